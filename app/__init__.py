@@ -1,0 +1,1 @@
+"""All input, output and wiring: command line, ports, files, main window."""

@@ -1,0 +1,1 @@
+"""Bytes in, values out: no Qt, no port, no clock."""

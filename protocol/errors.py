@@ -1,0 +1,21 @@
+"""Errors meant for the user. Each message is one sentence with the cause and, if there is one, the remedy."""
+
+
+class DwinError(Exception):
+    """Base of every error that is shown as a message instead of a traceback."""
+
+
+class InputError(DwinError, ValueError):
+    """A value, a text or a file cannot be used."""
+
+
+class LinkError(DwinError):
+    """The port cannot be opened, has gone, or takes no more data."""
+
+
+class TerminalError(DwinError):
+    """The terminal did not answer, or answered wrongly."""
+
+
+class Cancelled(DwinError):
+    """The user stopped a job."""

@@ -1,0 +1,5 @@
+"""Data that ships with the program: model catalogue, translations, icon, demo pages."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
