@@ -1,0 +1,63 @@
+"""Text as editors really save it, and text made safe for one line of a log or a message."""
+
+import codecs
+import re
+
+from .errors import InputError
+from .i18n import tr
+
+# UTF-32 comes first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_DOS_END_OF_FILE = "\x1a"
+
+# Controls, line breaks, the marks that reverse the reading order, and halves of a character.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    """The encodings worth trying, likeliest first."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Our formats are mostly ASCII, so in UTF-16 they have a zero in every second byte.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(2 * min(even, odd), len(head) // 16):
+        return ("utf-16-le" if odd > even else "utf-16-be",)
+    return ("utf-8", "gb18030")  # GB18030 includes GBK
+
+
+def _tidy(text: str) -> str:
+    text = text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE)
+    if "\r" in text:
+        # CR CR LF is what CR LF becomes when Windows converts it a second time.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def decode_text(data: bytes, strict: bool = True) -> str:
+    """The text of a file, with \\n for line ends. Unless `strict`, what is not text is kept as junk."""
+    encodings = _encodings(data)
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if not (strict and "\0" in text):
+            return _tidy(text)
+    if strict:
+        raise InputError(tr("The file is not text in UTF-8, UTF-16 or GBK; save it again as UTF-8."))
+    return _tidy(data.decode(encodings[0], "replace"))
+
+
+def one_line(text: str) -> str:
+    """`text` with its control characters and line breaks written as escapes."""
+    if text.isprintable():
+        return text
+    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode("ascii"), text)
