@@ -9,19 +9,17 @@ from noto_cjk_sans_otc import FONT_PATH
 
 from ...resources import FOLDER
 from ..palette import Mask
-from .fit import Ink, Pen, centred_baseline, largest_size, measure, place, resize
+from .fit import DEFAULT_THRESHOLD, Ink, Pen, centred_baseline, largest_size, measure, place, resize, to_dots
 from .outline import OutlinePen
 
 BUILTIN_FACE = 7  # Noto Sans Mono CJK SC
-SMALLEST_OUTLINE = 12  # cell height under which ASCII comes from the 5x7 bitmap font
+SMALLEST_OUTLINE = 13  # cell height under which ASCII comes from the 5x7 bitmap font
 
 _TALLEST_ASCII = "Hbdgjpy(0"
 _LARGEST_IDEOGRAPHS = "国藏繁赢美事"
 _UNASSIGNED = "\U0010fffd"
-# The face's strokes are thinner than a dot in small cells, and would break up at half coverage.
-_THRESHOLD = 100
 
-_lock = threading.Lock()  # a pen has one sheet of paper
+_lock = threading.Lock()  # a FreeType face serves one thread at a time
 
 
 @cache
@@ -35,10 +33,14 @@ def _bitmap_font() -> dict[str, Mask]:
     }
 
 
+def _dots(char: str, ink: Ink, width: int, height: int, baseline: int) -> Mask:
+    return to_dots(place(char, ink, width, height, baseline, DEFAULT_THRESHOLD)[0], DEFAULT_THRESHOLD)
+
+
 def _bitmap_glyph(char: str, width: int, height: int) -> Mask:
     dots = _bitmap_font()[char].repeat(max(1, width // 6), axis=1)
     ink = Ink(dots.astype(np.uint8) * 255, -((dots.shape[1] + 1) // 2), 0)
-    return place(" ", ink, width, height, (height - 8) // 2, _THRESHOLD)[0]
+    return _dots(" ", ink, width, height, (height - 8) * 3 // 4)
 
 
 @lru_cache(maxsize=32)
@@ -80,7 +82,7 @@ def _draw(char: str, width: int, height: int) -> Mask:
     if not 1 <= stretch < 1.5:  # a slight stretch would only blur the stems
         grey = resize(ink.grey, max(1, round(ink.grey.shape[1] * stretch)), len(ink.grey))
         ink = Ink(grey, round(ink.left * stretch), ink.top)
-    return place(char, ink, width, height, baseline, _THRESHOLD)[0]
+    return _dots(char, ink, width, height, baseline)
 
 
 @lru_cache(maxsize=2048)

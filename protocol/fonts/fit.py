@@ -13,6 +13,7 @@ from ..palette import Mask
 Grey = NDArray[np.uint8]
 
 DEFAULT_THRESHOLD = 128
+_THIN_STROKE = 0.9  # of the threshold: the ink across a stroke that is enough to keep it
 
 
 class Ink(NamedTuple):
@@ -32,12 +33,24 @@ class Extent(NamedTuple):
     width: int  # of the usual glyph: one wide W must not shrink the whole alphabet
 
 
+def to_dots(grey: Grey, threshold: int) -> Mask:
+    """Threshold one cell or a stack of them, keeping the darkest line of a stroke thinner than a dot."""
+    padded = np.zeros((*grey.shape[:-2], grey.shape[-2] + 2, grey.shape[-1] + 2), np.int16)
+    padded[..., 1:-1, 1:-1] = grey
+    dots = grey >= threshold
+    across = padded[..., 1:-1, :-2], padded[..., 1:-1, 2:]
+    down = padded[..., :-2, 1:-1], padded[..., 2:, 1:-1]
+    for before, after in (across, down):
+        dots |= (grey > before) & (grey >= after) & (before + grey + after >= threshold * _THIN_STROKE)
+    return dots
+
+
 def _trim(ink: Ink, threshold: int) -> Ink:
     """Drop the outer rows and columns that the threshold leaves blank."""
-    dots = ink.grey >= threshold
+    dots = to_dots(ink.grey, threshold)
     rows, columns = np.flatnonzero(dots.any(axis=1)), np.flatnonzero(dots.any(axis=0))
     if not len(rows):
-        return ink
+        return Ink(ink.grey[:1, :1] * 0, 0, -1)
     top, left = int(rows[0]), int(columns[0])
     return Ink(ink.grey[top : rows[-1] + 1, left : columns[-1] + 1], ink.left + left, ink.top + top)
 
@@ -87,7 +100,7 @@ def _squeeze_about_baseline(grey: Grey, above: int, baseline: int, height: int) 
     return np.vstack(rows), baseline - min(above, baseline)
 
 
-def place(char: str, ink: Ink, width: int, height: int, baseline: int, threshold: int) -> tuple[Mask, bool]:
+def place(char: str, ink: Ink, width: int, height: int, baseline: int, threshold: int) -> tuple[Grey, bool]:
     """The cell, and whether the glyph had to be squeezed into it."""
     grey, x, y = ink.grey, width // 2 + ink.left, baseline + ink.top
     squeezed = False
@@ -99,6 +112,6 @@ def place(char: str, ink: Ink, width: int, height: int, baseline: int, threshold
         grey = resize(grey, min(grey.shape[1], width), min(len(grey), height))
         x, y = max(0, min(x, width - grey.shape[1])), max(0, min(y, height - len(grey)))
         squeezed = grey.shape != shape
-    cell = np.zeros((height, width), np.bool_)
-    cell[y : y + len(grey), x : x + grey.shape[1]] = grey >= threshold
+    cell = np.zeros((height, width), np.uint8)
+    cell[y : y + len(grey), x : x + grey.shape[1]] = grey
     return cell, squeezed

@@ -12,6 +12,9 @@ import numpy as np
 
 from ..palette import Mask
 
+MAX_CELL = 256  # dots a side
+MAX_FONT_BYTES = 64 << 20  # twice any terminal's font storage
+
 # Python's GB2312 gives the middle dot and the dash other code points than Windows and Chinese fonts do.
 _AS_WINDOWS = {"gb2312": {"\u30fb": "\u00b7", "\u2015": "\u2014"}}
 
@@ -111,7 +114,8 @@ def read_glyph(data: bytes, index: int, width: int, height: int, start: int = 0)
 
 
 def pack_glyph(mask: Mask) -> bytes:
-    return np.packbits(mask, axis=1).tobytes()
+    """The bytes of one glyph, or of a stack of them."""
+    return np.packbits(mask, axis=-1).tobytes()
 
 
 # The later library 0 holds ASCII in each of these widths in turn, twice as high as wide.

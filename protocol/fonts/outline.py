@@ -4,27 +4,38 @@ from io import BytesIO
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageFont
 
+from ..errors import InputError
+from ..i18n import tr
 from .fit import Ink
+
+
+def damaged_face() -> InputError:
+    return InputError(tr("The font file is damaged or cut short; copy it again or choose another font."))
+
+
+def load_font(source: bytes | Path, number: int, size: int) -> ImageFont.FreeTypeFont:
+    file = BytesIO(source) if isinstance(source, bytes) else source
+    try:
+        # The basic engine draws each character alone; a shaping one would substitute and add dotted circles.
+        return ImageFont.truetype(file, size, index=number, layout_engine=ImageFont.Layout.BASIC)
+    except OSError as error:
+        raise damaged_face() from error
 
 
 class OutlinePen:
     """Draws one face at one size."""
 
     def __init__(self, source: bytes | Path, number: int, size: int) -> None:
-        # The basic engine draws each character alone; a shaping one would substitute and add dotted circles.
-        file = BytesIO(source) if isinstance(source, bytes) else source
-        self._font = ImageFont.truetype(file, size, index=number, layout_engine=ImageFont.Layout.BASIC)
-        self._x, self._y = size * 3 // 2 + 2, 2 * size + 2
-        self._paper = Image.new("L", (2 * self._x, self._y + size + 2))
-        self._draw = ImageDraw.Draw(self._paper)
+        self._font = load_font(source, number, size)
 
     def __call__(self, char: str) -> Ink | None:
-        self._draw.text((self._x, self._y), char, 255, self._font, anchor="ms")
-        box = self._paper.getbbox()
-        if box is None:
+        try:
+            mask, (left, top) = self._font.getmask2(char, "L", anchor="ms")
+        except (OSError, Image.DecompressionBombError) as error:
+            raise damaged_face() from error
+        width, height = mask.size
+        if not width * height:
             return None
-        grey = np.frombuffer(self._paper.crop(box).tobytes(), np.uint8).reshape(box[3] - box[1], -1)
-        self._paper.paste(0, box)
-        return Ink(grey, box[0] - self._x, box[1] - self._y)
+        return Ink(np.frombuffer(bytes(mask), np.uint8).reshape(height, width), left, top)
