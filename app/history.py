@@ -81,7 +81,7 @@ class _Finder:
 
 
 def _check_version(text: str) -> None:
-    version = _VERSION_LINE.match(text)
+    version = _VERSION_LINE.match(text.replace("\xa0", " "))
     if version is None and is_log(text):
         raise InputError(tr("This is a communication log, not a download history; choose a saved history."))
     if version is None:

@@ -49,7 +49,7 @@ def _to_text(value: object) -> str:
 
 def _from_json(text: str, kind: type) -> Any:
     with suppress(ValueError, RecursionError):
-        value, _ = json.JSONDecoder().raw_decode(text)
+        value, _ = json.JSONDecoder().raw_decode(text.replace("\xa0", " "))  # ours are escaped
         members = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
         if isinstance(value, kind) and all(isinstance(member, str) for member in members):
             return value
@@ -104,7 +104,7 @@ class Settings:
         try:
             if not self._parse(read_file(self.path, MAX_SETTINGS_SIZE)):
                 self.problem = tr(
-                    "{path} is damaged and was set aside as {aside}; the settings it lost are back to default.",
+                    "{path} is damaged and was set aside as {aside}; unreadable settings are reset.",
                     path=shown(self.path),
                     aside=shown(set_aside(self.path).name),
                 )
@@ -140,7 +140,7 @@ class Settings:
         return found.lines if found else {}
 
     def get(self, section: str, key: str, default: T) -> T:
-        """The stored value if it is of the default's type: str, int, bool, float, list[str], dict[str, str]."""
+        """The stored value if it has the default's type (str, int, bool, float, list or dict of str)."""
         line = self._lines(section).get(key.lower())
         value = None if line is None else _from_text(line.partition("=")[2].strip(), default)
         return default if value is None else value

@@ -27,7 +27,9 @@ _HEX_NOTATION = re.compile(
     r"[0\\]x[0-9a-f]|\b(?:[0-9a-f]{2}h?[ \t,;]+){2}[0-9a-f]{2}h?\b|\b[0-9a-f]{12}|\]\s*=\s*\{",
     re.IGNORECASE,
 )
-_STARTS_WITH_BYTE = re.compile(r"\s*[0-9A-Fa-f]{2}\b")
+# A byte and then another, or then only ASCII: "25 度" is text for the screen.
+_STARTS_WITH_BYTE = re.compile(r"\s*[0-9A-Fa-f]{2}\b(?:[ ,][0-9A-Fa-f]{2}\b|[\x00-\x7f]*\Z)")
+_CONSOLE_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")  # in text captured from a console
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,7 +97,7 @@ def _read_log(text: str) -> list[Chunk]:
 def _meant_as_hex(text: str) -> bool:
     """Whether text that does not parse is hex with a slip in it, rather than words for the screen."""
     sample = _COMMENT.sub("", _sample(text))
-    if _HEX_NOTATION.search(sample) or (sample.isascii() and _STARTS_WITH_BYTE.match(sample)):
+    if _HEX_NOTATION.search(sample) or _STARTS_WITH_BYTE.match(sample):
         return True
     # Counted in bytes, so that a few Chinese characters outweigh the number beside them.
     signs = "".join(sign for sign in sample if sign.isalnum() or sign == "\ufffd").encode()
@@ -117,7 +119,7 @@ def _is_binary(text: str) -> bool:
 
 
 def read_capture(data: bytes) -> list[Chunk]:
-    text = decode_text(data, strict=False)
+    text = _CONSOLE_COLOUR.sub("", decode_text(data, strict=False))
     if is_log(text):
         return _read_log(text)
     if HISTORY_TITLE in text[:200].lower():

@@ -39,6 +39,7 @@ _TOKEN = re.compile(
 )
 _WORD = re.compile(r"(0x|\\x)?([0-9a-f]*)(h|u)?", re.IGNORECASE | re.ASCII)
 _ESCAPES = re.compile(r"(?:\\x[0-9a-f]{1,2})*", re.IGNORECASE | re.ASCII)
+_NOT_HEX_IN_C = re.compile(r"\d(?:\d\d)+|0[bB][01]+")  # 170, 0b0101
 _STRING_FOLLOWS = re.compile(r'\s*"')
 
 _BAD_DIGIT = mark("Line {line}, column {column}: “{text}” is not a hex digit; use 0-9 and A-F.")
@@ -170,7 +171,7 @@ class _Item:
         elif self.in_code or (self.has_prefix and self.has_comma):
             if digits.isdigit() and len(digits) <= 2 and int(digits) < 10:
                 digits = digits.zfill(2)  # the same in either base
-            elif self.declared or (digits.isdigit() and len(digits) % 2):
+            elif self.declared or _NOT_HEX_IN_C.fullmatch(digits):
                 raise self.error(_DECIMAL, start, end - start)
             elif digits.isdigit():
                 self.doubtful = self.doubtful or token

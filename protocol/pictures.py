@@ -86,6 +86,18 @@ def _narrow_grey(image: Image.Image) -> Image.Image:
     return grey
 
 
+def _from_inks(image: Image.Image) -> Image.Image:
+    """CMYK through the file's own colour profile. The plain formula makes such colours garish."""
+    with suppress(Exception):  # no profile, a damaged one, or a Pillow without colour management
+        from PIL import ImageCms
+
+        profile = io.BytesIO(image.info["icc_profile"])
+        intent, flags = ImageCms.Intent.RELATIVE_COLORIMETRIC, ImageCms.Flags.BLACKPOINTCOMPENSATION
+        screen = ImageCms.createProfile("sRGB")
+        return ImageCms.buildTransform(profile, screen, "CMYK", "RGB", intent, flags).apply(image)
+    return image
+
+
 def _upright(image: Image.Image, source: Image.Image) -> Image.Image:
     with suppress(Exception):  # damaged EXIF data does not spoil the pixels
         turn = _EXIF_TURNS.get(source.getexif().get(ExifTags.Base.Orientation, 1))
@@ -111,6 +123,9 @@ def decode_picture(data: bytes, background: Colour = (0, 0, 0)) -> Rgb:
             image = _mend_bmp(image, data)
         elif image.mode.startswith("I"):
             image = _narrow_grey(image)
+        elif image.mode == "CMYK":
+            image.load()  # so that damage is reported, not taken for a bad profile
+            image = _from_inks(image)
         return np.array(_upright(_flatten(image, background), source))
     except InputError:
         raise
