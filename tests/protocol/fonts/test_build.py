@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PIL import Image
 
 from dwin_da.protocol.errors import Cancelled, InputError
 from dwin_da.protocol.fonts.build import FontSpec, build_font, build_font_file
@@ -121,8 +122,10 @@ def test_bad_settings(encoding, side, options, message):
 
 
 def blurred(data):
-    dots = np.unpackbits(np.frombuffer(data, np.uint8)).reshape(-1, 8, 3, 8, 3)
-    blocks = dots.sum(axis=(2, 4), dtype=np.float32).reshape(-1, 64)
+    """Each 24x24 glyph's ink, scaled to 8x8 whatever its size and place in the cell."""
+    glyphs = (Image.frombytes("1", (24, 24), data[at : at + 72]) for at in range(0, len(data), 72))
+    small = b"".join(glyph.convert("L").resize((8, 8), box=glyph.getbbox()).tobytes() for glyph in glyphs)
+    blocks = np.frombuffer(small, np.uint8).reshape(-1, 64).astype(np.float32)
     blocks -= blocks.mean(axis=0)
     return blocks / np.linalg.norm(blocks, axis=1, keepdims=True)
 
