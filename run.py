@@ -43,8 +43,10 @@ def install(extras: set[str]) -> None:
     print("Setting up dwin-da in .venv; the first time takes a minute or two.", file=sys.stderr, flush=True)
     STAMP.unlink(missing_ok=True)
     pip = (program("python"), "-m", "pip", "--disable-pip-version-check")
+    # A .venv that merely lacks pip may be the user's own, so only one whose Python is gone is emptied.
+    clear = [] if succeeds(program("python"), "--version", quiet=True) else ["--clear"]
     usable = succeeds(*pip, "--version", quiet=True)
-    if not usable and not succeeds(sys.executable, "-m", "venv", "--clear", str(VENV)):
+    if not usable and not succeeds(sys.executable, "-m", "venv", *clear, str(VENV)):
         sys.exit(
             f"{VENV} could not be made; check that the folder can be written and, "
             "on Debian or Ubuntu, run: sudo apt install python3-venv"

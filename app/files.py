@@ -120,7 +120,7 @@ def _replace(target: Path, parts: Iterable[bytes], mode: int | None) -> None:
 
 def write_file(path: StrPath, data: bytes | Iterable[bytes]) -> None:
     """Replace the file in one step, so that a crash or a full disk leaves the old one whole."""
-    parts = [data] if isinstance(data, bytes | bytearray | memoryview) else data
+    parts = [bytes(data)] if isinstance(data, bytes | bytearray | memoryview) else data
     with _explaining(path, _WRITE_FAULTS):
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         # These names stand for an open stream, even where the shell has pointed it at a file.

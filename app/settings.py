@@ -34,7 +34,8 @@ _SECTION = re.compile(r"\[([^\]]*)\]\s*(?:[;#].*)?")
 _KEY = re.compile(r"[^\s=;#\[][^=]*")
 _TRAILING_COMMENT = re.compile(r"\s[;#]")
 _RESOLUTION = re.compile(r"(\d{1,5})\s*[xX*×]\s*(\d{1,5})[\s;,]*")
-_TRUTH = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(("0", "false", "no", "off"), False)
+_TRUTH = {"1": True, "true": True, "yes": True, "on": True}
+_TRUTH |= {"0": False, "false": False, "no": False, "off": False}
 
 
 def _to_text(value: object) -> str:
