@@ -66,3 +66,23 @@ def _button(rng, word, width, height, font):
     ImageDraw.Draw(shape).rounded_rectangle((0, 0, 4 * width - 1, 4 * height - 1), height, 255)
     button.putalpha(shape.reduce(4))
     return button
+
+
+def flat_pages(count, width=480, height=272, seed=0):
+    """Plain boxes and unsmoothed text. They take so few bytes that there is least time to plan them."""
+    rng = np.random.default_rng(seed)
+    font = ImageFont.load_default(16)
+    colours = [_colour(rng) for _ in range(5)]
+    pages = []
+    for number in range(count):
+        page = Image.new("RGB", (width, height), "white")
+        draw = ImageDraw.Draw(page)
+        draw.fontmode = "1"
+        draw.rectangle((0, 0, width, height // 8), "navy")
+        draw.text((8, 4), f"{rng.choice(WORDS)} {number}", "white", font)
+        for cell in rng.permutation(16)[:8].tolist():
+            x, y = cell % 4 * width // 4 + 8, height // 6 + cell // 4 * height // 5
+            draw.rectangle((x, y, x + width // 5, y + height // 6), colours[rng.integers(5)], "black")
+            draw.text((x + 6, y + 6), str(rng.choice(WORDS)), "white", font)
+        pages.append(RGB565.from_rgb(np.asarray(page)))
+    return pages

@@ -11,13 +11,16 @@ from ...palette import Mask, Pixels
 from .cover import MIN_PIXELS, cover
 from .frames import FRAME_BYTES
 from .spans import Numbers, Prices, choose_spans
-from .strokes import COLOUR_BYTES, POINT_BYTES, RECT_BYTES, Box, Paint, Span, Stroke
+from .strokes import COLOUR_BYTES, PIXEL_BYTES, POINT_BYTES, RECT_BYTES, SPAN_BYTES, Box, Paint, Span, Stroke
 
 COLOURS = 1 << 16
 NEVER = 1000.0  # the price of a pixel that only a span can reach
 LAST = COLOURS  # the turn of whatever comes after every fill
 POINT_ROUNDS = 3
-K = dict(opt=1.0, pt=4.0, share=1.0, rounds=1)
+# Fills and spans each depend on the other, so they are chosen in rounds. The first round makes fills look
+# cheaper than they are: a later one can drop a fill that did not pay but never learns of a missed one.
+FILL_ROUNDS = (0.6, 1.0, 1.0)
+MAX_AREA_PER_BYTE = 25  # a plan that is cheaper than this is not worth the time of another round
 
 
 class _Runs(NamedTuple):
@@ -29,11 +32,31 @@ class _Runs(NamedTuple):
     colours: Numbers  # numbered from 0, as indices into `values`
     values: Pixels
 
+    @property
+    def firsts(self) -> Numbers:
+        """Where each run starts, counting wrong pixels only."""
+        return np.cumsum(self.lengths) - self.lengths
+
+    def users(self, spanned: Mask) -> Numbers:
+        """How many runs would share the setting up of each run's colour if it were not in a span."""
+        return np.bincount(self.colours[~spanned], minlength=len(self.values))[self.colours] + spanned
+
 
 def paint_detail(picture: Pixels, wrong: Mask) -> list[Stroke]:
     """Strokes that put every `wrong` pixel right and leave the others as they are."""
     box = Box.around(wrong)
     return _Detail(picture, wrong, box).strokes() if box else []
+
+
+def _cost(strokes: list[Stroke]) -> int:
+    total = 0
+    for stroke in strokes:
+        if isinstance(stroke, Span):
+            total += SPAN_BYTES + PIXEL_BYTES * stroke.length
+        elif isinstance(stroke, Paint):
+            total += COLOUR_BYTES + RECT_BYTES * len(stroke.fills) + POINT_BYTES * len(stroke.points)
+            total += FRAME_BYTES if stroke.fills and stroke.points else 0
+    return total
 
 
 def _runs(target: Pixels, mask: Mask) -> _Runs:
@@ -68,9 +91,16 @@ class _Detail:
 
     def strokes(self) -> list[Stroke]:
         runs = _runs(self.target, self.wrong)
-        chosen, starts, ends = choose_spans(self._addresses(runs), runs.lengths, self._guess_prices(runs))
-        paints = self._fill(runs, ~chosen, self._mask_of(starts, ends))
-        return self._finish(paints)
+        addresses, prices = self._addresses(runs), self._guess_prices(runs)
+        plans: list[list[Stroke]] = []
+        for discount in FILL_ROUNDS:
+            chosen, starts, ends = choose_spans(addresses, runs.lengths, prices * discount)
+            paints = self._fill(runs, ~chosen, self._mask_of(starts, ends))
+            plans.append(self._finish(paints))
+            if len(plans) == len(FILL_ROUNDS) or _cost(plans[-1]) * MAX_AREA_PER_BYTE < self.target.size:
+                break
+            prices = self._learn_prices(runs, chosen, paints, prices)
+        return min(plans, key=_cost)
 
     def _addresses(self, runs: _Runs) -> Numbers:
         return (runs.y + self.box.top) * self.screen_width + runs.x + self.box.left
@@ -89,8 +119,24 @@ class _Detail:
         heights = np.minimum(
             tall[runs.x * height + runs.y], tall[(runs.x + runs.lengths - 1) * height + runs.y]
         )
-        prices = np.minimum(K["opt"] * RECT_BYTES / heights, K["pt"] * runs.lengths)
-        return prices + K["share"] * COLOUR_BYTES / np.bincount(runs.colours)[runs.colours]
+        prices = np.minimum(RECT_BYTES / heights, POINT_BYTES * runs.lengths)
+        return prices + COLOUR_BYTES / np.bincount(runs.colours)[runs.colours]
+
+    def _learn_prices(self, runs: _Runs, spanned: Mask, paints: list[Paint], prices: Prices) -> Prices:
+        """What each run did cost, as its share of the fills that left it right or else as points."""
+        on_top = np.zeros(self.target.shape, np.int32)
+        colours = [-1]
+        for paint in paints:
+            for fill in paint.fills:
+                on_top[fill.slices] = len(colours)
+                colours.append(paint.colour)
+        fills = on_top[self.wrong]
+        fills[np.take(colours, fills) != self.target[self.wrong]] = 0
+        paying = np.repeat(~spanned, runs.lengths)
+        shares = RECT_BYTES / np.maximum(np.bincount(fills, paying), 1)
+        paid = np.add.reduceat(np.where(fills, shares[fills] * paying, POINT_BYTES), runs.firsts)
+        paid += COLOUR_BYTES / runs.users(spanned)
+        return np.where(~spanned | np.logical_or.reduceat(fills > 0, runs.firsts), paid, prices)
 
     def _fill(self, runs: _Runs, painted: Mask, spanned: Mask) -> list[Paint]:
         """Fills for the runs that are to be `painted`, in drawing order."""
@@ -129,20 +175,22 @@ class _Detail:
         wrong = screen != self.target
         runs = _runs(self.target, wrong)
         starts = ends = np.zeros(0, np.intp)
-        by_colour = {paint.colour: paint for paint in paints}
+        by_colour = {
+            paint.colour: Paint(
+                paint.colour, [fill.moved(self.box.left, self.box.top) for fill in paint.fills]
+            )
+            for paint in paints
+        }
         if len(runs.x):
             # A colour is set once, so its points cannot mend a pixel that a later colour fills.
-            firsts = np.cumsum(runs.lengths) - runs.lengths
             turns = turn_of[runs.values]
-            buried = np.maximum.reduceat(filled_at[wrong], firsts) > turns[runs.colours]
+            buried = np.maximum.reduceat(filled_at[wrong], runs.firsts) > turns[runs.colours]
             own = np.where(buried, NEVER, POINT_BYTES) * runs.lengths
             setup = np.where(turns < LAST, FRAME_BYTES, COLOUR_BYTES)
             addresses, chosen = self._addresses(runs), buried
             for _ in range(POINT_ROUNDS):  # a colour's setting up is shared by the runs that use it
-                users = np.bincount(runs.colours[~chosen], minlength=len(setup))[runs.colours] + chosen
-                chosen, starts, ends = choose_spans(
-                    addresses, runs.lengths, own + setup[runs.colours] / users
-                )
+                prices = own + setup[runs.colours] / runs.users(chosen)
+                chosen, starts, ends = choose_spans(addresses, runs.lengths, prices)
             y, x, lengths, colours = (part[~chosen] for part in runs[:4])
             for colour, column, row in zip(
                 np.repeat(runs.values[colours], lengths).tolist(),
@@ -153,6 +201,4 @@ class _Detail:
                 if colour not in by_colour:
                     by_colour[colour] = Paint(colour)
                 by_colour[colour].points.append((column, row))
-        for paint in paints:
-            paint.fills = [fill.moved(self.box.left, self.box.top) for fill in paint.fills]
         return [*by_colour.values(), *map(Span, starts.tolist(), (ends - starts).tolist())]

@@ -16,11 +16,12 @@ from .spans import Numbers
 from .strokes import Box
 
 TILE = 4  # four pixels are read as one 64-bit word
-TABLE_BITS = 20
+TABLE_BITS = 20  # of an anchor's hash choose its row; the other 12 confirm it
+MAX_ANCHORS = 1 << 16  # from one picture, so that a photograph does not push everything else out
 MIN_VOTES = 2
-K = dict(s4=1, s8=3, minv=2, most=400)
+MAX_MATCHES = 400
 
-Hashes = NDArray[np.uint32]
+Hashes = NDArray[np.integer]  # 32 bits, unsigned
 _ODD = (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F, 0x165667B1, 0x2545F491)
 
 
@@ -64,7 +65,7 @@ class Match(NamedTuple):
 
 def find_anchors(pixels: Pixels, where: Mask) -> Anchors:
     """Patches of 4 and 8 pixels a side whose centre is in `where` and differs from its neighbours."""
-    found = [(np.zeros(0, np.uint32), np.zeros(0, np.intp), np.zeros(0, np.intp))]
+    found = [Anchors(np.zeros(0, np.uint32), np.zeros(0, np.intp), np.zeros(0, np.intp))]
     if box := Box.around(where):
         box = box.grown(4).within(Box(0, 0, pixels.shape[1], pixels.shape[0]))
         part = pixels[box.slices]
@@ -80,21 +81,27 @@ def find_anchors(pixels: Pixels, where: Mask) -> Anchors:
             if level:
                 rows, columns = hashes.shape
                 places = np.flatnonzero(corners[half : half + rows, half : half + columns])
-                mixed = hashes.ravel()[places] * np.uint32(_ODD[0])
-                kept = mixed >> 9 & K["s4" if level == 1 else "s8"] == 0
+                mixed = hashes.ravel()[places]
+                mixed = (mixed ^ mixed >> 15) * np.uint32(_ODD[0])
+                mixed ^= mixed >> 16
+                kept = mixed & 0xFF <= 0xFF * MAX_ANCHORS // max(2 * len(places), MAX_ANCHORS)
                 y, x = np.divmod(places[kept], columns)
-                found.append((mixed[kept], y + box.top + half, x + box.left + half))
+                found.append(Anchors(mixed[kept], y + box.top + half, x + box.left + half))
     return Anchors(*(np.concatenate(parts) for parts in zip(*found, strict=True)))
+
+
+def _keys(anchors: Anchors) -> tuple[Numbers, Hashes]:
+    """Each anchor's row in the table, and the mark that confirms it, which is never 0."""
+    spare = 32 - TABLE_BITS
+    return (anchors.hashes >> spare).astype(np.intp), (anchors.hashes & (1 << spare) - 1) + 1
 
 
 class Library:
     def __init__(self) -> None:
         self.slots: dict[int, Page] = {}
         self._numbered: list[Page] = []
-        # Where each anchor was seen first and last: hash, page number from 1, y and x.
-        self._seen = np.zeros(
-            (1 << TABLE_BITS, 2), [("hash", "u4"), ("page", "u4"), ("y", "u2"), ("x", "u2")]
-        )
+        # Where each anchor was seen first and last: 13 bits of mark, 19 of page number, 16 each of y and x.
+        self._seen = np.zeros((2, 1 << TABLE_BITS), np.uint64)
 
     def save(self, page: Page) -> None:
         if page.slot is not None:
@@ -104,40 +111,38 @@ class Library:
         return page.slot is not None and self.slots.get(page.slot) is page
 
     def index(self, page: Page, anchors: Anchors) -> None:
-        page.indexed = True
+        rows, marks = _keys(anchors)
+        places = (len(self._numbered) << 32 | anchors.y << 16 | anchors.x).astype(np.uint64)
+        known = self._seen[0, rows] >> 51 == marks
+        self._seen[known.astype(np.intp), rows] = marks.astype(np.uint64) << 51 | places
         self._numbered.append(page)
-        entries = np.empty(len(anchors.y), self._seen.dtype)
-        entries["hash"], entries["y"], entries["x"] = anchors
-        entries["page"] = len(self._numbered)
-        rows = anchors.hashes >> 32 - TABLE_BITS
-        new = self._seen["hash"][rows, 0] != anchors.hashes
-        self._seen[rows[new], 0] = entries[new]
-        self._seen[rows[~new], 1] = entries[~new]
+        page.indexed = True
 
-    def most_alike(self, page: Page, tiles: Numbers, weights: NDArray[np.float32], count: int) -> list[Page]:
+    def most_alike(self, page: Page, tiles: Numbers, weights: Numbers, count: int) -> list[Page]:
         """The pages that share most of the given tiles with `page`, by weight."""
         wanted = page.tiles.ravel()[tiles]
         scores = [
-            (float(weights @ (other.tiles.take(tiles) == wanted)), other) for other in self.slots.values()
+            (int(weights @ (other.tiles.take(tiles) == wanted)), other) for other in self.slots.values()
         ]
         scores.sort(key=lambda entry: -entry[0])
         return [other for score, other in scores[:count] if score]
 
     def matches(self, anchors: Anchors) -> Iterator[Match]:
         """Pages and shifts that several anchors agree on, best supported first."""
-        entries = self._seen[anchors.hashes >> 32 - TABLE_BITS]
-        which, way = np.nonzero((entries["hash"] == anchors.hashes[:, None]) & (entries["page"] > 0))
-        entries, y, x = entries[which, way], anchors.y[which], anchors.x[which]
-        dy, dx = entries["y"] - y, entries["x"] - x
-        keys = (entries["page"].astype(np.int64) << 36) + (dy << 18) + dx
+        rows, marks = _keys(anchors)
+        entries = self._seen[:, rows]
+        way, which = np.nonzero(entries >> 51 == marks)
+        places = (entries[way, which] & (1 << 51) - 1).astype(np.int64)
+        y, x = anchors.y[which], anchors.x[which]
+        numbers, dy, dx = places >> 32, (places >> 16 & 0xFFFF) - y, (places & 0xFFFF) - x
+        keys = (numbers << 36) + (dy << 18) + dx
         order = np.argsort(keys, kind="stable")
-        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        firsts = np.flatnonzero(np.diff(keys[order], prepend=keys[order[:1]] - 1))
         votes = np.diff(firsts, append=len(keys))
-        for group in np.argsort(-votes, kind="stable")[
-            : min(K["most"], np.count_nonzero(votes >= K["minv"]))
-        ]:
+        count = min(MAX_MATCHES, int(np.count_nonzero(votes >= MIN_VOTES)))
+        for group in np.argsort(-votes, kind="stable")[:count]:
             members = order[firsts[group] : firsts[group] + votes[group]]
             one = members[0]
-            page = self._numbered[entries["page"][one] - 1]
+            page = self._numbered[numbers[one]]
             if self.holds(page):
                 yield Match(page, int(dx[one]), int(dy[one]), y[members], x[members])

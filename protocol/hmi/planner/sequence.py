@@ -1,4 +1,4 @@
-"""Plans a whole download: the order of the pictures, and for each a base, blocks and detail."""
+"""Plans a whole download: the order of the pictures, and for each a base, copies and detail."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -6,14 +6,16 @@ import numpy as np
 
 from ...palette import Pixels
 from . import bursts
-from .blocks import draw_blocks
+from .copies import Budget, draw_copies
 from .detail import paint_detail
 from .frames import TAIL
 from .library import Library, Page, find_anchors
 from .sketch import UNIT, Sketch
 from .strokes import PIXEL_BYTES, Clear, Show, Span, Stroke
 
-K = dict(bases=3, order=1)
+MAX_BASES = 3  # stored pictures that are tried in full as the base
+BASE_BYTES = 16  # to clear the screen or show a picture
+BUSY_TILE_WEIGHT = 8  # against a tile like its neighbour, which is cheap to paint
 SAMPLE_STEP = 7  # a prime, so that samples do not fall in step with a page's layout
 
 
@@ -28,14 +30,16 @@ def plan_pictures(
     """
     if not pictures:
         return
-    library = Library()
+    library, budget = Library(), Budget()
     for slot, pixels in (previous or {}).items():
         if pixels.shape == pictures[0][1].shape:
             library.save(Page(slot, pixels))
     shown: Page | None = None
     for index in _order(pictures):
         page = Page(*pictures[index])
-        yield index, _shortest(_strokes(page, shown, library), page.pixels)
+        plan = _shortest(_strokes(page, shown, library, budget), page.pixels)
+        yield index, plan
+        budget.settle(bursts.size(plan), page.pixels.size)
         library.save(page)
         shown = page
 
@@ -50,14 +54,12 @@ def _order(pictures: Sequence[tuple[int | None, Pixels]]) -> list[int]:
             continue
         rows = pixels[::SAMPLE_STEP]
         # Never before an earlier picture for the same slot.
-        latest[slot] = max(
-            K["order"] * int(np.count_nonzero(rows[:, 1:] != rows[:, :-1])), latest.get(slot, -1e9)
-        )
+        latest[slot] = max(int(np.count_nonzero(rows[:, 1:] != rows[:, :-1])), latest.get(slot, 0))
         keys.append(latest[slot])
     return sorted(range(len(pictures)), key=keys.__getitem__)
 
 
-def _strokes(page: Page, shown: Page | None, library: Library) -> list[Stroke]:
+def _strokes(page: Page, shown: Page | None, library: Library, budget: Budget) -> list[Stroke]:
     old = library.slots.get(page.slot) if page.slot is not None else None
     if shown and np.array_equal(shown.pixels, page.pixels):
         return []
@@ -68,7 +70,7 @@ def _strokes(page: Page, shown: Page | None, library: Library) -> list[Stroke]:
     if old and not old.indexed:  # whatever has moved is in the part of the old picture that changes
         library.index(old, find_anchors(old.pixels, old.pixels != page.pixels))
     anchors = find_anchors(page.pixels, sketch.wrong)
-    strokes += draw_blocks(sketch, page, anchors, library)
+    strokes += draw_copies(sketch, page, anchors, library, budget)
     if page.slot is not None:
         library.index(page, anchors)
     return strokes + paint_detail(page.pixels, sketch.wrong)
@@ -82,10 +84,11 @@ def _draw_base(sketch: Sketch, page: Page, shown: Page | None, library: Library)
     options.append(([Clear(colour)], colour))
     tiles = np.arange(0, page.tiles.size, 3)
     flat = page.tiles.take(tiles) == page.tiles.take(tiles - 1)
-    for other in library.most_alike(page, tiles, np.where(flat, 1, 8).astype(np.float32), K["bases"]):
+    for other in library.most_alike(page, tiles, np.where(flat, 1, BUSY_TILE_WEIGHT), MAX_BASES):
         if other is not shown and other.slot is not None:
             options.append(([Show(other.slot)], other.pixels))
-    strokes, base = min(options, key=lambda o: sketch.estimate(picture != o[1]) + 16 * UNIT * len(o[0]))
+    costs = [sketch.estimate(picture != base) + BASE_BYTES * UNIT * len(first) for first, base in options]
+    strokes, base = options[costs.index(min(costs))]
     sketch.start(picture != base)
     return strokes
 

@@ -7,20 +7,21 @@ from ...palette import Mask, Pixels
 from .strokes import Box
 
 UNIT = 16  # estimates are in sixteenths of a byte
-Costs = NDArray[np.int16]
-K = dict(flat=1, left=14, up=14, new=34, start=16, start_new=28)
+EDGE_COST = 26  # a pixel that carries on the colour of one wrong neighbour
+LONE_COST = 40  # one that carries on neither
+START_COST = 16  # more for the first wrong pixel after a right one
+
+Costs = NDArray[np.integer]
 
 
-def _price_table() -> Costs:
-    """A wrong pixel is cheap if a fill over its left or upper neighbour can take it in as well."""
-    table = np.zeros(32, np.int16)
+def _price_table() -> bytes:
+    """Costs by five bits: wrong here, to the left and above; same colour to the left and above."""
+    table = bytearray(256)
     for index in range(1, 32, 2):
-        wrong_left, wrong_up, same_left, same_up = (bool(index >> bit & 1) for bit in range(1, 5))
-        left, up = wrong_left and same_left, wrong_up and same_up
-        table[index] = K["flat"] if left and up else K["left"] if left else K["up"] if up else K["new"]
-        if not wrong_left:
-            table[index] += K["start"] if up else K["start_new"]
-    return table
+        wrong_left, wrong_up, same_left, same_up = (index >> bit & 1 for bit in range(1, 5))
+        neighbours = wrong_left * same_left + wrong_up * same_up
+        table[index] = (LONE_COST, EDGE_COST, 0)[neighbours] + (0 if wrong_left else START_COST)
+    return bytes(table)
 
 
 _PRICES = _price_table()
@@ -43,7 +44,8 @@ class Sketch:
         index = self.texture[box.slices] + bits
         index[:, 1:] += bits[:, :-1] * 2
         index[1:] += bits[:-1] * 4
-        return _PRICES.take(index)
+        # Faster than a numpy look-up, which would first widen every index.
+        return np.frombuffer(index.tobytes().translate(_PRICES), np.uint8).reshape(index.shape)
 
     def estimate(self, wrong: Mask) -> int:
         """The cost of the whole picture if the pixels in `wrong` had to be mended."""
@@ -51,6 +53,7 @@ class Sketch:
         return int(self.price(wrong[box.slices], box).sum(dtype=np.int64)) if box else 0
 
     def start(self, wrong: Mask) -> None:
+        """Begin from a base that leaves these pixels wrong."""
         self.wrong = wrong
         if box := Box.around(wrong):
             self.costs[box.slices] = self.price(wrong[box.slices], box)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ...palette import Mask
 
 POINT_BYTES = 4
@@ -24,11 +26,11 @@ class Box(NamedTuple):
     @classmethod
     def around(cls, mask: Mask) -> "Box | None":
         """The smallest box that holds every set pixel."""
-        rows = mask.any(axis=1).nonzero()[0]
+        rows = np.flatnonzero(mask.any(axis=1))
         if not len(rows):
             return None
         top, bottom = int(rows[0]), int(rows[-1]) + 1
-        columns = mask[top:bottom].any(axis=0).nonzero()[0]
+        columns = np.flatnonzero(mask[top:bottom].any(axis=0))
         return cls(int(columns[0]), top, int(columns[-1]) + 1, bottom)
 
     @property

@@ -1,5 +1,6 @@
 """Plans are run on a strict interpreter of their own, written from the guide and not from the emulator."""
 
+import itertools
 import struct
 
 import numpy as np
@@ -7,7 +8,8 @@ import pytest
 
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.hmi.planner import pixel_frames, plan_pictures
-from support.pages import interface_pages, noise, photograph
+from dwin_da.protocol.hmi.planner.spans import choose_spans
+from support.pages import flat_pages, interface_pages, noise, photograph
 
 TAIL = bytes.fromhex("CC33C33C")
 AWKWARD = [0xCC33, 0xC33C, 0x00CC, 0x33C3, 0x3C00, 0xAACC, 0x3CAA]
@@ -131,8 +133,9 @@ def test_any_sequence_arrives_exactly(seed):
     assert all(size <= 1.01 * limit for size, limit in zip(sizes, plain, strict=True))
 
 
-def test_interface_pages_shrink_tenfold():
-    pages = interface_pages(9)
+@pytest.mark.parametrize("make", [interface_pages, flat_pages])
+def test_interface_pages_shrink_tenfold(make):
+    pages = make(9)
     assert 10 * sum(download(list(enumerate(pages)))) < 9 * raw_size(pages[0])
 
 
@@ -187,6 +190,30 @@ def test_large_nested_fills_are_cut_into_bursts():
     for step in range(20):
         picture[4 * step : 272 - 4 * step, 4 * step : 480 - 4 * step] = step
     assert download([(0, picture)])[0] < 1000
+
+
+def test_a_fill_runs_under_the_detail_on_top_of_it():
+    picture = np.zeros((100, 100), np.uint16)
+    picture[20:60, 20:60] = 1
+    picture[22:58:4, 22:58:4] = 2
+    # A palette and a clear; a palette and one fill; 81 points in two frames.
+    assert download([(0, picture)])[0] <= (10 + 6) + (10 + 14) + (81 * 4 + 2 * 6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_spans_are_the_cheapest_choice(seed):
+    rng = np.random.default_rng(seed)
+    lengths, prices = rng.integers(1, 4, 9), rng.integers(0, 14, 9).astype(float)
+    starts = np.cumsum(lengths + rng.integers(0, 7, 9)) - lengths
+    gaps = starts - np.append(-100, (starts + lengths)[:-1])
+
+    def cost(inside):
+        opening = [min(9, 2 * gap) if i and inside[i - 1] else 9 for i, gap in enumerate(gaps)]
+        return np.where(inside, opening + 2 * lengths, prices).sum()
+
+    chosen, firsts, ends = choose_spans(starts, lengths, prices)
+    paid = prices[~chosen].sum() + (9 + 2 * (ends - firsts)).sum()
+    assert paid == min(map(cost, itertools.product((False, True), repeat=9)))
 
 
 def test_views_and_read_only_arrays_are_accepted():
