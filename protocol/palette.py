@@ -22,7 +22,7 @@ def _widen(bits: int) -> NDArray[np.uint8]:
 def _dither(channel: NDArray[np.uint8], bits: int) -> NDArray[np.intp]:
     """Ordered dither. A value that the palette holds exactly stays as it is."""
     position = np.interp(np.arange(256), _widen(bits), np.arange(1 << bits))[channel]
-    rows, columns = np.indices(channel.shape, sparse=True)
+    rows, columns = np.ogrid[: channel.shape[0], : channel.shape[1]]
     return (position + (_BAYER[rows % 4, columns % 4] + 0.5) / 16).astype(np.intp)
 
 
