@@ -1,0 +1,1 @@
+"""DWIN HMI colour terminals (DWIN HMI guide v2.0, 2008)."""
