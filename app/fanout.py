@@ -1,0 +1,59 @@
+"""One download to several ports at once. A port that fails does not stop the others."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+
+from ..protocol.errors import DwinError
+from ..protocol.family import Family
+from ..protocol.jobs import Delivered, Event, Job
+from .line import Line
+from .links.base import PortSettings
+from .runner import run_job
+
+
+@dataclass
+class Outcome:
+    port: str
+    delivered: list[Delivered] = field(default_factory=list)
+    error: DwinError | None = None
+
+
+def run_on_port(
+    family: Family,
+    settings: PortSettings,
+    job: Job[None],
+    on_event: Callable[[str, Event], None],
+    cancel: threading.Event,
+) -> Outcome:
+    """Open, run and close. `on_event` gets the port's name with each event."""
+    outcome = Outcome(settings.port)
+
+    def note(event: Event) -> None:
+        if isinstance(event, Delivered):
+            outcome.delivered.append(event)
+        on_event(settings.port, event)
+
+    try:
+        with Line.open(family, settings) as line:
+            run_job(line, job, note, cancel)
+    except DwinError as error:
+        outcome.error = error
+    return outcome
+
+
+def run_on_ports(
+    family: Family,
+    ports: Sequence[PortSettings],
+    make_job: Callable[[], Job[None]],
+    on_event: Callable[[str, Event], None],
+    cancel: threading.Event,
+) -> list[Outcome]:
+    """Returns when all have ended. `on_event` is called from one thread a port."""
+    with ThreadPoolExecutor(max(len(ports), 1)) as pool:
+        running = [pool.submit(run_on_port, family, port, make_job(), on_event, cancel) for port in ports]
+        # In short waits, because Windows does not deliver Ctrl-C during a long one.
+        while wait(running, 0.1).not_done:
+            pass
+        return [future.result() for future in running]

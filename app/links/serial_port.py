@@ -1,0 +1,121 @@
+"""Serial devices and rfc2217:// servers, through pyserial."""
+
+import errno
+import os
+import select
+import sys
+import time
+from collections.abc import Generator
+from contextlib import contextmanager, suppress
+
+import serial
+
+from ...protocol.errors import LinkError
+from ...protocol.i18n import tr
+from .base import Link, PortSettings
+
+if sys.platform == "win32":
+    _FAILURES: tuple[type[Exception], ...] = (OSError,)
+else:
+    import termios
+
+    _FAILURES = (OSError, termios.error)  # pyserial's own errors are OSErrors; this one is not
+
+_WRITE_WAIT = 0.02
+_BLOCKING_WRITE = 256  # bytes at a time where a write cannot be cut short
+
+
+def _why_not(name: str, error: Exception) -> LinkError:
+    code, text = getattr(error, "errno", None), str(error)
+    # On Windows pyserial leaves only a text, and a port in use is reported as denied.
+    if code in (errno.EAGAIN, errno.EBUSY) or "PermissionError(13" in text:
+        return LinkError(tr("{port} is in use; close the program that has it open.", port=name))
+    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
+        return LinkError(
+            tr("{port} does not exist; plug the adapter in, or pick one from “dwin-da ports”.", port=name)
+        )
+    if code in (errno.EACCES, errno.EPERM):
+        return LinkError(
+            tr("You are not permitted to open {port}; on Linux, join the dialout group.", port=name)
+        )
+    if code == errno.EISDIR or "Inappropriate ioctl" in text:
+        return LinkError(tr("{port} is not a serial port; pick one from “dwin-da ports”.", port=name))
+    return LinkError(
+        tr("{port} cannot be opened ({reason}); check its name and settings.", port=name, reason=text)
+    )
+
+
+class SerialLink(Link):
+    def __init__(self, settings: PortSettings, baud: int, parity: str) -> None:
+        self.name, self.baud = settings.port, baud
+        remote = "://" in self.name
+        try:
+            self._port = port = serial.serial_for_url(
+                self.name, baud, parity=parity, timeout=0, do_not_open=True
+            )
+            if not remote:
+                port.exclusive, port.write_timeout = True, 5.0
+            port.dtr, port.rts = settings.dtr, settings.rts  # before opening: some boards reset on a change
+            port.open()
+        except (*_FAILURES, ValueError, OverflowError) as error:
+            raise _why_not(self.name, error) from error
+        # pyserial's own write spins on a full buffer and loses count, so use the descriptor where there is one.
+        self._fd = None if remote or sys.platform == "win32" else port.fileno()
+        with suppress(*_FAILURES):
+            self.has_lines = port.dsr is not None
+        self.has_wire = not os.path.realpath(self.name).startswith(("/dev/pts/", "/dev/ttys"))
+
+    @contextmanager
+    def _guard(self) -> Generator[None]:
+        try:
+            yield
+        except serial.SerialTimeoutException as error:
+            raise LinkError(tr("{port} takes no more data; check the other end.", port=self.name)) from error
+        except _FAILURES as error:
+            raise LinkError(tr("{port} has gone; check that it is plugged in.", port=self.name)) from error
+
+    def write(self, data: bytes) -> int:
+        with self._guard():
+            if self._fd is None:
+                return self._port.write(data[:_BLOCKING_WRITE]) or 0
+            try:
+                return os.write(self._fd, data)
+            except BlockingIOError:
+                select.select([], [self._fd], [], _WRITE_WAIT)
+                return 0
+
+    def read(self, timeout: float) -> bytes:
+        with self._guard():
+            if self._fd is not None:
+                return self._port.read(4096) if select.select([self._fd], [], [], timeout)[0] else b""
+            deadline = time.monotonic() + timeout
+            while not self._port.in_waiting and time.monotonic() < deadline:
+                time.sleep(0.001)
+            data = b""
+            while (
+                len(data) < 4096 and (waiting := self._port.in_waiting) and (more := self._port.read(waiting))
+            ):
+                data += more
+            return data
+
+    def set_baud(self, baud: int) -> None:
+        try:
+            self._port.baudrate = self.baud = baud
+        except (*_FAILURES, ValueError) as error:
+            raise LinkError(tr("{port} cannot be set to {baud} baud.", port=self.name, baud=baud)) from error
+
+    def set_lines(self, dtr: bool, rts: bool) -> None:
+        if self.has_lines:
+            with self._guard():
+                self._port.dtr, self._port.rts = dtr, rts
+
+    def dsr(self) -> bool:
+        with self._guard():
+            return self._port.dsr
+
+    def close(self, discard: bool = False) -> None:
+        if discard and self.has_wire:
+            with suppress(*_FAILURES):
+                self._port.reset_output_buffer()  # or closing waits for the wire
+        with suppress(*_FAILURES):
+            self._port.close()

@@ -1,0 +1,75 @@
+"""Planning in a thread of its own, ahead of the line, once for any number of ports."""
+
+import hashlib
+import threading
+from collections.abc import Iterator, Sequence
+
+from ..protocol.download import Options, Page, Plan
+from ..protocol.family import Family
+from ..protocol.flash import Flash
+from ..protocol.palette import Pixels
+
+
+class Planning:
+    """Starts at once. `ready` grows as pictures are planned, and may be read from any thread."""
+
+    def __init__(self, family: Family, pages: Sequence[Page], options: Options) -> None:
+        self.pictures, self.pages, self.options = family.need_pictures(), pages, options
+        self.ready: list[Plan] = []
+        self.finished = threading.Event()
+        self.error: Exception | None = None
+        self._stop = threading.Event()
+        threading.Thread(target=self._plan, name="planner", daemon=True).start()
+
+    def _plan(self) -> None:
+        try:
+            for plan in self.pictures.plan(self.pages, self.options):
+                self.ready.append(plan)
+                if self._stop.is_set():
+                    break
+        except Exception as error:  # handed to whoever waits for the plans
+            self.error = error
+        finally:
+            self.finished.set()
+
+    def stop(self) -> None:
+        """Give up after the picture in hand. No download may be using the plans."""
+        self._stop.set()
+
+    def plans(self) -> Iterator[Plan | None]:
+        """For one download: each plan in turn, and None whenever the next is not ready."""
+        taken = 0
+        while taken < len(self.pages):
+            finished = self.finished.is_set()
+            if taken < len(self.ready):
+                yield self.ready[taken]
+                taken += 1
+            elif finished:
+                raise self.error or RuntimeError("planning was stopped while a download needed it")
+            else:
+                yield None
+
+    def sizes(self) -> tuple[int, int]:
+        """Bytes planned and raw, for the pictures ready so far."""
+        ready = list(self.ready)
+        return sum(plan.size for plan in ready), sum(plan.raw_size for plan in ready)
+
+
+def _digest(pixels: Pixels) -> str:
+    return hashlib.blake2b(pixels.tobytes(), digest_size=12).hexdigest()
+
+
+def remember_saved(mirror: Flash, slot: int, pixels: Pixels) -> None:
+    """Note a save that the terminal confirmed, for "send changes only"."""
+    mirror.put_settings(confirmed={**mirror.setting("confirmed", {}), str(slot): _digest(pixels)})
+
+
+def trusted_pictures(mirror: Flash, slots: Sequence[int]) -> dict[int, Pixels]:
+    """Those slots whose last save, as the mirror saw it, is also the last one confirmed."""
+    confirmed = mirror.setting("confirmed", {})
+    held = {slot: mirror.picture(slot) for slot in slots if str(slot) in confirmed}
+    return {
+        slot: pixels
+        for slot, pixels in held.items()
+        if pixels is not None and _digest(pixels) == confirmed[str(slot)]
+    }

@@ -1,0 +1,62 @@
+"""One direction of a line: bytes become frames, and each byte is reported exactly once."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from ..protocol.command import Frame
+from ..protocol.decoder import Reader
+from ..protocol.i18n import tr
+
+Direction = Literal["TX", "RX"]  # TX is always host to terminal
+Listener = Callable[[Direction, Frame], None]
+
+_LONGEST_SILENCE = 3.0  # no decoder waits longer than this
+
+
+class Traffic:
+    """`shortest` is the least silence that counts as one; below it, bytes are only late."""
+
+    def __init__(self, reader: Reader, shortest: float) -> None:
+        self.reader, self.shortest = reader, shortest
+        self._last_byte: float | None = None  # when it came; None once the silence has been dealt with
+        self._held = bytearray()  # bytes that the reader has not yet made a frame of
+        self._shown = 0  # how many of those `unfinished` has reported
+
+    def feed(self, data: bytes) -> list[Frame]:
+        self._last_byte = time.monotonic()
+        self._held += data
+        return self._fresh(self.reader.feed(data))
+
+    def pause(self, seconds: float) -> list[Frame]:
+        return self._fresh(self.reader.pause(seconds))
+
+    def idle(self) -> list[Frame]:
+        """Nothing has come just now."""
+        silence = 0.0 if self._last_byte is None else time.monotonic() - self._last_byte
+        if silence > _LONGEST_SILENCE:
+            self._last_byte = None
+        return self.pause(silence) if silence >= self.shortest else []
+
+    @property
+    def waiting(self) -> bool:
+        return bool(self._held)
+
+    def unfinished(self) -> list[Frame]:
+        """Bytes that form no frame yet. They are left out of the frame that they later become part of."""
+        data, self._shown = bytes(self._held[self._shown :]), len(self._held)
+        return (
+            [Frame(data, notes=(tr("The frame is not finished; the terminal is waiting for the rest."),))]
+            if data
+            else []
+        )
+
+    def _fresh(self, frames: list[Frame]) -> list[Frame]:
+        del self._held[: sum(len(frame.raw) for frame in frames)]
+        while self._shown and frames:
+            first = frames[0]
+            known = min(self._shown, len(first.raw))
+            self._shown -= known
+            frames[:1] = [replace(first, raw=first.raw[known:])] if known < len(first.raw) else []
+        return frames

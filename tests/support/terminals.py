@@ -1,0 +1,51 @@
+"""Shortcuts for driving a family: its emulator, a virtual line, and an emulator behind a real pty or socket."""
+
+import sys
+import threading
+from contextlib import contextmanager
+
+import pytest
+
+from dwin_da.app.line import Line
+from dwin_da.app.links.base import PortSettings
+from dwin_da.app.server import Server
+from dwin_da.protocol.flash import Flash
+from dwin_da.protocol.registry import open_family
+
+needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
+
+
+def emulator_for(model, flash=None, **options):
+    return open_family(model, options).emulator(flash or Flash())
+
+
+def play(emulator, *frames):
+    """Feed hex texts or bytes, with a pause after each. Returns the decoded frames."""
+    decoded = []
+    for frame in frames:
+        decoded += emulator.feed(bytes.fromhex(frame) if isinstance(frame, str) else frame)
+        decoded += emulator.pause(0.1)
+    return decoded
+
+
+def decode(decoder, data):
+    return decoder.feed(bytes.fromhex(data) if isinstance(data, str) else data) + decoder.finish()
+
+
+def virtual_line(family, flash=None):
+    """Its terminal is `line.mirror`."""
+    return Line.open(family, PortSettings(), family.emulator(flash or Flash()))
+
+
+@contextmanager
+def serving(emulator, pty=sys.platform != "win32", **more):
+    """Yields the server; connect to `server.address`. On leaving, it has taken in all that was sent."""
+    server = Server(emulator, pty=pty, tcp=None if pty else ("127.0.0.1", 0), **more)
+    stop = threading.Event()
+    thread = threading.Thread(target=server.serve, args=(stop,))
+    thread.start()
+    try:
+        yield server
+    finally:
+        stop.set()
+        thread.join()
