@@ -1,0 +1,40 @@
+"""Finds the English texts that need a translation: literals in the source, and the words in the tables."""
+
+import ast
+import re
+
+from dwin_da.protocol.fields import Choice, Group, Repeat
+from dwin_da.protocol.registry import open_family
+
+
+def source_texts(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "mark") and node.args:
+            first = node.args[0]
+            assert not isinstance(first, ast.JoinedStr), (
+                f"{path}:{node.lineno}: an f-string cannot be translated"
+            )
+            for option in (first.body, first.orelse) if isinstance(first, ast.IfExp) else (first,):
+                if isinstance(option, ast.Constant):
+                    yield option.value
+
+
+def _field_texts(field):
+    yield field.name.replace("_", " ")
+    if isinstance(field, Choice):
+        yield from field.options.values()
+    for part in (
+        field.parts if isinstance(field, Group) else [field.item] if isinstance(field, Repeat) else []
+    ):
+        yield from _field_texts(part)
+
+
+def family_texts(name):
+    family = open_family(name)
+    actions = [*family.text_actions, *family.graphics_actions, *family.display_actions]
+    texts = [family.title, family.download_note, *(action.group for action in actions)]
+    for row in *family.commands, *family.replies, *actions:
+        texts += [row.title, row.note, *(text for field in row.inputs for text in _field_texts(field))]
+    texts += [text for field in family.option_fields for text in _field_texts(field)]
+    # Sizes, numbers and the names of encodings read the same in every language.
+    return {text for text in texts if re.search("[a-z]{2}", text) and text not in ("Unicode", "Shift-JIS")}
