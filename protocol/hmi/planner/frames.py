@@ -9,18 +9,16 @@ import struct
 from ...errors import InputError
 from ...i18n import tr
 from ...palette import Pixels
+from ...tailed import MAX_DATA, TAIL, enclose
 
-TAIL = b"\xcc\x33\xc3\x3c"
 FRAME_BYTES = 2 + len(TAIL)  # around the data of every frame
-MAX_DATA = 248
-MAX_PIXELS = MAX_DATA // 2
 
 PALETTE, CLEAR, SHOW, COPY, PIXELS = 0x40, 0x52, 0x70, 0x71, 0x72
-POINTS, FILLS, OUTLINES = (0x51, 0x50), (0x5B, 0x5A), (0x59, 0x69)  # in the foreground, in the background
+POINTS, FILLS = (0x51, 0x50), (0x5B, 0x5A)  # in the foreground, in the background
 
 
 def frame(command: int, data: bytes = b"") -> bytes:
-    return bytes((0xAA, command)) + data + TAIL
+    return enclose(bytes((command,)) + data)
 
 
 def words(*values: int) -> bytes:
