@@ -46,7 +46,7 @@ def stand_in_glyph(code: bytes, font: int) -> Mask:
 
 
 def narrowed(glyph: Mask) -> Mask:
-    """Proportional spacing, assumed: the inked columns and an eighth of the cell; half the cell for a blank."""
+    """Proportional spacing, assumed: the inked columns and an eighth of the cell; half a cell if blank."""
     width, inked = glyph.shape[1], np.flatnonzero(glyph.any(axis=0))
     if not len(inked):
         return glyph[:, : width // 2]

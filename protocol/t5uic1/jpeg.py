@@ -66,7 +66,7 @@ def _best_that_fits(image: Image.Image, subsampling: int, best: int) -> bytes | 
 
 
 def encode(rgb: Rgb, best: int = 100) -> bytes:
-    """The truest JPEG that fits a slot: the highest quality of each colour resolution, then the closer one."""
+    """The truest JPEG that fits a slot: of the best quality at each colour resolution, the closer."""
     image = Image.fromarray(rgb)
     _check_sides(*image.size)
     found = [data for kind in (_FULL_COLOUR, _HALF_COLOUR) if (data := _best_that_fits(image, kind, best))]

@@ -1,4 +1,4 @@
-"""Reading and writing SRAM and the data flash over the line (T5UIC1 application guide v2.3, commands 31, 32)."""
+"""SRAM and the data flash over the line (T5UIC1 application guide v2.3, commands 31 and 32)."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING

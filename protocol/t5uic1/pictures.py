@@ -1,4 +1,4 @@
-"""Picture download: a JPEG into SRAM, then into a slot (T5UIC1 application guide v2.3, commands 31 and 33)."""
+"""Picture download: a JPEG into SRAM, then a slot (T5UIC1 application guide v2.3, commands 31 and 33)."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -58,7 +58,7 @@ class JpegPictures(Pictures):
         return (yield from super().deliver(plan, answering, done, count))
 
     def _send_checked(self, plan: Plan) -> Job[None]:
-        """A frame that fails its CRC is dropped, and only a handshake behind each shows in time that none did."""
+        """A frame that fails its CRC is dropped; a handshake behind each one shows that it was not."""
         for frame in plan.bursts[0]:
             yield Send(frame + self.family.hello())
             reply = yield expect("handshake", "crc_failed", timeout=self.save_time)
