@@ -4,7 +4,6 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
 
 from ..protocol.command import Frame
 from ..protocol.decoder import SHORT_PAUSE
@@ -93,6 +92,10 @@ class Line:
     def backlog(self, most: int = _MAX_BACKLOG) -> float:
         """Seconds until the bytes written have left the wire, given that at most `most` can be waiting."""
         return min(max(self._wire_free - time.monotonic(), 0.0), self.wire_time(most))
+
+    def arriving(self) -> float:
+        """The wire time of a reply that has begun to arrive."""
+        return self.wire_time(self._received.waiting)
 
     def caught_up(self) -> None:
         """The terminal has answered the last thing sent, so nothing is left on the wire."""
@@ -186,6 +189,13 @@ class Line:
                 self.mirror.advance(now - self._clock)
         self._clock = now
 
+    def listen(self, seconds: float) -> None:
+        """Give the terminal time for anything it still has to say."""
+        if self.virtual:
+            self.poll(0)
+        else:
+            self.keep_silent(seconds, lambda: None)
+
     def _receive(self, timeout: float) -> None:
         if not self.virtual:
             data = self.link.read(timeout)
@@ -202,10 +212,7 @@ class Line:
         for frame in frames:
             if self._is_echo(frame):
                 self.listener(
-                    "RX",
-                    replace(
-                        frame, command=None, values=None, error=None, notes=(tr("Echo of what was sent."),)
-                    ),
+                    "RX", Frame(frame.raw, frame.offset, notes=(tr("Echo of what was sent."),), echo=True)
                 )
             else:
                 self.inbox.append(frame)

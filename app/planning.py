@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..protocol.download import Options, Page, Plan
 from ..protocol.family import Family
 from ..protocol.flash import Flash
+from ..protocol.jobs import Job
 from ..protocol.palette import Pixels
 
 
@@ -20,6 +21,12 @@ class Planning:
         self.error: Exception | None = None
         self._stop = threading.Event()
         threading.Thread(target=self._plan, name="planner", daemon=True).start()
+
+    def __enter__(self) -> "Planning":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
 
     def _plan(self) -> None:
         try:
@@ -48,6 +55,10 @@ class Planning:
                 raise self.error or RuntimeError("planning was stopped while a download needed it")
             else:
                 yield None
+
+    def download(self) -> Job[None]:
+        """A job that sends the pictures; make one for each port."""
+        return self.pictures.download(self.plans(), len(self.pages), self.options)
 
     def sizes(self) -> tuple[int, int]:
         """Bytes planned and raw, for the pictures ready so far."""

@@ -88,7 +88,8 @@ def _wait_for(line: Line, expect: Expect, check: Callable[[], None]) -> Frame | 
                 if frame.error is None:
                     line.caught_up()
                 return frame
-        if time.monotonic() >= deadline:
+        left = deadline + (line.arriving() if waits else 0) - time.monotonic()
+        if left <= 0:
             return None
         check()
-        line.poll(min(POLL / 2, max(deadline - time.monotonic(), 0)))
+        line.poll(min(POLL / 2, left))

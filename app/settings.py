@@ -101,6 +101,14 @@ class Settings:
             settings._read()
         return settings
 
+    @classmethod
+    def peek(cls) -> "Settings":
+        """For a quick look: a damaged file is left for `load` to set aside and report."""
+        settings = cls(settings_path())
+        with suppress(InputError):
+            settings._parse(read_file(settings.path, MAX_SETTINGS_SIZE))
+        return settings
+
     def _read(self) -> None:
         try:
             if not self._parse(read_file(self.path, MAX_SETTINGS_SIZE)):

@@ -40,8 +40,9 @@ class Traffic:
         return self.pause(silence) if silence >= self.shortest else []
 
     @property
-    def waiting(self) -> bool:
-        return bool(self._held)
+    def waiting(self) -> int:
+        """How many bytes form no frame yet."""
+        return len(self._held)
 
     def unfinished(self) -> list[Frame]:
         """Bytes that form no frame yet. They are left out of the frame that they later become part of."""

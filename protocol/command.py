@@ -101,6 +101,7 @@ class Frame:
     notes: tuple[str, ...] = ()
     area: Rect | None = None
     address: int | None = None  # on a bus
+    echo: bool = False  # our own bytes, handed back by the adapter
 
     @property
     def name(self) -> str | None:

@@ -1,8 +1,13 @@
 """Errors meant for the user. Each message is one sentence with the cause and, if there is one, the remedy."""
 
+from collections.abc import Sequence
+from typing import Any
+
 
 class DwinError(Exception):
     """Base of every error that is shown as a message instead of a traceback."""
+
+    delivered: Sequence[Any] = ()  # what a script's download had got through when this stopped it
 
 
 class InputError(DwinError, ValueError):

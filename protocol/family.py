@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
 from pathlib import PurePath
 from typing import Any
 
@@ -17,10 +18,15 @@ from .fields import Int, complete
 from .filenames import is_picture_name, leading_number
 from .flash import FONT, PICTURE, Flash, Kind
 from .i18n import tr
-from .jobs import REPLY_TIME, Job, Send, expect
+from .jobs import REPLY_TIME, Job, Notice, Pause, Send, expect
 from .palette import Palette
 
 FONT_SUFFIXES = (".hzk", ".dzk", ".zk", ".bin", ".fon")
+
+
+def _no_reply(command: Command) -> str:
+    problem = tr("No reply came to “{command}”; check the model, the baud rate and the wiring.")
+    return problem.format(command=tr(command.title))
 
 
 class Family(ABC):
@@ -134,8 +140,7 @@ class Family(ABC):
             return None
         reply = yield expect(message.command.reply, timeout=timeout, size=size)
         if reply is None:
-            problem = tr("No reply came to “{command}”; check the model, the baud rate and the wiring.")
-            raise TerminalError(problem.format(command=tr(message.command.title)))
+            raise TerminalError(_no_reply(message.command))
         return reply
 
     def send(self, messages: Iterable[Message]) -> Job[list[Frame]]:
@@ -150,9 +155,22 @@ class Family(ABC):
         return replies
 
     def replay(self, frames: Iterable[Frame]) -> Job[None]:
-        """Send decoded frames exactly as they are, malformed ones too."""
-        for frame in frames:
+        """Send decoded frames exactly as they are, malformed ones too, and wait for the replies that are due."""
+        previous, answering = None, True
+        for frame in chain(frames, [None]):
+            if seconds := self.pause_between(previous, frame):
+                yield Pause(seconds)
+            if frame is None:
+                return
             yield from self.transmit(frame.raw)
+            previous, due = frame, frame.command if frame.error is None else None
+            if answering and due and due.reply and (yield expect(due.reply, timeout=3 * REPLY_TIME)) is None:
+                answering = False  # or a long file would wait again at every handshake
+                yield Notice(_no_reply(due))
+
+    def pause_between(self, previous: Frame | None, following: Frame | None) -> float:
+        """Silence that `replay` must keep between two frames. None stands for the start or the end."""
+        return 0.0
 
     # Files
 

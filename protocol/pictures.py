@@ -135,6 +135,11 @@ def decode_picture(data: bytes, background: Colour = (0, 0, 0)) -> Rgb:
         ) from error
 
 
+def image_to_rgb(image: Image.Image, background: Colour = (0, 0, 0)) -> Rgb:
+    """The same for an image that a program already holds."""
+    return np.array(_flatten(_narrow_grey(image) if image.mode.startswith("I") else image, background))
+
+
 def place_picture(
     rgb: Rgb, size: tuple[int, int], rotate: int = 0, fit: str | None = None, background: Colour = (0, 0, 0)
 ) -> Rgb:

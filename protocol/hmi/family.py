@@ -1,7 +1,7 @@
 """The HMI family's declaration."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ..catalogue import Model
@@ -11,7 +11,7 @@ from ..emulator import Emulator
 from ..family import Family
 from ..flash import FONT, Flash, Kind
 from ..i18n import mark, tr
-from ..jobs import Job, Pause
+from ..jobs import Job
 from ..palette import RGB565
 from ..tailed import HEAD, Check, TailDecoder, enclose, wrap
 from . import actions, storage
@@ -97,17 +97,13 @@ class Hmi(Family):
     def recognises(cls, reply: bytes) -> bool:
         return reply.startswith(HEAD + b"\0" + GREETING)
 
-    def replay(self, frames: Iterable[Frame]) -> Job[None]:
-        in_file = False
-        for frame in frames:
-            if in_file and frame.command is not FONT_DATA:
-                yield Pause(END_TIME)
-            in_file = frame.command is FONT_DATA
-            yield from self.transmit(frame.raw)
-            if frame.is_a("load_font"):
-                yield Pause(ERASE_TIME)
-        if in_file:
-            yield Pause(END_TIME)
+    def pause_between(self, previous: Frame | None, following: Frame | None) -> float:
+        if previous and previous.is_a("load_font"):
+            return ERASE_TIME
+        ends_file = (
+            previous and previous.command is FONT_DATA and not (following and following.command is FONT_DATA)
+        )
+        return END_TIME if ends_file else 0.0
 
     def classify(self, name: str) -> tuple[Kind, int] | None:
         slot = next((slot for slot, pattern in _CONFIG_FILES.items() if pattern.fullmatch(name)), None)

@@ -1,0 +1,266 @@
+"""The Python API: the only names that programs may rely on. It imports no Qt. See docs/python.md."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from PIL import Image
+
+from ..protocol.capture import Chunk
+from ..protocol.command import Frame
+from ..protocol.decoder import SHORT_PAUSE, read_chunks
+from ..protocol.download import Options, Page
+from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
+from ..protocol.flash import Flash
+from ..protocol.i18n import tr
+from ..protocol.jobs import Delivered, Event, Job, Progress, T
+from ..protocol.palette import Rgb
+from ..protocol.pictures import image_to_rgb
+from ..protocol.registry import DEFAULT_MODEL, open_family
+from .files import StrPath
+from .flash_folder import FlashFolder, load_folder
+from .line import POLL, Line
+from .links.base import VIRTUAL, Flow, PortSettings
+from .loading import Conversion, assign_slots, load_font, load_page, make_page
+from .planning import Planning
+from .runner import run_job
+from .traffic import Direction
+
+__all__ = [
+    "Delivered",
+    "DwinError",
+    "Emulator",
+    "Frame",
+    "InputError",
+    "LinkError",
+    "Terminal",
+    "TerminalError",
+    "Touch",
+    "connect",
+    "decode",
+    "encode",
+]
+
+Picture = StrPath | Image.Image
+OnProgress = Callable[[float], None]  # from 0 to 1
+_MAX_UNREAD = 4096
+
+
+class Touch(NamedTuple):
+    x: int
+    y: int
+    down: bool
+
+
+def encode(model: str, command: str, /, **values: Any) -> bytes:
+    """The frame for one command of the command reference."""
+    family = open_family(model)
+    return family.encode(family.commands[command](**values))
+
+
+def decode(model: str, data: bytes, *, replies: bool = False, **options: int) -> list[Frame]:
+    """The frames in bytes sent to a terminal or, with `replies`, by it."""
+    family = open_family(model, options)
+    decoder = family.reply_decoder() if replies else family.decoder()
+    return decoder.feed(bytes(data)) + decoder.finish()
+
+
+class Emulator:
+    """A terminal in memory: bytes in, replies and an image out. Time passes only by `advance`."""
+
+    def __init__(self, model: str = DEFAULT_MODEL, flash: StrPath | None = None, **options: int) -> None:
+        self._family = open_family(model, options)
+        self._core = self._family.emulator(Flash() if flash is None else FlashFolder(flash, self._family))
+
+    def feed(self, data: bytes, *, pause: bool = True) -> list[Frame]:
+        """Returns the frames completed. The pause after the bytes ends a frame on terminals that need one."""
+        return self._core.feed(bytes(data)) + (self._core.pause(SHORT_PAUSE) if pause else [])
+
+    def read(self) -> bytes:
+        """What the terminal has sent since the last call."""
+        return b"".join(self._core.take_output())
+
+    def array(self) -> Rgb:
+        """The screen as height × width × 3 bytes of RGB."""
+        return self._core.image()
+
+    def image(self) -> Image.Image:
+        return Image.fromarray(self.array())
+
+    def touch(self, x: int, y: int, down: bool) -> None:
+        if not self._family.has_touch or not self._core.screen.contains(x, y):
+            raise InputError(tr("This terminal has no touch screen at ({x}, {y}).", x=x, y=y))
+        self._core.touch(x, y, down)
+
+    def tap(self, x: int, y: int) -> None:
+        self.touch(x, y, True)
+        self.touch(x, y, False)
+
+    def key(self, row: int, column: int, down: bool) -> None:
+        rows, columns = self._family.keypad or (0, 0)
+        if not (0 <= row < rows and 0 <= column < columns):
+            raise InputError(
+                tr("This terminal has no key in row {row}, column {column}.", row=row, column=column)
+            )
+        self._core.key(row, column, down)
+
+    def advance(self, seconds: float) -> None:
+        """Let time pass with the line silent."""
+        self._core.pause(seconds)
+        self._core.advance(seconds)
+
+    def load(self, folder: StrPath) -> int:
+        """Copy a folder's numbered pictures and fonts into the flash, and return how many they are."""
+        count, problems = load_folder(self._core.flash, self._family, folder)
+        if problems:
+            raise InputError(" ".join(problems))
+        return count
+
+    def save(self) -> None:
+        """Write what has changed to the flash folder."""
+        self._core.flash.sync()
+
+
+class Terminal:
+    """An open port, as `connect` returns it. `screen` mirrors what was sent; on `virtual` it is the terminal."""
+
+    def __init__(self, settings: PortSettings, screen: Emulator) -> None:
+        self.screen, self._family = screen, screen._family
+        self.size = self._family.size
+        self._unread: deque[Frame] = deque(maxlen=_MAX_UNREAD)
+        self._line: Line | None = Line.open(self._family, settings, screen._core, self._heard)
+
+    def __enter__(self) -> "Terminal":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        line, self._line = self._line, None
+        if line:
+            line.close()
+            self.screen.save()
+
+    def handshake(self) -> bool:
+        """Whether the terminal answers. False also for one that has no handshake."""
+        return bool(self._family.hello()) and self._take(self._run(self._family.handshake())) is not None
+
+    def send(self, command: str, /, **values: Any) -> Frame | None:
+        """Send one command of the command reference, and return its reply if it has one."""
+        return self._take(self._run(self._family.exchange(self._family.commands[command](**values))))
+
+    def send_bytes(self, data: bytes) -> None:
+        """Send bytes as they are. Replies are left for `wait_for`."""
+        frames = read_chunks([Chunk(bytes(data))], self._family.decoder())
+        self._run(self._family.replay(frame for _, frame in frames))
+
+    def download_pictures(
+        self,
+        pictures: Picture | Iterable[Picture] | Mapping[int, Picture],
+        slot: int | None = None,
+        *,
+        raw: bool = False,
+        rotate: int = 0,
+        fit: str | None = None,
+        dither: bool = False,
+        progress: OnProgress | None = None,
+    ) -> list[Delivered]:
+        """Files, folders or Pillow images, saved from `slot` on, by their names' numbers, or as a mapping says."""
+        conversion = Conversion(rotate, fit, dither)
+        pages = [self._page(source, number, conversion) for number, source in self._slots(pictures, slot)]
+        with Planning(self._family, pages, Options(raw=raw)) as planning:
+            return self._deliver(planning.download(), progress)
+
+    def send_font(self, file: StrPath, slot: int, *, progress: OnProgress | None = None) -> list[Delivered]:
+        """A file larger than its slot overwrites the following ones. No terminal confirms a font."""
+        return self._deliver(self._family.need_fonts().download([load_font(file, slot)]), progress)
+
+    def wait_for(self, *names: str, timeout: float | None = None) -> Frame | None:
+        """The oldest unread reply with one of these names, or with none given of any name."""
+        wanted = [self._family.replies[name].name for name in names]
+        return self._wait(lambda frame: frame.is_a(*wanted) if wanted else frame.error is None, timeout)
+
+    def wait_for_touch(self, timeout: float | None = None) -> Touch | None:
+        """The oldest unread touch: a finger going down, held, or lifted."""
+        frame = self._wait(lambda frame: self._family.touch_in(frame) is not None, timeout)
+        touch = frame and self._family.touch_in(frame)
+        return Touch(*touch) if touch else None
+
+    def _open_line(self) -> Line:
+        if self._line is None:
+            raise LinkError(tr("The port is closed."))
+        return self._line
+
+    def _run(self, job: Job[T], on_event: Callable[[Event], None] | None = None) -> T:
+        return run_job(self._open_line(), job, on_event)
+
+    def _deliver(self, job: Job[None], progress: OnProgress | None) -> list[Delivered]:
+        delivered: list[Delivered] = []
+
+        def on_event(event: Event) -> None:
+            if isinstance(event, Delivered):
+                delivered.append(event)
+            elif isinstance(event, Progress) and progress:
+                progress(event.done / (event.total or 1))
+
+        try:
+            self._run(job, on_event)
+        except DwinError as error:
+            error.delivered = delivered
+            raise
+        return delivered
+
+    def _slots(self, pictures: Any, first: int | None) -> list[tuple[int | None, Any]]:
+        if isinstance(pictures, Mapping):
+            return list(pictures.items())
+        sources = [pictures] if isinstance(pictures, str | os.PathLike | Image.Image) else list(pictures)
+        paths = [source for source in sources if not isinstance(source, Image.Image)]
+        if len(paths) == len(sources):
+            return list(assign_slots(self._family, paths, first)[0])
+        if first is None and len(sources) > 1:
+            raise InputError(tr("Several images need a first slot."))
+        return [(None, sources[0])] if first is None else list(enumerate(sources, first))
+
+    def _page(self, source: Picture, slot: int | None, conversion: Conversion) -> Page:
+        if not isinstance(source, Image.Image):
+            return load_page(self._family, source, slot, conversion)
+        rgb = image_to_rgb(source, self._family.screen_palette.rgb(0))
+        return make_page(
+            self._family, rgb, slot, tr("image") if slot is None else f"{tr('image')} {slot}", conversion
+        )
+
+    def _heard(self, direction: Direction, frame: Frame) -> None:
+        if direction == "RX" and not frame.echo:
+            self._unread.append(frame)
+
+    def _take(self, frame: Frame | None) -> Frame | None:
+        if frame in self._unread:
+            self._unread.remove(frame)
+        return frame
+
+    def _wait(self, match: Callable[[Frame], bool], timeout: float | None) -> Frame | None:
+        line, start = self._open_line(), time.monotonic()
+        line.poll(0)
+        while not (frame := next(filter(match, self._unread), None)):
+            if timeout is not None and time.monotonic() - start >= timeout:
+                return None
+            line.poll(POLL)
+        return self._take(frame)
+
+
+def connect(
+    port: str = VIRTUAL,
+    model: str = DEFAULT_MODEL,
+    baud: int | None = None,
+    *,
+    flow: Flow = "off",
+    dtr: bool = True,
+    rts: bool = True,
+    flash: StrPath | None = None,
+    **options: int,
+) -> Terminal:
+    """Open a port. Nothing is sent yet. `flash` is the folder that keeps what `screen` stores."""
+    return Terminal(PortSettings(port, baud, flow, dtr, rts), Emulator(model, flash, **options))

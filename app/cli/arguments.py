@@ -1,0 +1,53 @@
+"""From parsed options to the things they name."""
+
+from argparse import Namespace
+from contextlib import suppress
+
+from ...protocol.errors import InputError
+from ...protocol.family import Family
+from ...protocol.fields import Choice
+from ...protocol.flash import Flash
+from ...protocol.i18n import tr
+from ...protocol.registry import DEFAULT_MODEL, open_family
+from ..flash_folder import FlashFolder
+from ..links.base import PortSettings
+from .output import warn
+from .parser import UsageError, number
+
+_SWITCHES = {"on": 1, "yes": 1, "true": 1, "off": 0, "no": 0, "false": 0}
+
+
+def _option(family: Family, text: str) -> tuple[str, int]:
+    name, _, value = (part.strip().lower() for part in text.partition("="))
+    words = dict(_SWITCHES)
+    for field in family.option_fields:
+        if field.name == name and isinstance(field, Choice):
+            words |= {label.lower(): key for key, label in field.options.items()}
+    with suppress(ValueError):
+        return name, words[value] if value in words else number(value)
+    raise InputError(tr("“{text}” is not an option; write it as address=5 or crc=on.", text=text))
+
+
+def family_of(arguments: Namespace) -> Family:
+    try:
+        family = open_family(arguments.model or DEFAULT_MODEL)
+        if arguments.option:
+            family = open_family(family.model, dict(_option(family, text) for text in arguments.option))
+    except InputError as error:
+        raise UsageError(str(error)) from None
+    return family
+
+
+def port_settings(arguments: Namespace, port: str) -> PortSettings:
+    return PortSettings(
+        port, arguments.baud, arguments.flow or "off", arguments.dtr != "off", arguments.rts != "off"
+    )
+
+
+def flash_of(arguments: Namespace, family: Family, writable: bool = True) -> Flash:
+    return FlashFolder(arguments.flash, family, writable) if arguments.flash else Flash()
+
+
+def tell_problems(flash: Flash) -> None:
+    for problem in flash.take_problems():
+        warn(problem)

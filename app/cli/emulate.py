@@ -1,0 +1,44 @@
+"""`emulate`."""
+
+from argparse import Namespace
+
+from ...protocol.i18n import tr
+from ...protocol.pictures import encode_png
+from ..files import write_file
+from ..flash_folder import load_folder
+from ..qtcheck import check_qt, has_display
+from ..server import Server
+from .arguments import family_of, flash_of, port_settings
+from .output import stop_on_signal, warn
+
+
+def emulate(arguments: Namespace) -> int:
+    family = family_of(arguments)
+    windowed = not arguments.headless and has_display()
+    if windowed:
+        check_qt()
+    flash = flash_of(arguments, family)
+    if arguments.load:
+        for problem in load_folder(flash, family, arguments.load)[1]:
+            warn(problem)
+    with stop_on_signal() as stop:
+        server = Server(
+            family.emulator(flash),
+            pty=arguments.pty,
+            tcp=None if arguments.tcp is None else (arguments.host, arguments.tcp),
+            port=None if arguments.port is None else port_settings(arguments, arguments.port),
+            notify=warn,
+        )
+        print(server.address, flush=True)
+        if windowed:
+            from ..window.start import run_server_window
+
+            run_server_window(server, stop)
+        else:
+            if not arguments.headless:
+                warn(tr("There is no display, so the emulator runs without a window."))
+            server.serve(stop)
+        if arguments.screenshot:
+            write_file(arguments.screenshot, encode_png(server.emulator.image()))
+        flash.sync()
+    return 0

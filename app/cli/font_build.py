@@ -1,0 +1,67 @@
+"""`font build`."""
+
+from argparse import Namespace
+
+from ...protocol.errors import InputError
+from ...protocol.fonts.build import build_font_file
+from ...protocol.i18n import tr
+from ..files import read_file, shown, write_file
+from .arguments import family_of
+from .output import Bars, warn
+
+_SHOWN_MISSING = 20
+
+
+def build(arguments: Namespace) -> int:
+    family = family_of(arguments)
+    fonts, encoding, size = family.need_fonts(), arguments.encoding or "unicode", arguments.size
+    # With no model named, the advice is for the default one, and only where it applies.
+    advise = bool(arguments.model) or bool(arguments.encoding) == bool(fonts.encodings)
+    if advise:
+        try:
+            fonts.check_size(encoding, *size)
+        except InputError as error:
+            if arguments.model:
+                raise
+            warn(str(error))
+            advise = False
+    source = None if arguments.font.lower() in ("builtin", "built-in") else read_file(arguments.font)
+    with Bars([encoding]) as bars:
+        built = build_font_file(
+            source,
+            encoding,
+            *size,
+            face=arguments.face,
+            code_range=arguments.range,
+            font_size=arguments.font_size,
+            offset=arguments.offset,
+            threshold=arguments.threshold,
+            characters=arguments.characters,
+            progress=lambda done, total: bars.show(encoding, done, total),
+        )
+    write_file(arguments.output, built.data)
+    for note in built.notes:
+        warn(note)
+    if built.missing:
+        listed = built.missing[:_SHOWN_MISSING] + ("…" if len(built.missing) > _SHOWN_MISSING else "")
+        warn(
+            tr(
+                "The face lacks {count} characters, which are left blank: {listed}",
+                count=len(built.missing),
+                listed=listed,
+            )
+        )
+    print(tr("Wrote {count} bytes to {path}.", count=len(built.data), path=shown(arguments.output)))
+    if advise:
+        slot = fonts.suggest_slot(len(built.data))
+        title, values = fonts.text_settings(slot, encoding, *size)
+        action = next(action for action in family.text_actions if action.title == title)
+        settings = [
+            f"{field.label} {field.describe(values[field.name])}"
+            for field in action.inputs
+            if field.name in values
+        ]
+        advice = tr("Slots needed from slot {slot}: {count}. Show it with “{title}”: {settings}.")
+        count = len(fonts.span(slot, len(built.data)))
+        print(advice.format(slot=slot, count=count, title=tr(title), settings=", ".join(settings)))
+    return 0

@@ -1,0 +1,52 @@
+"""The window, and `demo`."""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+
+from ...protocol.errors import DwinError
+from ...protocol.i18n import tr
+from ..qtcheck import check_qt, has_display
+
+DEMO_PICTURE = "dwin-da-demo.png"
+
+
+def window(arguments: Namespace) -> int:
+    options = None
+    if arguments.model or arguments.option:
+        from .arguments import family_of
+
+        family = family_of(arguments)
+        options = family.options if arguments.option else None
+    if not has_display():
+        raise DwinError(
+            tr("There is no display to open the window on; “dwin-da --help” lists what works without one.")
+        )
+    check_qt()
+    from ..window.start import run_window
+
+    lines = {"flow": arguments.flow or "off", "dtr": arguments.dtr != "off", "rts": arguments.rts != "off"}
+    return run_window(arguments.model, arguments.port, arguments.baud, options, **lines)
+
+
+def demo(arguments: Namespace) -> int:
+    # Nobody could see or close a window on these platforms.
+    if has_display() and not os.environ.get("QT_QPA_PLATFORM", "").startswith(("offscreen", "minimal")):
+        check_qt()
+        from ..window.start import run_window
+
+        return run_window(demo=True, screenshot=Path(arguments.output) if arguments.output else None)
+    from ...protocol.pictures import encode_png
+    from ...resources.demo import demo_pages
+    from ..api import connect
+    from ..files import shown, write_file
+
+    output = arguments.output or DEMO_PICTURE
+    with connect() as terminal:
+        saved = terminal.download_pictures([page for _, page in demo_pages(terminal.size)], slot=0)
+        write_file(output, encode_png(terminal.screen.array()))
+    text = tr(
+        "There is no display, so {count} demo pages went to the emulator without a window; its screen is in {path}."
+    )
+    print(text.format(count=len(saved), path=shown(output)))
+    return 0

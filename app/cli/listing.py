@@ -1,0 +1,40 @@
+"""`ports` and `models`."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+
+from ...protocol.catalogue import catalogue
+from ...protocol.i18n import tr
+from ...protocol.registry import FAMILIES, open_family
+from ..links.ports import available_ports
+
+
+def _print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def ports(arguments: Namespace) -> int:
+    _print_table(available_ports())
+    return 0
+
+
+def models(arguments: Namespace) -> int:
+    rows = []
+    for name in FAMILIES:
+        for family in map(open_family, [name, *(model for model in catalogue() if model.family == name)]):
+            model, remarks = family.model, []
+            if model.series:
+                remarks.append(tr("series {series}", series=model.series))
+            if family.pictures and family.pictures.slots:
+                remarks.append(tr("{count} picture slots", count=len(family.pictures.slots)))
+            if model.name == name and family.sizes:
+                remarks.append(tr("any size, as {name}:WxH", name=name))
+            if model.name == name and family.option_fields:
+                remarks.append(
+                    tr("options: {names}", names=" ".join(field.name for field in family.option_fields))
+                )
+            rows.append((model.name, f"{model.width}x{model.height}", tr(family.title), ", ".join(remarks)))
+    _print_table(rows)
+    return 0

@@ -1,0 +1,136 @@
+"""`send`, `decode` and `render`."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+
+from ...protocol.capture import Chunk, read_capture
+from ...protocol.command import Frame
+from ...protocol.decoder import read_chunks
+from ...protocol.errors import InputError
+from ...protocol.hextext import format_hex, parse_hex
+from ...protocol.i18n import tr
+from ...protocol.jobs import Event, Notice
+from ...protocol.pictures import encode_png
+from ...protocol.playback import inspect
+from ..files import MAX_FILE_SIZE, MEGABYTE, naming, read_file, write_file
+from ..line import Line
+from ..runner import run_job
+from ..traffic import Direction
+from .arguments import family_of, flash_of, port_settings, tell_problems
+from .output import Bars, stop_on_signal, warn
+from .parser import UsageError
+
+_SHOWN_PROBLEMS = 10
+_SHOWN_BYTES = 24
+_LAST_WORDS = 0.2  # seconds to listen after the last frame
+
+
+def _read(name: str) -> list[Chunk]:
+    data = sys.stdin.buffer.read(MAX_FILE_SIZE + 1) if name == "-" else read_file(name)
+    with naming(name):
+        if len(data) > MAX_FILE_SIZE:
+            raise InputError(
+                tr("The input is over the limit of {limit} MB.", limit=MAX_FILE_SIZE // MEGABYTE)
+            )
+        return read_capture(data)
+
+
+class _Problems:
+    """Tells the first few, and remembers whether any frame was malformed."""
+
+    def __init__(self) -> None:
+        self.malformed = self.remarked = 0
+
+    def watch(self, frames: Iterable[Frame]) -> Iterator[Frame]:
+        for frame in frames:
+            if frame.error or frame.notes:
+                self.malformed += bool(frame.error)
+                self.remarked += not frame.error
+                if (self.malformed if frame.error else self.remarked) <= _SHOWN_PROBLEMS:
+                    warn(tr("byte {offset}: {words}", offset=frame.offset, words=frame.words()))
+            yield frame
+
+    def status(self) -> int:
+        if more := sum(max(count - _SHOWN_PROBLEMS, 0) for count in (self.malformed, self.remarked)):
+            warn(tr("{count} more frames have remarks; “dwin-da decode” lists them all.", count=more))
+        return int(self.malformed > 0)
+
+
+def send(arguments: Namespace) -> int:
+    family = family_of(arguments)
+    if bool(arguments.hex) == bool(arguments.file):
+        raise UsageError(tr("Give the bytes either in hex or with --file."))
+    # Quoted arguments such as "AA 52" "AA 5E" are a line each; bare ones make one line together.
+    text = ("\n" if all(len(word.split()) > 1 for word in arguments.hex) else " ").join(arguments.hex)
+    chunks = _read(arguments.file) if arguments.file else [Chunk(line) for line in parse_hex(text)]
+    total, problems = sum(len(chunk.data) for chunk in chunks if chunk.direction == "TX"), _Problems()
+    if not total:
+        raise InputError(tr("There is nothing to send."))
+
+    def heard(direction: Direction, frame: Frame) -> None:
+        if direction == "TX":
+            bars.show(arguments.port, frame.offset, total)
+        elif not frame.echo:
+            print(format_hex(frame.raw), flush=True)
+
+    def noticed(event: Event) -> None:
+        if isinstance(event, Notice):
+            warn(event.text)
+
+    with (
+        stop_on_signal() as stop,
+        Bars([arguments.port] if total > 4096 else []) as bars,
+        Line.open(family, port_settings(arguments, arguments.port), listener=heard) as line,
+    ):
+        frames = problems.watch(frame for _, frame in read_chunks(chunks, family.decoder()))
+        run_job(line, family.replay(frames), noticed, stop)
+        line.listen(_LAST_WORDS)
+    return problems.status()
+
+
+def decode(arguments: Namespace) -> int:
+    family = family_of(arguments)
+    flash, malformed = flash_of(arguments, family, writable=False), False
+    for chunk, frame in inspect(family, _read(arguments.file), family.emulator(flash)):
+        malformed |= frame.error is not None
+        print(_as_json(chunk, frame) if arguments.json else _as_text(chunk, frame))
+    tell_problems(flash)
+    return int(malformed)
+
+
+def _as_text(chunk: Chunk, frame: Frame) -> str:
+    raw = frame.raw
+    digits = (
+        format_hex(raw) if len(raw) <= _SHOWN_BYTES else f"{format_hex(raw[:16])} … {format_hex(raw[-4:])}"
+    )
+    sign = "!" if frame.error else "?" if frame.notes else " "
+    return f"{frame.offset:>8} {chunk.direction} {sign} {digits}  # {frame.words()}"
+
+
+def _as_json(chunk: Chunk, frame: Frame) -> str:
+    record = {
+        "hex": format_hex(frame.raw),
+        "name": frame.name,
+        "fields": frame.values or {},
+        "error": frame.error,
+        "notes": frame.notes,
+        "offset": frame.offset,
+        "direction": chunk.direction,
+    }
+    if frame.address is not None:
+        record["address"] = frame.address
+    return json.dumps(record, default=format_hex)
+
+
+def render(arguments: Namespace) -> int:
+    family = family_of(arguments)
+    chunks, flash, problems = _read(arguments.file), flash_of(arguments, family), _Problems()
+    emulator = family.emulator(flash)
+    for _ in problems.watch(frame for _, frame in read_chunks(chunks, emulator)):
+        pass
+    write_file(arguments.output, encode_png(emulator.image()))
+    tell_problems(flash)
+    flash.sync()
+    return problems.status()
