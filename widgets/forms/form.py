@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Signal
@@ -99,6 +100,10 @@ class Form(QWidget):
 
     # The canvas
 
+    def places(self) -> list[str]:
+        """The names of the fields that hold coordinates."""
+        return [name for name, editor in self.editors.items() if editor.axes]
+
     def gesture(self) -> Gesture:
         """The gesture that fills the coordinates which last had the focus."""
         if self._place is None:
@@ -125,7 +130,7 @@ class Form(QWidget):
     def _with_partner(self, place: Editor) -> list[Editor]:
         """An x and a y that are separate fields, one after the other, are filled by one click."""
         editors = list(self.editors.values())
-        for pair in zip(editors, editors[1:], strict=False):
+        for pair in pairwise(editors):
             if place in pair and [editor.axes for editor in pair if not editor.wide] == ["x", "y"]:
                 return list(pair)
         return [place]

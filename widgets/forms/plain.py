@@ -58,7 +58,7 @@ class Note(QLabel):
             palette.setColor(QPalette.ColorRole.WindowText, colour)
         self.setPalette(palette)
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ApplicationPaletteChange:
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:  # light to dark, or back
             self._recolour()
-        return super().event(event)

@@ -79,10 +79,10 @@ class BytesPreview(QPlainTextEdit):
         menu.addAction(tr("Copy as C array"), self.copy_array).setEnabled(bool(self.frames))
         menu.popup(event.globalPos())
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ApplicationPaletteChange:
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:  # light to dark, or back
             self._restyle()
-        return super().event(event)
 
     def _restyle(self) -> None:
         palette = QPalette()

@@ -1,0 +1,152 @@
+"""The user database: read a range, save it to a file, and write a file with read-back."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...protocol.errors import DwinError, InputError
+from ...protocol.features import Database
+from ...protocol.fields import Int
+from ...protocol.i18n import tr
+from ...protocol.jobs import Job
+from ..bench import Bench, Task
+from ..forms.number import NumberBox
+from ..forms.plain import Note
+from ..forms.preview import BytesPreview
+from .base import Panel
+from .parts.hex_view import HexView
+from .parts.layout import button, column, elastic, main_button, row
+from .parts.progress import ProgressView
+from .parts.tasks import Latest, opening_bytes, while_alive
+
+_OPENING = 1024  # bytes of a file that are enough to show a write's first frame
+
+
+class DatabasePanel(Panel):
+    """The view holds what was last read or opened; Save and Write both act on that."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        size = self._database().size
+        self._task: Task | None = None
+        self._opener = Latest(self, bench)
+        self._file = ""  # the name of the file in the view, if it came from one
+        self.address = NumberBox(Int("address", 4, high=size - 1, hexadecimal=True), arrows=False)
+        self.length = NumberBox(Int("length", 4, 1, size, default=min(256, size)), arrows=False)
+        self.read_button = main_button(tr("Read"), tr("Read this range from the terminal"), self.read, self)
+        self.open_button = button(tr("Open file…"), tr("Put a file in the view, to write it"), self.open)
+        self.save_button = button(tr("Save to file…"), tr("Save the bytes in the view"), self.save)
+        self.write_button = button(
+            tr("Write and verify"),
+            tr("Write the bytes in the view at the address, and read them back"),
+            self.write,
+        )
+        self.view, self.caption, self.progress = elastic(HexView(), 90), Note(quiet=True), ProgressView()
+        self.read_bytes, self.write_bytes = BytesPreview(lines=2), BytesPreview(lines=2)
+        column(
+            self,
+            row(tr("Address"), self.address, tr("Length"), self.length),
+            row(self.read_bytes, self.read_button),
+            self.caption,
+            self.view,
+            self.write_bytes,
+            row(self.open_button, self.save_button, None, self.write_button),
+            self.progress,
+            margin=8,
+        )
+        self.address.changed.connect(self._refresh)
+        self.length.changed.connect(self._refresh)
+        self.view.refused.connect(bench.complain)
+        self.progress.cancelled.connect(self._cancel)
+        self._refresh()
+
+    def _database(self) -> Database:
+        assert self.bench.family.database
+        return self.bench.family.database
+
+    def _read_job(self) -> Job[bytes]:
+        return self._database().read(self.address.value(), self.length.value())
+
+    def _first_write(self) -> list[bytes]:
+        database, address = self._database(), self.address.value()
+        database.warnings(address, len(self.view.data))  # raises if it cannot be done at all
+        return opening_bytes(database.write(address, self.view.data[:_OPENING]))
+
+    def _refresh(self) -> None:
+        idle, data = self._task is None, self.view.data
+        self.read_button.setEnabled(self.read_bytes.attempt(lambda: opening_bytes(self._read_job())) and idle)
+        self.write_button.setEnabled(bool(data) and self.write_bytes.attempt(self._first_write) and idle)
+        self.write_bytes.setVisible(bool(data))
+        self.save_button.setEnabled(bool(data))
+        self.open_button.setEnabled(idle)
+        if self._file:
+            self.caption.say(tr("{name}: {count} bytes", name=self._file, count=len(data)))
+            if not self.address.problem():
+                self.view.show_data(data, self.address.value())
+        elif data:
+            words = tr("{count} bytes read from 0x{address:08X}", count=len(data), address=self.view.address)
+            self.caption.say(words)
+        else:
+            self.caption.say(tr("Read a range, or open a file to write."))
+
+    def _hold(self, data: bytes, address: int, file: str) -> None:
+        self._file = file
+        self.view.show_data(data, address)
+        self._refresh()
+
+    def read(self) -> None:
+        address = self.address.value()
+        self._run(self._read_job(), tr("Read database"), lambda data: self._hold(data, address, ""), "")
+
+    def write(self) -> None:
+        database, address, data = self._database(), self.address.value(), self.view.data
+        what = tr("Write {count} bytes at 0x{address:08X}?", count=len(data), address=address)
+        if self.bench.confirm("\n".join([what, *database.warnings(address, len(data))]), tr("Write")):
+            success = tr("{count} bytes written and verified.", count=len(data))
+            self._run(database.write(address, data), tr("Write database"), lambda _: None, success)
+
+    def _run(self, job: Job[Any], title: str, take: Callable[[Any], None], success: str) -> None:
+        def done(result: Any) -> None:
+            take(result)
+            self._end(success)
+
+        self.progress.begin()
+        failed, on_event = while_alive(self, self._end), while_alive(self, self.progress.note)
+        self._task = self.bench.run(job, title, while_alive(self, done), failed, on_event, fold=True)
+        self._refresh()
+
+    def _end(self, result: DwinError | str) -> None:
+        self._task = None
+        self.progress.end(result, error=isinstance(result, DwinError))
+        self._refresh()
+
+    def _cancel(self) -> None:
+        if self._task:
+            self._task.cancel()
+
+    def open(self) -> None:
+        def read(_: object) -> bytes:
+            if not (data := self.bench.files.read(paths[0])):
+                raise InputError(tr("{name} is empty, so there is nothing to write.", name=paths[0].name))
+            return data
+
+        if paths := self.bench.choose_files(tr("Open a file to write"), tr("All files") + " (*)"):
+            self._opener.start(read, lambda data: self._hold(data, 0, paths[0].name))
+
+    def save(self) -> None:
+        data, suggested = self.view.data, f"database-{self.view.address:08X}.bin"
+        if path := self.bench.choose_target(
+            tr("Save the bytes in the view"), tr("All files") + " (*)", suggested
+        ):
+            self.bench.background(
+                lambda _: self.bench.files.write(path, data),
+                lambda _: self.bench.tell(tr("Saved {name}.", name=path.name)),
+            )
+
+    def state(self) -> object:
+        return self.address.text(), self.length.text(), self.view.data, self.view.address, self._file
+
+    def restore(self, state: object) -> None:
+        if isinstance(state, tuple):
+            self.address.set_text(state[0])
+            self.length.set_text(state[1])
+            self._hold(*state[2:])

@@ -1,0 +1,85 @@
+"""How far a long job has come, how long it has left, and what came of it."""
+
+import time
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from ....protocol.i18n import tr
+from ....protocol.jobs import Event, Notice, Progress
+from ...forms.plain import Note
+from .layout import button, column, row
+
+_STEPS = 1000
+_MAX_NOTICES = 4
+
+
+def size_words(count: int) -> str:
+    if count < 10_000:
+        return tr("{count} bytes", count=count)
+    return f"{count / 1e3:.0f} kB" if count < 999_500 else f"{count / 1e6:.2f} MB"
+
+
+def time_words(seconds: float) -> str:
+    minutes, rest = divmod(max(round(seconds), 1), 60)
+    if minutes >= 60:
+        return tr("{hours} h {minutes} min", hours=minutes // 60, minutes=minutes % 60)
+    if minutes:
+        return tr("{minutes} min {seconds} s", minutes=minutes, seconds=rest)
+    return tr("{seconds} s", seconds=rest)
+
+
+def time_left(elapsed: float, fraction: float) -> str:
+    """Empty until there is enough to go by."""
+    if elapsed < 1 or not 0.005 < fraction < 1:
+        return ""
+    return tr("{time} left", time=time_words(elapsed * (1 - fraction) / fraction))
+
+
+class ProgressView(QWidget):
+    cancelled = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.bar = QProgressBar()
+        self.bar.setRange(0, _STEPS)
+        self.cancel = button(tr("Cancel"), tr("Stop now; what is done stays done"), self.cancelled.emit)
+        self.item, self.notices, self.result = Note(quiet=True), Note(), Note()
+        self._said: list[str] = []
+        self._began: float | None = None
+        self._running = QWidget()
+        column(self._running, row(self.bar, self.cancel), self.item)
+        column(self, self._running, self.notices, self.result)
+        self.clear()
+
+    def clear(self) -> None:
+        self._said.clear()
+        self.notices.say("")
+        self.end("")
+
+    def begin(self) -> None:
+        self.clear()
+        self._began = None  # the job may wait its turn first
+        self.bar.setValue(0)
+        self.bar.setFormat("%p%")
+        self.item.say("")
+        self._running.show()
+        self.show()
+
+    def note(self, event: Event) -> None:
+        if isinstance(event, Progress):
+            self._began = self._began or time.monotonic()
+            fraction = event.done / (event.total or 1)
+            left = time_left(time.monotonic() - self._began, fraction)
+            self.bar.setValue(int(_STEPS * fraction))
+            self.bar.setFormat(f"%p% · {left}" if left else "%p%")
+            if event.label != self.item.text():
+                self.item.say(event.label)
+        elif isinstance(event, Notice) and event.text not in self._said:
+            self._said = [*self._said, event.text][-_MAX_NOTICES:]
+            self.notices.say("\n".join(self._said))
+
+    def end(self, result: object, error: bool = False) -> None:
+        self._running.hide()
+        self.result.say(result, error)
+        self.setVisible(bool(self.result.text() or self._said))

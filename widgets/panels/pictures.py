@@ -1,0 +1,89 @@
+"""Picture download: one picture, or a batch."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from ...protocol.i18n import tr
+from ...protocol.jobs import Delivered
+from ..bench import Bench
+from .parts.consignment import Work
+from .parts.conversion import ConversionBar
+from .parts.download import DownloadBox
+from .parts.download_panel import DownloadPanel
+from .parts.layout import column, elastic
+from .parts.picture_batch import PictureBatch
+from .parts.picture_single import SinglePicture
+
+
+class _Modes(QTabWidget):
+    def state(self) -> int:
+        return self.currentIndex() if self.isTabVisible(0) else 0
+
+    def restore(self, state: int) -> None:
+        if self.isTabVisible(state):
+            self.setCurrentIndex(state)
+
+
+class PicturesPanel(DownloadPanel):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench, bench.family.pictures is not None)
+
+    def build(self) -> None:
+        self.conversion = ConversionBar(self.bench)
+        self.batch = PictureBatch(self.bench, self.conversion)
+        self.single = SinglePicture(self.bench, self.conversion)
+        self.modes = _Modes()
+        self.modes.setDocumentMode(True)
+        for page, title in (self.batch, tr("Batch")), (self.single, tr("Single picture")):
+            holder = QWidget()
+            column(holder, page).setContentsMargins(0, 6, 0, 0)
+            self.modes.addTab(holder, title)
+        if not self.bench.family.need_pictures().slots:  # nothing can be saved, so a batch has no use
+            self.modes.setTabVisible(0, False)
+            self.modes.setCurrentIndex(1)
+            self.modes.tabBar().hide()
+        self.box = DownloadBox(self.bench, self, self._work)
+        self.box.warnings = lambda: self.batch.duplicates() if self._in_batch() else []
+        column(self, elastic(self.modes, 190), self.conversion, self.box, margin=8)
+        self._sent_batch = False
+        for signal in self.modes.currentChanged, self.batch.files.changed, self.single.changed:
+            signal.connect(self._changed)
+        self.conversion.changed.connect(self._changed)
+        self.box.judged.connect(self.conversion.consider)
+        self.box.started.connect(self._started)
+        self.box.delivered.connect(self._delivered)
+        self.box.ended.connect(self._ended)
+        self._changed()
+
+    def parts(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("conversion", "batch", "single", "modes", "box")}
+
+    def _in_batch(self) -> bool:
+        return self.modes.currentIndex() == 0
+
+    def _work(self) -> Work | None:
+        return self.batch.work() if self._in_batch() else self.single.work()
+
+    def _changed(self) -> None:
+        single = tr("Show and save") if self.single.saving else tr("Show")
+        self.box.send_button.setText(tr("Download all") if self._in_batch() else single)
+        self.box.refresh()
+
+    def _started(self, resuming: bool) -> None:
+        self._sent_batch = self._in_batch()
+        self.single.note_shown(None)
+        if not self._sent_batch:
+            self.single.load()
+        elif not resuming:
+            self.batch.files.reread()
+
+    def _delivered(self, item: Delivered) -> None:
+        if self._sent_batch:
+            self.batch.files.mark(item.slot, tr("saved") if item.confirmed else tr("sent"))
+        elif prepared := self.box.estimate.prepared:
+            self.single.note_shown(prepared.project.pages[0])
+
+    def _ended(self, complete: bool) -> None:
+        if complete and self._sent_batch:
+            self.batch.remember()
