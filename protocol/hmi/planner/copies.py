@@ -24,9 +24,9 @@ MARGIN = 24  # pixels looked at around a lead's places
 CELL = 32  # places are counted in squares of this side, to find the best to start from
 
 # Effort is counted in pixels looked at, not in seconds, so that a plan is the same on every computer.
-EFFORT_PER_BYTE = 1300
+EFFORT_PER_BYTE = 1100
 EFFORT_PER_VIEW = 15_000
-EFFORT_PER_PIXEL = 4  # for everything else that is done to plan a picture
+EFFORT_PER_PIXEL = 5  # for everything else that is done to plan a picture
 MAX_SAVED_EFFORT = 20_000_000
 CAUTION = 6  # the sketch's estimate can be this many times too high
 
