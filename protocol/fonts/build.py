@@ -188,7 +188,7 @@ class Typesetter:
         if spec.offset == (0, 0):
             return cells
         moved = _shifted(cells, *spec.offset)
-        for number in np.flatnonzero(moved.sum(axis=(1, 2)) < cells.sum(axis=(1, 2))):
+        for number in np.flatnonzero(moved.sum(axis=(1, 2)) < cells.sum(axis=(1, 2))).tolist():
             self._cut[characters[number]] = None
         return moved
 

@@ -3,6 +3,7 @@
 import threading
 import unicodedata
 from functools import cache, lru_cache
+from pathlib import Path
 
 import numpy as np
 from noto_cjk_sans_otc import FONT_PATH
@@ -12,6 +13,7 @@ from ..palette import Mask
 from .fit import DEFAULT_THRESHOLD, Ink, Pen, centred_baseline, largest_size, measure, place, resize, to_dots
 from .outline import OutlinePen
 
+BUILTIN_PATH = Path(str(FONT_PATH))
 BUILTIN_FACE = 7  # Noto Sans Mono CJK SC
 SMALLEST_OUTLINE = 13  # cell height under which ASCII comes from the 5x7 bitmap font
 
@@ -45,7 +47,7 @@ def _bitmap_glyph(char: str, width: int, height: int) -> Mask:
 
 @lru_cache(maxsize=32)
 def _pen(size: int) -> Pen:
-    return OutlinePen(FONT_PATH, BUILTIN_FACE, size)
+    return OutlinePen(BUILTIN_PATH, BUILTIN_FACE, size)
 
 
 @lru_cache(maxsize=256)

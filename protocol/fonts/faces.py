@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import Protocol
 
 from fontTools.ttLib import TTFont
-from noto_cjk_sans_otc import FONT_PATH
 
 from ..errors import InputError
 from ..i18n import tr
 from ..textfile import decode_text
 from .bitmap import BDF_MARK, PCF_MARK, read_bdf, read_pcf
-from .builtin import BUILTIN_FACE
+from .builtin import BUILTIN_FACE, BUILTIN_PATH
 from .fit import Pen
 from .outline import OutlinePen, damaged_face, load_font
 
@@ -52,7 +51,7 @@ class OutlineFace:
     def __init__(self, source: bytes | Path, number: int) -> None:
         self._source, self._number = source, number
         self.name = _outline_name(source, number)
-        self.builtin = source is FONT_PATH
+        self.builtin = source is BUILTIN_PATH
         try:
             file = BytesIO(source) if isinstance(source, bytes) else source
             with TTFont(file, fontNumber=number, lazy=True) as font:
@@ -76,7 +75,7 @@ class OutlineFace:
 
 @cache
 def builtin_face() -> Face:
-    return OutlineFace(FONT_PATH, BUILTIN_FACE)
+    return OutlineFace(BUILTIN_PATH, BUILTIN_FACE)
 
 
 def _unpacked(data: bytes) -> bytes:

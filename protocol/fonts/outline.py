@@ -1,7 +1,9 @@
 """Glyphs of a TrueType or OpenType face, drawn by FreeType."""
 
+from collections.abc import Iterable
 from io import BytesIO
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from PIL import Image, ImageFont
@@ -38,4 +40,5 @@ class OutlinePen:
         width, height = mask.size
         if not width * height:
             return None
-        return Ink(np.frombuffer(bytes(mask), np.uint8).reshape(height, width), left, top)
+        levels = bytes(cast(Iterable[int], mask))  # it can be indexed, and so iterated
+        return Ink(np.frombuffer(levels, np.uint8).reshape(height, width), left, top)

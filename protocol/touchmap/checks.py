@@ -31,7 +31,7 @@ def _overlaps(areas: Sequence[TouchArea]) -> Iterator[tuple[int, int]]:
                 yield row, rows[hits.argmax()]
 
 
-def _too_many(count: int, limit: int) -> list[Problem]:
+def too_many(count: int, limit: int) -> list[Problem]:
     text = tr(
         "There are {count} records and the terminal takes {limit}; delete some.", count=count, limit=limit
     )
@@ -60,11 +60,11 @@ def check_areas(
             if pages is not None and not is_none(picture) and picture not in pages:
                 text = tr("Area {row} refers to page {page}, which has no picture.", row=row, page=picture)
                 problems.append(Problem(row, text))
-    return _too_many(len(areas), MAX_AREAS) + sorted(problems, key=lambda problem: problem.row)
+    return too_many(len(areas), MAX_AREAS) + sorted(problems, key=lambda problem: problem.row)
 
 
 def check_icons(icons: Sequence[Icon], size: tuple[int, int], pages: Container[int] | None) -> list[Problem]:
-    problems = _too_many(len(icons), MAX_ICONS)
+    problems = too_many(len(icons), MAX_ICONS)
     for row, icon in enumerate(icons):
         if is_none(icon.picture):
             continue

@@ -61,6 +61,17 @@ def parse_code(text: str) -> int:
     return parse_optional(text)
 
 
+def parse_pages(text: str) -> list[int]:
+    """A list such as "2, 5-8", in rising order."""
+    pages: set[int] = set()
+    for part in re.split(
+        r"[,;、\s]+", re.sub(r"\s*[-–~]\s*", "-", unicodedata.normalize("NFKC", text)).strip(", ")
+    ):
+        ends = [parse_number(end) for end in part.split("-", 1)]
+        pages.update(range(min(ends), max(ends) + 1))
+    return sorted(pages)
+
+
 def format_optional(word: int, as_hex: bool = False) -> str:
     if word == NONE:
         return ""

@@ -1,0 +1,1 @@
+"""Views for the font builder and the font viewer."""

@@ -1,0 +1,96 @@
+"""Choosing a face: the built-in one, an installed font or any font file."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QDir, QDirIterator, QStandardPaths, Signal
+from PySide6.QtWidgets import QComboBox, QPushButton, QVBoxLayout, QWidget
+
+from ...protocol.errors import DwinError
+from ...protocol.fonts.faces import Face, builtin_face, face_names, open_face
+from ...protocol.i18n import tr
+from ..bench import Bench, Report
+from ..editing import Latest, labelled_row, named, reader
+
+_PATTERNS = ["*.ttf", "*.otf", "*.ttc", "*.otc", "*.bdf", "*.pcf", "*.pcf.gz"]
+
+
+def _installed(_report: Report) -> list[Path]:
+    """Listed here because Windows' file dialog will not pick a file from the Fonts folder."""
+    place = QStandardPaths.StandardLocation
+    folders = QStandardPaths.standardLocations(place.FontsLocation)
+    folders.append(QStandardPaths.writableLocation(place.GenericDataLocation) + "/Microsoft/Windows/Fonts")
+    paths = set()
+    for folder in folders:
+        walk = QDirIterator(folder, _PATTERNS, QDir.Filter.Files, QDirIterator.IteratorFlag.Subdirectories)
+        while walk.hasNext():
+            paths.add(Path(walk.next()))
+    return sorted(paths, key=lambda path: (".pcf" in path.suffixes, path.name.lower()))
+
+
+def _narrow_box(name: str) -> QComboBox:
+    box = named(QComboBox(minimumContentsLength=12, maxVisibleItems=20), name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    return box
+
+
+class FacePicker(QWidget):
+    """`face` is None until the choice has loaded, and stays so if there is a `problem`."""
+
+    changed = Signal()
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.face: Face | None = None
+        self.problem: DwinError | None = None
+        self.choice = "", 0  # path and face number
+        self._loading = Latest(self, bench)
+        self.file, self.member = _narrow_box(tr("Font")), _narrow_box(tr("Face in the collection"))
+        self.file.addItem(tr("Built-in (Noto Sans Mono CJK SC)"), "")
+        self.browse = QPushButton(tr("Browse…"))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(row := labelled_row(self.file, self.browse))
+        row.setStretch(0, 1)
+        column.addWidget(self.member)
+        self.setFocusProxy(self.file)
+
+        self.file.activated.connect(lambda: self.load(self.file.currentData()))
+        self.member.activated.connect(lambda number: self.load(self.file.currentData(), number))
+        self.browse.clicked.connect(self._browse)
+        Latest(self, bench).start(_installed, self._list, bench.complain)
+        self.load("")
+
+    def _list(self, paths: list[Path]) -> None:
+        for path in paths:
+            self.file.addItem(path.name, str(path))
+
+    def _browse(self) -> None:
+        pattern = tr("Fonts ({patterns});;All files (*)", patterns=" ".join(_PATTERNS))
+        for path in self.bench.choose_files(tr("Choose a font"), pattern):
+            self.load(str(path))
+
+    def load(self, path: str, number: int = 0) -> None:
+        if self.file.findData(path) < 0:
+            self.file.insertItem(1, Path(path).name, path)
+        self.file.setCurrentIndex(self.file.findData(path))
+        self.member.setVisible(path == self.choice[0] and self.member.count() > 1)
+        self.face, self.problem, self.choice = None, None, (path, number)
+        self.changed.emit()
+        if path:
+            work = reader(self.bench, Path(path), lambda data: (open_face(data, number), face_names(data)))
+            self._loading.start(work, self._loaded, self._refused)
+        else:
+            self._loading.start(lambda _: (builtin_face(), []), self._loaded, self._refused)
+
+    def _loaded(self, result: tuple[Face, list[str]]) -> None:
+        self.face, names = result
+        self.member.clear()
+        self.member.addItems(names)
+        self.member.setCurrentIndex(self.choice[1])
+        self.member.setVisible(len(names) > 1)
+        self.changed.emit()
+
+    def _refused(self, error: DwinError) -> None:
+        self.problem = error
+        self.changed.emit()

@@ -1,0 +1,245 @@
+"""Build a font with a live preview, then save it or download it."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QFrame,
+    QPlainTextEdit,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QVBoxLayout,
+)
+
+from ...protocol.errors import DwinError, InputError
+from ...protocol.features import FontFile
+from ...protocol.fields import Values
+from ...protocol.fonts.build import BuiltFont, FontSpec, build_font, missing_note
+from ...protocol.fonts.preview import Preview, preview
+from ...protocol.i18n import tr
+from ..bench import Bench
+from ..editing import Latest, labelled_row, named, while_alive
+from ..fonts.dots import PreviewStrip
+from ..fonts.form import FontForm
+from ..fonts.viewer import FONT_FILES, FontViewer
+from .base import Panel
+
+_TYPING_PAUSE = 80  # ms
+
+
+class FontBuilderPanel(Panel):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._fonts = bench.family.need_fonts()
+        self._previewing, self._building = Latest(self, bench), Latest(self, bench)
+        self._spec: FontSpec | None = None  # None while the settings cannot be built
+        self._notes: tuple[str, ...] = ()
+        self._slot_chosen = False
+        self.viewer: FontViewer | None = None
+
+        self.form, self.strip = FontForm(bench, self._fonts), PreviewStrip()
+        self.report = named(QPlainTextEdit(readOnly=True, tabChangesFocus=True), tr("About this font"))
+        self.report.setFrameShape(QFrame.Shape.NoFrame)
+        self.report.viewport().setAutoFillBackground(False)
+        self.report.setMinimumHeight(60)
+        self.report.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.slot = QSpinBox(minimum=min(self._fonts.slots), maximum=max(self._fonts.slots))
+        self.download, self.save = QPushButton(tr("Download")), QPushButton(tr("Save as…"))
+        self.view = QPushButton(tr("View a file…"))
+        self.view.setToolTip(tr("Look at a terminal font file and edit its dots"))
+        self.progress, self.cancel = QProgressBar(), QPushButton(tr("Cancel"))
+
+        column = QVBoxLayout(self)
+        column.setSpacing(4)
+        column.addWidget(self.form)
+        column.addWidget(self.strip, 4)
+        column.addWidget(self.report, 5)
+        column.addLayout(labelled_row(self.progress, self.cancel))
+        column.addLayout(labelled_row(tr("Slot"), self.slot, self.download, self.save, self.view))
+
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
+        self._pause.timeout.connect(self._preview)
+        self.form.changed.connect(self._pause.start)
+        self.slot.valueChanged.connect(self._slot_edited)
+        self.download.clicked.connect(self._download)
+        self.save.clicked.connect(self._save)
+        self.view.clicked.connect(self._view)
+        self.cancel.clicked.connect(self._stop)
+        self._stop()
+        self._pause.start()
+
+    def state(self) -> object:
+        return self.form.state()
+
+    def restore(self, state: object) -> None:
+        if isinstance(state, dict):
+            self.form.restore(state)
+
+    def can_close(self) -> bool:
+        if self.viewer and not self.viewer.close():
+            return False
+        self._stop()
+        return True
+
+    def _view(self) -> None:
+        self.viewer = self.viewer or FontViewer(self, self.bench)
+        self.viewer.choose_file()
+
+    # The preview and the words under it
+
+    def _preview(self) -> None:
+        self._pause.stop()
+        face, text = self.form.picker.face, self.form.text.text()
+        try:
+            spec = self.form.spec()
+        except InputError as error:
+            self._refuse(error)
+            return
+        if face is None:
+            self._refuse(self.form.picker.problem or tr("Reading the font…"))
+            return
+        self._spec = spec
+        if not self._slot_chosen:
+            self.slot.setValue(self._fonts.suggest_slot(spec.file_size))
+            self._slot_chosen = False
+        self._describe()
+        self._previewing.start(lambda _: preview(face, spec, text), self._show, self._refuse)
+
+    def _show(self, shown: Preview) -> None:
+        self.strip.show_cells(shown.cells)
+        self.form.font_size.note_size(shown.font_size)
+        self._notes = shown.notes
+        self._describe()
+
+    def _refuse(self, problem: DwinError | str) -> None:
+        self._previewing.cancel()
+        self._spec, self._notes = None, (str(problem),)
+        self.strip.show_cells(())
+        self._describe()
+
+    def _slot_edited(self) -> None:
+        self._slot_chosen = True
+        self._describe()
+
+    def _text_settings(self, spec: FontSpec) -> tuple[str, Values]:
+        return self._fonts.text_settings(self.slot.value(), self.form.encoding_name, spec.width, spec.height)
+
+    def _placing(self, spec: FontSpec) -> list[str]:
+        """Where the file goes and how to show it. Raises InputError if it does not fit."""
+        span = self._fonts.span(self.slot.value(), spec.file_size)
+        where = str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}"
+        title, values = self._text_settings(spec)
+        actions = (action for action in self.bench.family.text_actions if action.title == title)
+        fields = [field for action in actions for field in action.inputs if field.name in values]
+        settings = ", ".join(f"{field.label} {field.describe(values[field.name])}" for field in fields)
+        return [
+            tr(
+                "{size:,} bytes. Slots needed: {count} ({slots}).",
+                size=spec.file_size,
+                count=len(span),
+                slots=where,
+            ),
+            tr("Show it with “{action}”: {settings}.", action=tr(title), settings=settings),
+        ]
+
+    def _describe(self) -> None:
+        lines, fits = [], False
+        if self._spec:
+            try:
+                lines, fits = self._placing(self._spec), True
+            except InputError as error:
+                lines = [str(error)]
+        self.report.setPlainText("\n".join((*lines, *self._notes)))
+        idle = self.progress.isHidden()
+        self.download.setEnabled(idle and fits)
+        self.save.setEnabled(idle and self._spec is not None)
+
+    # Building
+
+    def _settled_spec(self) -> FontSpec | None:
+        """The settings as they are now, even if the last key was typed a moment ago."""
+        if self._pause.isActive():
+            self._preview()
+        return self._spec
+
+    def _build(self, spec: FontSpec, then: Callable[[bytes], None]) -> None:
+        face = self.form.picker.face
+        assert face is not None
+
+        def built(font: BuiltFont) -> None:
+            if spec == self._spec:
+                self._previewing.cancel()
+                self._notes = (missing_note(font.missing), *font.notes) if font.missing else font.notes
+            self._stop()
+            then(font.data)
+
+        def failed(error: DwinError) -> None:
+            self._stop()
+            self.bench.complain(error)
+
+        self.progress.setRange(0, spec.count)
+        self.progress.setValue(0)
+        self.progress.show()
+        self.cancel.show()
+        self.cancel.setFocus()
+        self._describe()
+        self._building.start(
+            lambda report: build_font(face, spec, report),
+            built,
+            failed,
+            lambda done, _: self.progress.setValue(done),
+        )
+
+    def _stop(self) -> None:
+        self._building.cancel()
+        self.progress.hide()
+        self.cancel.hide()
+        self._describe()
+
+    def _file_name(self, spec: FontSpec) -> str:
+        """It starts with the slot, which is how a project folder knows where it goes."""
+        return f"{self.slot.value()}_{self.form.encoding_name or 'list'}_{spec.width}x{spec.height}.hzk"
+
+    def _save(self) -> None:
+        spec = self._settled_spec()
+        if spec and (
+            path := self.bench.choose_target(tr("Save the font"), tr(FONT_FILES), self._file_name(spec))
+        ):
+            self._build(spec, lambda data: self._write(path, data))
+
+    def _write(self, path: Path, data: bytes) -> None:
+        bench = self.bench
+        bench.background(
+            lambda _: bench.files.write(path, data), lambda _: bench.tell(tr("Saved {name}.", name=path.name))
+        )
+
+    def _may_overwrite(self, span: range) -> bool:
+        maps = self.bench.family.touch_maps
+        if not maps or (maps.touch_slot not in span and maps.icon_slot not in span):
+            return True
+        question = tr("The font would overwrite the terminal's touch map or icon table. Send it anyway?")
+        return self.bench.confirm(question, tr("Download"))
+
+    def _download(self) -> None:
+        spec, bench = self._settled_spec(), self.bench
+        if not spec or not self.download.isEnabled():
+            return
+        slot, name = self.slot.value(), self._file_name(spec)
+        if not self._may_overwrite(self._fonts.span(slot, spec.file_size)):
+            return
+        title, values = self._text_settings(spec)
+        if spec.characters is None:
+            values = {**values, "text": self.form.text.text()}
+
+        def sent(_: None) -> None:
+            bench.tell(tr("The font was sent to slot {slot}; the text panel is set to show it.", slot=slot))
+            bench.fill_text(title, values)
+
+        def send(data: bytes) -> None:
+            job = bench.family.need_fonts().download([FontFile(data, slot, name)])
+            bench.run(job, tr("Font download"), while_alive(self, sent), fold=True)
+
+        self._build(spec, send)

@@ -1,0 +1,97 @@
+"""The touch map and the icon table at a glance. They are edited in a window of their own."""
+
+from PySide6.QtWidgets import QGroupBox, QPushButton, QVBoxLayout
+
+from ...protocol.errors import DwinError
+from ...protocol.i18n import tr
+from ..bench import Bench
+from ..editing import labelled_row, plain_label
+from ..touchmap.document import Document
+from ..touchmap.editor import MapEditor
+from ..touchmap.workspace import Workspace
+from .base import Panel
+
+
+class _Summary(QGroupBox):
+    def __init__(self, document: Document, purpose: str) -> None:
+        super().__init__(tr(document.kind.title))
+        self._document = document
+        self.status = plain_label()
+        self.edit, self.open = QPushButton(tr("Edit…")), QPushButton(tr("Open…"))
+        column = QVBoxLayout(self)
+        column.addWidget(plain_label(purpose))
+        column.addWidget(self.status)
+        column.addLayout(labelled_row(self.edit, self.open))
+        document.changed.connect(self._describe)
+        document.checked.connect(self._describe)
+        self._describe()
+
+    def _describe(self) -> None:
+        document = self._document
+        text = tr(
+            "{name} – records: {count}, warnings: {warnings}",
+            name=document.name + (" *" if document.modified else ""),
+            count=len(document.records),
+            warnings=len(document.problems),
+        )
+        self.status.setText(text if document.records or document.path else tr("None yet."))
+
+
+class TouchMapPanel(Panel):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.space = space = Workspace(self, bench)
+        self.editor = MapEditor(self, space)
+        self.areas = _Summary(
+            space.areas, tr("Buttons on the pages: the terminal turns the page and reports a key code.")
+        )
+        self.icons = _Summary(space.icons, tr("Parts of stored pictures, which firmware shows by number."))
+        self.try_button, self.download = QPushButton(tr("Try it")), QPushButton(tr("Download"))
+
+        column = QVBoxLayout(self)
+        for summary, document in zip((self.areas, self.icons), space.documents, strict=True):
+            column.addWidget(summary)
+            summary.edit.clicked.connect(lambda _=False, document=document: self._edit(document))
+            summary.open.clicked.connect(lambda _=False, document=document: space.open(document))
+            document.changed.connect(self._enable)
+        column.addLayout(labelled_row(self.try_button, self.download))
+        column.addStretch()
+
+        self.try_button.clicked.connect(self.editor.try_out)
+        self.download.clicked.connect(space.download)
+        space.opened.connect(self._edit)
+        space.said.connect(self._say)
+        self._enable()
+
+    def _edit(self, document: Document) -> None:
+        self.editor.show_document(document)
+        self.editor.present()
+
+    def _enable(self) -> None:
+        self.try_button.setEnabled(bool(self.space.areas.records))
+        self.download.setEnabled(any(document.records for document in self.space.documents))
+
+    def _say(self, text: str | DwinError) -> None:
+        self.editor.say(text)
+        if isinstance(text, DwinError):
+            self.bench.complain(text)
+        else:
+            self.bench.tell(text)
+
+    def can_close(self) -> bool:
+        return self.space.settle() and self.editor.close()
+
+    def state(self) -> object:
+        return self.space.folder, [
+            (doc.records, doc.tail, doc.path, doc.on_disk) for doc in self.space.documents
+        ]
+
+    def restore(self, state: object) -> None:
+        if not isinstance(state, tuple):
+            return
+        folder, contents = state
+        for document, (records, *rest) in zip(self.space.documents, contents, strict=True):
+            document.tail, document.path, document.on_disk = rest
+            document.become(records)
+        if folder:
+            self.space.load_pictures(folder, quietly=True)

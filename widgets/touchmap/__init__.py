@@ -1,0 +1,1 @@
+"""The editor of touch maps and icon tables."""
