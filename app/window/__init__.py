@@ -1,0 +1,1 @@
+"""The windows, and the threads behind them. Only this package and widgets import Qt."""

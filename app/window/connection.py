@@ -1,0 +1,275 @@
+"""The window's side of the line: the chosen terminal and port, the mirror, and the queue of jobs."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from ...protocol.command import Frame
+from ...protocol.errors import DwinError
+from ...protocol.family import Family
+from ...protocol.greeting import Answer, Greeting, find_baud, greet
+from ...protocol.i18n import tr
+from ...protocol.jobs import Event, Job, Notice, Progress
+from ...widgets.lamp import State
+from ...widgets.log.store import LogStore
+from ..line import Line
+from ..links.base import PortSettings
+from ..links.ports import is_virtual
+from ..runner import run_job
+from ..server import set_clock
+from ..traffic import Direction
+from .mirrors import Mirrors
+from .tasks import Tasks, Throttle, Ticket
+from .worker import Worker
+
+T = TypeVar("T")
+
+# These numbers are handed to whatever program asks next, so one that returns is not the same device.
+_PTYS = "/dev/pts/", "/dev/ttys"
+_STATES = {Answer.FITS: State.CONNECTED, Answer.NOT_ASKED: State.UNCHECKED}
+
+
+class Connection(QObject):
+    """Used from the window's thread. `mirror` may be looked at only while holding `lock`."""
+
+    changed = Signal()  # the state, the settings or `busy`
+    mirror_changed = Signal()
+    greeted = Signal(object)
+    progressed = Signal(object, object)  # a ticket, and its Progress or None once it has ended
+    told = Signal(str)
+    troubled = Signal(object)
+
+    def __init__(
+        self, family: Family, settings: PortSettings, tasks: Tasks, mirrors: Mirrors, log: LogStore
+    ) -> None:
+        super().__init__()
+        self.family, self.settings = family, settings
+        self._tasks, self._mirrors, self._log = tasks, mirrors, log
+        self.state, self.lock = State.CLOSED, threading.RLock()
+        self.flash = mirrors.flash(family, is_virtual(settings.port))
+        self.mirror = set_clock(family.emulator(self.flash))
+        self.recorder: Callable[[bytes], None] | None = None
+        self._tickets: list[Ticket] = []
+        self._opening = Ticket()  # cancelled once the port it stands for is no longer wanted
+        self._worker = Worker(lambda error: tasks.post(self._lost, error), lambda: tasks.post(self._back))
+        self._worker.start()
+
+    @property
+    def baud(self) -> int:
+        return self.settings.baud or self.family.baud
+
+    @property
+    def is_open(self) -> bool:
+        return self.state not in (State.CLOSED, State.LOST)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._tickets)
+
+    def _enter(self, state: State) -> None:
+        self.state = state
+        self.changed.emit()
+
+    # The port
+
+    def open(self) -> None:
+        self._renew_mirror(self.family)
+        self._attach(keep_link=False)
+
+    def close(self) -> None:
+        def drop() -> None:
+            self._worker.reopen = None
+            self._worker.drop()
+
+        self._opening.cancel()
+        self.cancel_all()
+        self._request(Ticket(), drop)
+        self._enter(State.CLOSED)
+
+    def configure(self, settings: PortSettings) -> None:
+        """An open port follows: it takes the new settings, or the new port is opened in its place."""
+        old, self.settings = self.settings, settings
+        if settings.port != old.port and self.state is not State.CLOSED:
+            self.close()
+            self.open()
+        elif self.is_open and settings != old:
+            self._attach(keep_link=True, check=settings.baud != old.baud)
+        else:
+            self._renew_mirror(self.family)
+            if self.state is State.LOST:
+                self._attach(keep_link=False)
+        self.changed.emit()
+
+    def set_family(self, family: Family) -> None:
+        old = self.family
+        self._renew_mirror(family)
+        if self.state is not State.CLOSED:
+            self._attach(keep_link=family.parity == old.parity)
+        self.changed.emit()
+
+    def _renew_mirror(self, family: Family) -> None:
+        flash, old = self._mirrors.flash(family, is_virtual(self.settings.port)), self.mirror
+        if family is self.family and flash is self.flash:
+            return
+        mirror = set_clock(family.emulator(flash))
+        same_terminal = flash is self.flash and family.model == self.family.model
+        if same_terminal and mirror.screen.rect == old.screen.rect:
+            mirror.screen.pixels[:] = old.screen.pixels  # an option of the line does not clear the screen
+        self.family, self.flash, self.mirror = family, flash, mirror
+        self.mirror_changed.emit()
+
+    def _attach(self, keep_link: bool, check: bool = True) -> None:
+        """Have the worker use the present family, mirror and settings."""
+        family, mirror, worker = self.family, self.mirror, self._worker
+        settings = replace(self.settings, baud=self.baud)
+        self._opening.cancel()
+        self._opening = ticket = Ticket()
+
+        def opener() -> Line:
+            baud = self.baud if worker.reopen else settings.baud  # a job may have changed it since
+            return Line.open(family, replace(settings, baud=baud), mirror, self._heard, self.lock)
+
+        def attach() -> None:
+            old, worker.reopen = worker.line, None
+            if keep_link and old and (not old.virtual or old.mirror is mirror):
+                if old.mirror is not mirror:
+                    worker.line = Line(family, old.link, mirror, self._heard, lock=self.lock)
+                line = worker.need_line()
+                line.flow = settings.flow
+                line.link.set_lines(settings.dtr, settings.rts)
+                line.set_baud(settings.baud or family.baud, lambda: None)
+            else:
+                worker.drop()
+                worker.connect_line(opener, lambda: not ticket.cancelled.is_set())
+            worker.reopen = None if settings.port.startswith(_PTYS) else opener
+
+        def failed(error: DwinError) -> None:
+            if not ticket.cancelled.is_set():
+                self.close()
+                self.troubled.emit(error)
+
+        self._request(ticket, attach, failed=failed)
+        if check:
+            self._greet()
+
+    def _greet(self) -> None:
+        opening = self._opening
+
+        def answered(greeting: Greeting) -> None:
+            if opening is self._opening and self.is_open:
+                self._enter(_STATES.get(greeting.answer, State.SILENT))
+                self.greeted.emit(greeting)
+
+        def failed(error: DwinError) -> None:
+            if opening is self._opening and self.state is State.OPENING:
+                self._enter(State.SILENT)
+                self.troubled.emit(error)
+
+        self._enter(State.OPENING)
+        self.run(greet(self.family), "", answered, failed)
+
+    def _lost(self, error: DwinError) -> None:
+        if self.is_open:
+            self.cancel_all()
+            self._enter(State.CLOSED if self.settings.port.startswith(_PTYS) else State.LOST)
+            self.troubled.emit(error)
+
+    def _back(self) -> None:
+        if self.state is State.LOST:
+            self.told.emit(tr("{port} is back, and was opened again.", port=self.settings.port))
+            self._greet()
+
+    def find_baud(self) -> None:
+        def ended(rate: int | None) -> None:
+            if rate is None:
+                self.troubled.emit(tr("No baud rate got a reply; check the power, the wiring and the model."))
+            else:
+                self._greet()
+                self.told.emit(tr("The terminal answers at {baud} baud.", baud=rate))
+
+        if not self.is_open:
+            self.open()
+        self.run(find_baud(self.family, self.baud), tr("Finding the baud rate"), ended)
+
+    # Jobs
+
+    def run(
+        self,
+        job: Job[T],
+        title: str,
+        done: Callable[[T], None] | None = None,
+        failed: Callable[[DwinError], None] | None = None,
+        on_event: Callable[[Event], None] | None = None,
+        fold: bool = False,
+    ) -> Ticket:
+        ticket, throttle = Ticket(title), Throttle()
+
+        def show(event: Event) -> None:
+            if isinstance(event, Progress):
+                self.progressed.emit(ticket, event)
+            elif isinstance(event, Notice):
+                self.told.emit(event.text)
+            if on_event:
+                on_event(event)
+
+        def note(event: Event) -> None:
+            if not isinstance(event, Progress) or throttle.lets_through(event.done, event.total):
+                self._tasks.post(show, event)
+
+        def work() -> T:
+            ticket.check()
+            line = self._worker.need_line()
+            baud = line.link.baud
+            try:
+                if fold:
+                    self._log.begin_fold(title)
+                return run_job(line, job, note, ticket.cancelled)
+            finally:
+                self._log.end_fold()
+                if line.link.baud != baud:
+                    self._tasks.post(self._follow_baud, line.link.baud)
+
+        return self._request(ticket, work, done, failed)
+
+    def _follow_baud(self, baud: int) -> None:
+        self.settings = replace(self.settings, baud=baud)
+        self.changed.emit()
+        self.told.emit(tr("The port now runs at {baud} baud.", baud=baud))
+
+    def _request(
+        self,
+        ticket: Ticket,
+        work: Callable[[], Any],
+        done: Callable[[Any], None] | None = None,
+        failed: Callable[[DwinError], None] | None = None,
+    ) -> Ticket:
+        def finish(result: Any, error: DwinError | None) -> None:
+            self._tickets.remove(ticket)
+            self.progressed.emit(ticket, None)
+            self._mirrors.announce()
+            try:
+                self._tasks.conclude(result, error, done, failed)
+            finally:
+                self.changed.emit()
+
+        self._tickets.append(ticket)
+        self._worker.submit(work, lambda result, error: self._tasks.post(finish, result, error))
+        self.changed.emit()
+        return ticket
+
+    def _heard(self, direction: Direction, frame: Frame) -> None:
+        """In the worker's thread."""
+        self._log.add(direction, frame)
+        if (recorder := self.recorder) and direction == "TX" and frame.command and not frame.error:
+            self._tasks.post(recorder, frame.raw)
+
+    def cancel_all(self) -> None:
+        for ticket in self._tickets:
+            ticket.cancel()
+
+    def shut_down(self) -> None:
+        self.cancel_all()
+        self._worker.stop()

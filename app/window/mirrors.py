@@ -1,0 +1,80 @@
+"""What the window remembers of terminals: one flash folder for `virtual` and one for real ports, by model."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ...protocol.errors import InputError
+from ...protocol.family import Family
+from ...protocol.flash import Flash
+from ..flash_folder import FlashFolder
+from ..folders import data_folder
+from .tasks import Tasks
+
+_SYNC_EVERY = 500  # ms
+
+
+class Mirrors(QObject):
+    """With `keep` off, nothing is read from or written to the disk."""
+
+    changed = Signal()
+
+    def __init__(self, tasks: Tasks, complain: Callable[[str], None], keep: bool) -> None:
+        super().__init__()
+        self._tasks, self._complain, self._keep = tasks, complain, keep
+        self._flashes: dict[str, Flash] = {}
+        self._announced = self._synced = 0
+        self._syncing, self._problem = False, ""
+        self._timer = QTimer(self, interval=_SYNC_EVERY)
+        self._timer.timeout.connect(self._sync_soon)
+        self._timer.start()
+
+    def flash(self, family: Family, virtual: bool) -> Flash:
+        name = "{}-{}-{}x{}".format("virtual" if virtual else "ports", family.model.family, *family.size)
+        if family.screen_palette.count != 1 << 16:  # a variant with other colours holds other pictures
+            name += f"-{family.screen_palette.count}"
+        if name not in self._flashes:
+            self._flashes[name] = Flash()
+            try:
+                if self._keep:
+                    self._flashes[name] = FlashFolder(data_folder() / "flash" / name, family)
+            except InputError as error:
+                self._tasks.post(self._complain, str(error))
+        return self._flashes[name]
+
+    def _changes(self) -> int:
+        return sum(flash.changes for flash in self._flashes.values())
+
+    def announce(self) -> None:
+        """Tell of changes and problems since the last call."""
+        if problems := [text for flash in self._flashes.values() for text in flash.take_problems()]:
+            self._complain(" ".join(problems[:3]))
+        if self._announced != (changes := self._changes()):
+            self._announced = changes
+            self.changed.emit()
+
+    def _sync_soon(self) -> None:
+        self.announce()
+        if self._synced != self._announced and not self._syncing:
+            self._syncing, changes = True, self._announced
+            self._tasks.start(lambda report: self._sync(), lambda problem: self._sync_ended(changes, problem))
+
+    def _sync(self) -> str:
+        problem = ""
+        for flash in list(self._flashes.values()):
+            try:
+                flash.sync()
+            except InputError as error:
+                problem = str(error)
+        return problem
+
+    def _sync_ended(self, changes: int, problem: str) -> None:
+        if not problem:
+            self._synced = changes
+        elif problem != self._problem:
+            self._complain(problem)
+        self._syncing, self._problem = False, problem
+
+    def close(self) -> None:
+        self._timer.stop()
+        self._sync()

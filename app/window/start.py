@@ -1,0 +1,142 @@
+"""Starting the windows. The frame is painted first; numpy, the family and the panels load after that."""
+
+import gc
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Generator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from ...widgets.theme import apply_theme, provide_chinese
+from ..language import choose_language
+from ..settings import Settings
+from .faults import explain
+from .qt_language import translate_qt
+from .shell import Shell
+
+if TYPE_CHECKING:
+    from ..links.base import Flow
+    from ..server import Server
+
+MAIN_SIZE = 1366, 768
+# The window waits this long for the GIL each time Qt calls into Python while another thread is busy.
+SWITCH_INTERVAL = 0.0002
+_PAINT_WAIT = 0.5  # seconds; a window that starts minimised is never painted
+
+
+def prepare_application(settings: Settings) -> None:
+    if QApplication.instance() is None:
+        QApplication(["dwin-da"])
+    QApplication.setApplicationName("dwin-da")
+    language = choose_language(settings.get("Window", "language", ""))
+    if language != "en":
+        provide_chinese()
+        translate_qt(language)
+    apply_theme(settings.get("Window", "theme", ""))
+
+
+@contextmanager
+def _running(complain: Callable[[str], None]) -> Generator[None]:
+    hook, interval = sys.excepthook, sys.getswitchinterval()
+    sys.excepthook = lambda kind, error, trace: complain(str(explain(error)))
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    gc.freeze()  # a full collection would otherwise walk every module, with the window stopped
+    try:
+        yield
+    finally:
+        sys.excepthook = hook
+        sys.setswitchinterval(interval)
+
+
+def _run_until_closed(shell: Shell, stop: threading.Event) -> None:
+    loop = QEventLoop()
+    shell.closed.connect(loop.quit)
+    # The tick also lets Python run its signal handlers.
+    timer = QTimer(loop, interval=100)
+    timer.timeout.connect(lambda: stop.is_set() and shell.force_close())
+    timer.start()
+    if not shell.is_closed:
+        loop.exec()
+    timer.stop()
+
+
+def show_first(settings: Settings) -> Shell:
+    prepare_application(settings)
+    shell = Shell(settings, "main", MAIN_SIZE)
+    shell.show()
+    deadline = time.monotonic() + _PAINT_WAIT
+    while not shell.painted and time.monotonic() < deadline:
+        QApplication.processEvents()
+        time.sleep(0.001)
+    return shell
+
+
+def run_window(
+    model: str | None = None,
+    port: str | None = None,
+    baud: int | None = None,
+    options: Mapping[str, int] | None = None,
+    demo: bool = False,
+    screenshot: Path | None = None,
+    flow: "Flow" = "off",
+    dtr: bool = True,
+    rts: bool = True,
+) -> int:
+    """None stands for the remembered setting. A remembered real port is selected but not opened."""
+    settings = Settings.load()
+    shell = show_first(settings)
+
+    from ...protocol.registry import DEFAULT_MODEL
+    from ..links.base import VIRTUAL, PortSettings
+    from ..links.ports import is_virtual
+    from .choices import starting_family, starting_port
+    from .demo import Demo
+    from .main_window import MainWindow
+
+    family = starting_family(settings, model or (DEFAULT_MODEL if demo else None), options)
+    chosen = starting_port(
+        settings, family, PortSettings(VIRTUAL if demo else port or "", baud, flow, dtr, rts)
+    )
+    if shell.is_closed:
+        return 0
+    provide_chinese()
+    window, stop = MainWindow(shell, settings, family, chosen, keep=not demo), threading.Event()
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    handlers = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
+    try:
+        with _running(window.bench.complain):
+            if port or is_virtual(chosen.port):
+                window.bench.connection.open()
+            showing = Demo(window, screenshot) if demo else None
+            _run_until_closed(shell, stop)
+    finally:
+        shell.force_close()
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    if showing and showing.error and screenshot:
+        raise showing.error
+    return 0
+
+
+def run_server_window(server: "Server", stop: threading.Event) -> int:
+    """Returns, with the server stopped, when the window is closed or `stop` is set."""
+    from .server_window import ServerWindow
+
+    settings = Settings.load()
+    prepare_application(settings)
+    provide_chinese()
+    window = ServerWindow(server, settings)
+    try:
+        window.show()
+        with _running(window.area.notice.complain):
+            _run_until_closed(window, stop)
+    finally:
+        window.force_close()
+    return 0

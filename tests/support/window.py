@@ -1,0 +1,165 @@
+"""The real main window for tests. Import the fixture, then call it:
+
+from support.window import open_window  # noqa: F401
+
+def test_something(open_window):
+    desk = open_window("hmi:480x272")          # on `virtual`; or port=server.address, or port=None for closed
+    panel = desk.panel("text")
+    desk.answer(path, True)                    # for the next file dialog, then the next confirmation
+    desk.click(10, 20)
+    desk.settle()
+    assert desk.sent()[-1] == ... and not desk.complaints
+"""
+
+import time
+from collections import deque
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtWidgets import QApplication
+
+from dwin_da.app.links.base import VIRTUAL, PortSettings
+from dwin_da.app.settings import Settings
+from dwin_da.app.window.choices import starting_family, starting_port
+from dwin_da.app.window.main_window import MainWindow
+from dwin_da.app.window.shell import Shell
+from dwin_da.widgets.dialogs import Dialogs
+from dwin_da.widgets.theme import apply_theme, provide_chinese
+
+
+class Answers:
+    """Stands in for the user in every dialog. One that comes with no answer waiting fails the test."""
+
+    def __init__(self, monkeypatch):
+        self.waiting, self.asked = deque(), []
+        for name, shape in {
+            "confirm": bool,
+            "inform": lambda answer: None,
+            "ask_text": lambda answer: answer,
+            "choose_files": lambda answer: [
+                *map(Path, answer if isinstance(answer, list) else filter(None, [answer]))
+            ],
+            "choose_folder": lambda answer: answer and Path(answer),
+            "choose_target": lambda answer: answer and Path(answer),
+        }.items():
+            monkeypatch.setattr(
+                Dialogs, name, lambda _, text, *more, shape=shape, **named: shape(self._next(text))
+            )
+
+    def _next(self, text):
+        self.asked.append(text)
+        assert self.waiting, f"unexpected dialog: {text}"
+        return self.waiting.popleft()
+
+
+class Desk:
+    """`told`, `complaints` and `asked` collect the texts that the user was shown."""
+
+    def __init__(self, qtbot, answers, model, port, baud, options):
+        self.qtbot, self._answers, self.asked = qtbot, answers, answers.asked
+        self.settings = settings = Settings.load()
+        provide_chinese()
+        apply_theme(settings.get("Window", "theme", ""))
+        family = starting_family(settings, model, options)
+        self.shell = Shell(settings, "main", (1366, 728))
+        self.shell.resize(1366, 728)
+        chosen = starting_port(settings, family, PortSettings(port or "", baud))
+        self.window = MainWindow(self.shell, settings, family, chosen)
+        self.bench, self.connection = self.window.bench, self.window.bench.connection
+        self.told, self.complaints = [], []
+        self.bench.told.connect(self.told.append)
+        self.bench.complained.connect(self.complaints.append)
+        self.shell.show()
+        if port:
+            self.connection.open()
+
+    @property
+    def space(self):
+        """It has `console`, `stage`, `canvas`, `log`, `frame`, `notice` and `status`."""
+        return self.window.workspace
+
+    @property
+    def emulator(self):
+        """The mirror, which on `virtual` is the terminal."""
+        return self.connection.mirror
+
+    def panel(self, module):
+        self.space.frame.open(module)
+        assert self.space.frame.name == module, f"this family has no {module} panel"
+        return self.space.frame.current
+
+    def choose_model(self, name):
+        self.space.console.model.chosen.emit(name)
+        self.settle()
+
+    def answer(self, *answers):
+        """In order: a path or a list of paths for a file dialog (None cancels), True or False for a question."""
+        self._answers.waiting.extend(answers)
+
+    def wait(self, condition, seconds=30):
+        deadline = time.monotonic() + seconds
+        while True:
+            QApplication.processEvents()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            if condition():
+                return
+            assert time.monotonic() < deadline, "the wait ran out"
+            time.sleep(0.002)
+
+    def settle(self, seconds=30):
+        """Wait until no job or background task is left, and the canvas and the log show the result."""
+        for _ in range(2):  # a callback may have left a zero timer
+            self.wait(lambda: self.bench.idle, seconds)
+        self.space.stage.refresh()
+        self.space.log.refresh()
+
+    def rows(self):
+        rows = self.window.log.rows
+        return [rows[index] for index in range(rows.count)]
+
+    def sent(self):
+        """The bytes of each frame sent so far, the handshake on opening included."""
+        return [row.data for row in self.rows() if row.direction == "TX"]
+
+    def received(self):
+        return [row.data for row in self.rows() if row.direction == "RX"]
+
+    def _mouse(self, act, at, button=Qt.MouseButton.LeftButton):
+        canvas = self.space.canvas
+        if canvas.zoom < 1:
+            canvas.set_zoom(1)
+        position = canvas.position_of(at)
+        act(canvas.viewport(), button, pos=QPoint(int(position.x()), int(position.y())))
+
+    def click(self, x, y, right=False):
+        """On the canvas, at the terminal's coordinates."""
+        self._mouse(
+            self.qtbot.mouseClick, (x, y), Qt.MouseButton.RightButton if right else Qt.MouseButton.LeftButton
+        )
+
+    def drag(self, start, end):
+        self._mouse(self.qtbot.mousePress, start)
+        self._mouse(self.qtbot.mouseRelease, end)
+
+    def close(self):
+        """Without asking. The settings and the flash are saved, so another window finds them."""
+        self.shell.force_close()
+
+
+@pytest.fixture
+def open_window(qtbot, monkeypatch):
+    answers, desks = Answers(monkeypatch), []
+
+    def opener(model="hmi:480x272", port=VIRTUAL, baud=None, panel="", **options):
+        desks.append(desk := Desk(qtbot, answers, model, port, baud, options))
+        if panel:
+            desk.panel(panel)
+        desk.settle()
+        return desk
+
+    yield opener
+    for desk in desks:
+        desk.close()
+        desk.shell.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

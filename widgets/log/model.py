@@ -1,0 +1,199 @@
+"""The rows on show: filtered, folded, and taken from the store a bounded batch at a time."""
+
+import time
+from array import array
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from ...protocol.hextext import format_hex
+from ...protocol.i18n import tr
+from ..forms.plain import plain_tooltip
+from ..theme import code_font, colour
+from .store import BLOCK, FINE, MALFORMED, Fold, LogStore, Row
+
+TIME, DIRECTION, DATA, WORDS = range(4)
+_BATCH_TIME = 0.008  # seconds of each tick that go to filtering
+_BYTES_IN_CELL = 48
+_BYTES_IN_TIP = 272
+_TOP = QModelIndex()
+_Index = QModelIndex | QPersistentModelIndex
+_DISPLAY, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
+_FONT, _INK = Qt.ItemDataRole.FontRole.value, Qt.ItemDataRole.ForegroundRole.value
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`text` is looked for in the words and in the hex; `kind` is "", "TX", "RX" or "problems"."""
+
+    text: str = ""
+    kind: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.text.strip() or self.kind)
+
+    def select(self, rows: Iterable[tuple], first: int) -> list[int]:
+        needle, kind = self.text.strip().lower(), self.kind
+        try:
+            wanted = bytes.fromhex(needle)
+        except ValueError:
+            wanted = None
+        return [
+            index
+            for index, (_, direction, data, words, level, _) in enumerate(rows, first)
+            if (not kind or kind == direction or (level and kind == "problems"))
+            and ((wanted is not None and wanted in data) or needle in words.lower())
+        ]
+
+
+class LogModel(QAbstractTableModel):
+    """A filter looks inside folds too. With `offsets`, the first column is the place in the byte stream."""
+
+    def __init__(self, store: LogStore, offsets: bool = False, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.store, self.offsets, self.filter = store, offsets, Filter()
+        self._font = code_font()
+        self._start_over()
+
+    def _start_over(self) -> None:
+        self.rows = self.store.rows
+        self._shown = array("i")  # rows of the store; fold number n stands as -1 - n
+        self._seen = self._next_fold = self._limit = 0
+        self._expanded: set[int] = set()
+
+    def set_filter(self, wanted: Filter) -> None:
+        limit = self._limit if self.rows is self.store.rows else 0
+        self.beginResetModel()
+        self._start_over()
+        self.filter, self._limit = wanted, limit
+        self.endResetModel()
+
+    @property
+    def behind(self) -> bool:
+        return self._seen < self._limit
+
+    def catch_up(self, paused: bool = False) -> bool:
+        """Take a batch, and say whether there was one. While paused, rows that came since are left waiting."""
+        if self.rows is not self.store.rows:
+            self.set_filter(self.filter)
+        if not paused:
+            self._limit = self.rows.count
+        if not self.behind:
+            return False
+        deadline, fresh = time.monotonic() + _BATCH_TIME, array("i")
+        while self.behind and time.monotonic() < deadline:
+            fresh.extend(self._filtered() if self.filter else self._folded())
+        self._insert(len(self._shown), fresh)
+        return True
+
+    def _filtered(self) -> list[int]:
+        start, (number, skip) = self._seen, divmod(self._seen, BLOCK)
+        self._seen = min((number + 1) * BLOCK, self._limit)
+        return self.filter.select(self.rows.block(number)[skip : skip + self._seen - start], start)
+
+    def _folded(self) -> Iterable[int]:
+        start, folds, number = self._seen, self.rows.folds, self._next_fold
+        end = min(self._limit, start + 32 * BLOCK)
+        if number and start < folds[number - 1].end:
+            self._seen = min(end, folds[number - 1].end)
+            return range(start, self._seen) if number - 1 in self._expanded else ()
+        if number < len(folds) and folds[number].start == start:
+            self._next_fold += 1
+            return [-1 - number]
+        self._seen = min(end, folds[number].start) if number < len(folds) else end
+        return range(start, self._seen)
+
+    def _insert(self, at: int, entries: "array[int]") -> None:
+        if entries:
+            self.beginInsertRows(_TOP, at, at + len(entries) - 1)
+            self._shown[at:at] = entries
+            self.endInsertRows()
+
+    def toggle(self, line: int) -> None:
+        """Expand or collapse the fold on this line, if it is one."""
+        if not 0 <= line < len(self._shown) or (number := -1 - self._shown[line]) < 0:
+            return
+        fold = self.rows.folds[number]
+        members = range(fold.start, min(fold.end, self._seen))
+        self._expanded ^= {number}
+        if number in self._expanded:
+            self._insert(line + 1, array("i", members))
+        elif members:
+            self.beginRemoveRows(_TOP, line + 1, line + len(members))
+            del self._shown[line + 1 : line + 1 + len(members)]
+            self.endRemoveRows()
+
+    def index_on(self, line: int) -> int:
+        """The store's row on this line; for a fold, its first."""
+        entry = self._shown[line]
+        return entry if entry >= 0 else self.rows.folds[-1 - entry].start
+
+    def indices(self, spans: Iterable[tuple[int, int]]) -> Iterator[int]:
+        """The store's rows on these runs of lines, folds opened, each once. Any thread may read the result."""
+        parts, folds = [self._shown[first : last + 1] for first, last in sorted(spans)], self.rows.folds
+
+        def walk() -> Iterator[int]:
+            following = 0
+            for entry in (entry for part in parts for entry in part):
+                fold = folds[-1 - entry] if entry < 0 else None
+                start, end = (fold.start, fold.end) if fold else (entry, entry + 1)
+                yield from range(max(start, following), end)
+                following = max(following, end)
+
+        return walk()
+
+    # What Qt asks
+
+    def rowCount(self, parent: _Index = _TOP) -> int:
+        return len(self._shown)
+
+    def columnCount(self, parent: _Index = _TOP) -> int:
+        return 4
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role != _DISPLAY or orientation != Qt.Orientation.Horizontal:
+            return None
+        return (tr("Byte offset") if self.offsets else tr("Time"), "", tr("Bytes"), tr("Meaning"))[section]
+
+    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if role == _FONT:
+            return self._font if index.column() != WORDS else None
+        if role not in (_DISPLAY, _INK, _TIP):
+            return None
+        line, column = index.row(), index.column()
+        entry, row = self._shown[line], self.rows[self.index_on(line)]
+        if entry < 0:
+            row = self._heading(self.rows.folds[-1 - entry], row)
+        if role == _INK:
+            if column == WORDS and row.level != FINE:
+                return colour("bad" if row.level == MALFORMED else "warning")
+            if column == DIRECTION:
+                return colour("accent" if row.direction == "TX" else "good")
+            return colour("muted") if column == TIME else None
+        if role == _TIP:
+            when = _clock(row.time) if self.offsets and row.time else ""
+            return plain_tooltip("\n".join(filter(None, [when, row.words, _hex(row.data, _BYTES_IN_TIP)])))
+        if column == TIME:
+            return str(row.offset) if self.offsets else _clock(row.time or 0)
+        if column == DATA and entry < 0:
+            fold = self.rows.folds[-1 - entry]
+            sizes = tr("{count} frames, {size} bytes", count=fold.end - fold.start, size=fold.size)
+            return ("▾ " if -1 - entry in self._expanded else "▸ ") + sizes
+        if column == DATA:
+            return _hex(row.data, _BYTES_IN_CELL)
+        return row.direction if column == DIRECTION else row.words[:400]
+
+    def _heading(self, fold: Fold, first: Row) -> Row:
+        problems = " — " + tr("with remarks: {count}", count=fold.problems) if fold.problems else ""
+        return first._replace(data=b"", words=fold.title + problems, level=min(fold.problems, 1))
+
+
+def _clock(when: float) -> str:
+    return datetime.fromtimestamp(when).isoformat(" ", "milliseconds")
+
+
+def _hex(data: bytes, most: int) -> str:
+    return format_hex(data[:most]) + (" …" if len(data) > most else "")
