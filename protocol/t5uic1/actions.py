@@ -9,7 +9,7 @@ from ..charsets import Charset
 from ..command import Message
 from ..fields import Field, Point, Text, Values
 from ..i18n import mark
-from .commands import AT, COMMANDS, FILL, ICON, MAX_QR_BYTES, OUTLINE, XOR
+from .commands import AT, BACKGROUND, COMMANDS, FILL, ICON, MAX_QR_BYTES, OUTLINE, XOR
 
 _UTF8 = Charset("UTF-8", "utf-8", re.compile(rb"[\xc0-\xff][\x80-\xbf]*|.", re.DOTALL))
 _LINES, _RECTANGLES, _MOVES = mark("Points and lines"), mark("Rectangles"), mark("Area moves")
@@ -35,6 +35,9 @@ def _even(at: Point) -> Values:
     return {"at": (at[0] & ~1, at[1] & ~1)}
 
 
+# Under this name the colour starts from the background swatch.
+_CLEAR = _adapted("clear", "", _SCREEN, {"colour": [BACKGROUND]}, lambda background: {"colour": background})
+
 TEXT_ACTIONS = Action.of(COMMANDS["text"]), Action.of(COMMANDS["number"])
 
 GRAPHICS_ACTIONS = (
@@ -57,11 +60,12 @@ GRAPHICS_ACTIONS = (
         lambda text: {"data": _UTF8.encode(text)},
     ),
     _adapted("barcode", "", _SYMBOLS, {"at": [AT]}, _even),
-    Action.of(COMMANDS["clear"], group=_SCREEN),
+    _CLEAR,
 )
 
 DISPLAY_ACTIONS = (
-    *(Action.of(COMMANDS[name], group=_SCREEN) for name in ("clear", "direction", "update")),
+    _CLEAR,
+    *(Action.of(COMMANDS[name], group=_SCREEN) for name in ("direction", "update")),
     *(
         Action.of(COMMANDS[name], group=_PICTURES)
         for name in ("show_picture", "load_picture", "run_animations")

@@ -71,6 +71,16 @@ class _Link(Blob):
         return f"“{value.decode('utf-8', 'replace')}”"
 
 
+class _Flagged(Command):
+    """A row with several flags. The log gives its subject first, and only the flags that are on."""
+
+    def describe(self, values: Values) -> str:
+        *others, subject = (field for field in self.inputs if not isinstance(field, Flag))
+        parts = [f"{field.label} {field.describe(values[field.name])}" for field in (subject, *others)]
+        flags = [field.label for field in self.inputs if isinstance(field, Flag) and values[field.name]]
+        return f"{tr(self.title)}: {', '.join(parts + flags)}"
+
+
 def _few_digits(values: Values) -> None:
     if values["whole_digits"] + values["decimals"] > MAX_DIGITS:
         raise InputError(tr("A number has at most {most} digits, decimals included.", most=MAX_DIGITS))
@@ -113,7 +123,8 @@ _X, _Y = Int("x", 2, axis="x"), Int("y", 2, axis="y")
 AT = Group("at", _X, _Y)
 RECT = rectangle("rect", _X, _Y)
 COLOUR = Colour("colour", RGB565)
-_COLOURS = Colour("foreground", RGB565), Colour("background", RGB565, default=0)
+BACKGROUND = Colour("background", RGB565, default=0)
+_COLOURS = Colour("foreground", RGB565), BACKGROUND
 _SLOT = Int("slot", high=SLOTS[-1])
 _LIBRARY = Int("library", high=SLOTS[-1], default=9)  # where the stock Ender-3 V2 keeps its icons
 ICON = Int("icon")
@@ -167,7 +178,7 @@ COMMANDS = Table(
         RECT,
         note="Unless the gap is filled, what leaves on one side comes back on the other.",
     ),
-    Command(
+    _Flagged(
         "text",
         0x11,
         "Text",
@@ -176,7 +187,7 @@ COMMANDS = Table(
         AT,
         Text("text", GB2312, MAX_DATA - 9),
     ),
-    Command(
+    _Flagged(
         "number",
         0x14,
         "Show number",
@@ -199,7 +210,7 @@ COMMANDS = Table(
         "qr_code", 0x21, "QR code", AT, Int("scale", 1, 1, 15, default=3), _Link("data", 1, MAX_QR_BYTES)
     ),
     Command("show_picture", b"\x22\x00", "Show picture", _SLOT),
-    Command("icons", 0x23, "Draw icons", AT, Bits(*_PASTE, (_LIBRARY, 0)), Repeat("icons", ICON, 1, 243)),
+    _Flagged("icons", 0x23, "Draw icons", AT, Bits(*_PASTE, (_LIBRARY, 0)), Repeat("icons", ICON, 1, 243)),
     Command(
         "sram_picture",
         0x24,
@@ -210,7 +221,7 @@ COMMANDS = Table(
     ),
     Command("load_picture", b"\x25\x01", "Load picture into area 1", _SLOT),
     Command("copy_area", 0x26, "Copy from area 1", RECT, AT),
-    Command(
+    _Flagged(
         "paste_area",
         0x27,
         "Paste from an off-screen area",

@@ -5,7 +5,6 @@ T5UIC1 application guide v2.3, SD card interface.
 
 import io
 from bisect import bisect_left
-from functools import lru_cache
 
 import numpy as np
 from PIL import Image, JpegImagePlugin
@@ -37,9 +36,8 @@ def header(data: bytes) -> Image.Image:
         raise _damaged() from error
 
 
-@lru_cache(maxsize=128)
 def decode(data: bytes) -> Pixels:
-    """Shared, and so read-only. Raises InputError for what the screen could not show."""
+    """Raises InputError for what the screen could not show."""
     image = header(data)
     if image.info.get("progressive"):
         raise InputError(tr("It is a progressive JPEG, which the screen cannot show; save it as baseline."))
@@ -47,11 +45,9 @@ def decode(data: bytes) -> Pixels:
         raise InputError(tr("It is a CMYK JPEG; save it in RGB."))
     _check_sides(*image.size)
     try:
-        pixels = RGB565.from_rgb(np.asarray(image.convert("RGB")))
+        return RGB565.from_rgb(np.asarray(image.convert("RGB")))
     except Exception as error:
         raise _damaged() from error
-    pixels.flags.writeable = False
-    return pixels
 
 
 def _best_that_fits(image: Image.Image, subsampling: int, best: int) -> bytes | None:

@@ -5,6 +5,7 @@ T5UIC1 application guide v2.3, picture and icon commands.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import takewhile
 
 import numpy as np
@@ -20,6 +21,7 @@ from .icons import find_icon
 from .storage import JPEG, LIBRARY, SLOT_SIZE, SLOTS
 
 _BRIGHT_BITS = 0xE71C  # assumed for the strong filter: dark is every 8-bit channel under 32
+_decode_icon = lru_cache(maxsize=64)(jpeg.decode)  # menus and animations draw the same few all the time
 
 
 @dataclass
@@ -122,10 +124,11 @@ class Pasting(Drawing):
 
     def _library(self, slot: int) -> bytes:
         """From a card, or else stored over the line one slot at a time."""
+        if library := self.flash.get(LIBRARY, slot):
+            return library
         stored = (self.flash.get(JPEG, number) or b"" for number in SLOTS[slot:])
-        return self.flash.get(LIBRARY, slot) or b"".join(
-            takewhile(lambda part: len(part) == SLOT_SIZE, stored)
-        )
+        whole = list(takewhile(lambda part: len(part) == SLOT_SIZE, stored))
+        return b"".join(whole)
 
     def _icon(self, slot: int, number: int) -> Pixels | None:
         try:
@@ -134,7 +137,7 @@ class Pasting(Drawing):
             elif (data := find_icon(library, number)) is None:
                 self.warn(tr("Library {slot} has no icon {number}.", slot=slot, number=number))
             else:
-                return jpeg.decode(data)
+                return _decode_icon(data)
         except InputError as error:
             self.warn(
                 tr("Icon {number} of library {slot}: {problem}", number=number, slot=slot, problem=error)

@@ -153,6 +153,11 @@ def test_replies_a_byte_at_a_time(data, name):
     assert frame.is_a(name)
 
 
+def test_the_log_gives_the_subject_first_and_only_the_flags_that_are_on():
+    (frame,) = decode(FAMILY.decoder(), "AA 23 0001 0002 89 05" + TAIL)
+    assert frame.words() == "Draw icons: icons 5, at (1, 2), library 9, opaque"
+
+
 def test_only_its_own_handshake_reply_is_recognised():
     assert FAMILY.recognises(bytes.fromhex("AA 00 4F4B" + TAIL))
     assert FAMILY.recognises(open_family("t5uic1", {"crc": 1}).wrap(b"\0OK"))

@@ -1,0 +1,29 @@
+from support.jpegs import jpeg
+from support.window import open_window  # noqa: F401
+
+
+def listed(desk, button, *answers):
+    desk.answer(*answers)
+    button.click()
+    desk.settle()
+    problems = desk.panel("card").problems
+    return [problems.item(row).text() for row in range(problems.count())]
+
+
+def test_problems_are_listed_until_they_are_mended(open_window, tmp_path):  # noqa: F811
+    (folder := tmp_path / "DWIN_SET").mkdir()
+    (folder / "0.jpg").write_bytes(jpeg("red", (480, 272), progressive=True))
+    desk = open_window("t5uic1")
+    panel = desk.panel("card")
+    (problem,) = listed(desk, panel.choose_button, tmp_path)
+    assert problem.startswith("0.jpg: It is a progressive JPEG")
+    (folder / "0.jpg").write_bytes(jpeg("red", (480, 272)))
+    assert listed(desk, panel.again_button) == []
+    assert panel.verdict.text() == "No problems found."
+
+    folder.rename(tmp_path / "copy")
+    assert listed(desk, panel.choose_button, tmp_path / "copy") == [
+        "On the card, the folder must be named DWIN_SET."
+    ]
+    assert listed(desk, panel.choose_button, folder) == []
+    assert "does not exist" in panel.verdict.text()
