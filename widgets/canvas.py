@@ -142,11 +142,19 @@ class Canvas(ZoomView):
 
     def paint_over(self, painter: QPainter) -> None:
         placement = self.placement()
-        for rect, ink in (self.scene.window, "#2f9bff"), (self.marked, "#ff3df0"):
-            if rect:
-                area = QRectF(rect[0], rect[1], rect[2] - rect[0] + 1, rect[3] - rect[1] + 1)
-                painter.setPen(QPen(QColor(ink), 2))
-                painter.drawRect(placement.mapRect(area).adjusted(-1, -1, 1, 1))
+        width, height = self.scene.size
+        painter.setClipRect(
+            placement.mapRect(QRectF(*self.scene.origin, width, height)).adjusted(-2, -2, 2, 2)
+        )
+        outlines = [(self.marked, 0, 0, "#ff3df0")] if self.marked else []
+        if window := self.scene.window:  # it wraps round at the edges
+            across, down = {0, -width * (window[2] >= width)}, {0, -height * (window[3] >= height)}
+            outlines += [(window, x, y, "#2f9bff") for x in across for y in down]
+        for (left, top, right, bottom), x, y, ink in outlines:
+            area = QRectF(left + x, top + y, right - left + 1, bottom - top + 1)
+            painter.setPen(QPen(QColor(ink), 2))
+            painter.drawRect(placement.mapRect(area).adjusted(-1, -1, 1, 1))
+        painter.setClipping(False)
         if self.pointer is None:
             return
         at = self.nearest(self.pointer)

@@ -11,6 +11,8 @@ from ..protocol.i18n import tr
 from ..protocol.registry import FAMILIES, family_class
 from .forms.plain import plain_tooltip
 
+BAUD_PATTERN = "[1-9][0-9]{0,7}"
+
 
 class _Box(QComboBox):
     """Choosing here acts on the line, so the wheel must not do it in passing."""

@@ -1,12 +1,14 @@
 """The console: port, baud rate and lamp above; model, orientation and palette below."""
 
-from PySide6.QtCore import Signal
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QGridLayout, QMenu, QPushButton, QToolButton, QWidget
 
 from ..protocol.family import Family
 from ..protocol.i18n import tr
-from .choosers import ModelBox, TypedBox
+from .choosers import BAUD_PATTERN, ModelBox, TypedBox
 from .controls import ElidedLabel, caption, make_action, row_of, tool_button
 from .forms.colour import ColourButton
 from .forms.form import Form
@@ -16,7 +18,7 @@ ROTATIONS = 0, 90, 180, 270
 
 
 class Console(QWidget):
-    """It only shows and reports; `line_changed` stands for the port, the baud rate, flow control, DTR and RTS."""
+    """It only shows and reports. `line_changed` is for the port, baud rate, flow control, DTR and RTS."""
 
     line_changed = Signal()
     colours_changed = Signal(int, int)
@@ -24,7 +26,7 @@ class Console(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.port, self.baud, self.model = TypedBox(18), TypedBox(6, "[1-9][0-9]{0,7}"), ModelBox()
+        self.port, self.baud, self.model = TypedBox(18), TypedBox(6, BAUD_PATTERN), ModelBox()
         self.port.setToolTip(tr("A serial port, virtual, socket://HOST:PORT or rfc2217://HOST:PORT"))
         self.rescan = make_action(self, tr("Look for ports again"), None, "F5", "rescan")
         self.open_action = make_action(self, tr("Open or close the port"), None, "F2")
@@ -39,7 +41,7 @@ class Console(QWidget):
         for degrees in ROTATIONS:
             self.rotation.addItem(f"{degrees}°", degrees)
         self.swatches: list[ColourButton] = []
-        self.options: Form | None = None
+        self.forms: list[Form] = []  # one for each of the family's options
         self._family_parts: list[QWidget] = []
 
         above = row_of(self.port, tool_button(self.rescan), 8, caption(tr("Baud rate"), self.baud), self.baud)
@@ -50,7 +52,7 @@ class Console(QWidget):
         above.setStretchFactor(self.words, 3)
         turn = caption(tr("Orientation"), self.rotation)
         self._below = row_of(self.model, tool_button(self.add_size), 8, turn, self.rotation, 8, None)
-        self._grid = grid = QGridLayout(self)
+        grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(caption(tr("Port"), self.port), 0, 0)
         grid.addLayout(above, 0, 1)
@@ -71,12 +73,12 @@ class Console(QWidget):
         }
         self.dtr = make_action(self, tr("DTR on"), changed, checkable=True)
         self.rts = make_action(self, tr("RTS on"), changed, checkable=True)
-        self.line_menu = menu = QMenu(tr("Line"), self)
+        self.line_menu = menu = QMenu(tr("Port options"), self)
         for actions in [self.find_baud], list(self.flows.values()), [self.dtr, self.rts]:
             menu.addActions(actions)
             menu.addSeparator()
         tip = tr("Find the baud rate; flow control, DTR and RTS")
-        button = tool_button(make_action(self, tr("Line"), None, "", "line", tip), labelled=True)
+        button = tool_button(make_action(self, tr("Port options"), None, "", "line", tip), labelled=True)
         button.setMenu(menu)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return button
@@ -115,14 +117,27 @@ class Console(QWidget):
             swatch.setToolTip(name)
             swatch.setAccessibleName(name)
             swatch.changed.connect(self._swatch_changed)
+        self.forms = [Form([field]) for field in family.option_fields]
+        self.show_options(family.options)
+        for form in self.forms:
+            form.setContentsMargins(6, 0, 0, 0)
+            form.changed.connect(self.options_changed)
+        self._family_parts += self.forms
+        previous: QWidget = self.rotation
         for widget in self._family_parts:
             self._below.insertWidget(self._below.count() - 1, widget)
-        self.options = Form(family.option_fields) if family.option_fields else None
-        if self.options:
-            self.options.set_values(family.options)
-            self.options.changed.connect(self.options_changed)
-            self._grid.addWidget(self.options, 2, 0, 1, 2)
-            self._family_parts.append(self.options)
+            for part in widget, *widget.findChildren(QWidget):
+                if part.focusPolicy() & Qt.FocusPolicy.TabFocus and not part.focusProxy():
+                    self.setTabOrder(previous, previous := part)
+
+    def options(self) -> dict[str, int]:
+        return {name: value for form in self.forms for name, value in form.values().items()}
+
+    def show_options(self, options: Mapping[str, int]) -> None:
+        for form in self.forms:
+            form.blockSignals(True)
+            form.set_values(options)
+            form.blockSignals(False)
 
     def show_colours(self, colours: tuple[int, int]) -> None:
         for swatch, value in zip(self.swatches, colours, strict=False):

@@ -35,15 +35,13 @@ class PanelFrame(QWidget):
                 keys = f"Ctrl+{number + 1}"
                 action = make_action(self, tr(entry.title), lambda name=entry.module: self.open(name), keys)
                 navigation.item(number).setToolTip(action.toolTip())
-        self.steps = [
-            make_action(self, tr("Next panel"), lambda: self._step(1), "Ctrl+PgDown"),
-            make_action(self, tr("Previous panel"), lambda: self._step(-1), "Ctrl+PgUp"),
-        ]
         widest = max(navigation.fontMetrics().horizontalAdvance(tr(entry.title)) for entry in self.entries)
         navigation.setFixedWidth(widest + 36)
         self._stack = QStackedWidget()
         self._stack.setMinimumWidth(PANEL_WIDTH - 80)
-        self.setLayout(row_of(navigation, self._stack))
+        row = row_of(navigation, self._stack)
+        row.setSpacing(0)
+        self.setLayout(row)
         navigation.currentRowChanged.connect(self._show)
 
     @property
@@ -81,7 +79,7 @@ class PanelFrame(QWidget):
         self._stack.setCurrentWidget(self._pages[self.name])
         self.gesture_changed.emit()
 
-    def _step(self, step: int) -> None:
+    def step(self, step: int) -> None:
         self.navigation.setCurrentRow((self.navigation.currentRow() + step) % len(self.entries))
 
     def states(self) -> dict[str, object]:

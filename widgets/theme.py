@@ -40,9 +40,20 @@ _ROLES = {
     "on_accent": [_Role.HighlightedText],
 }
 _STYLE = """
-QPushButton, QLineEdit, QComboBox, QAbstractSpinBox { border: 1px solid @line; border-radius: 5px; min-height: 20px; }
+QPushButton, QLineEdit, QComboBox, QAbstractSpinBox { border: 1px solid @line; border-radius: 5px; }
+QPushButton, QComboBox, QAbstractSpinBox, QLineEdit { min-height: 20px; }
+QAbstractSpinBox { max-height: 20px; }
+QComboBox QLineEdit, QAbstractSpinBox QLineEdit { border: none; padding: 0; min-height: 0; }
+QLineEdit QToolButton { padding: 0; }
+QCheckBox::indicator, QRadioButton::indicator, QGroupBox::indicator, QAbstractItemView::indicator {
+    width: 13px; height: 13px; border: 1px solid @faint; border-radius: 3px; background: @base; }
+QRadioButton::indicator { border-radius: 7px; }
+QCheckBox::indicator:checked, QRadioButton::indicator:checked, QGroupBox::indicator:checked,
+QAbstractItemView::indicator:checked { background: #2f7fe0; image: url("@folder/tick.svg"); }
+QCheckBox::indicator:disabled, QRadioButton::indicator:disabled { background: @line; }
+QCheckBox::indicator:focus, QRadioButton::indicator:focus { border-color: @text; }
 QLineEdit, QComboBox, QAbstractSpinBox { background: @base; padding: 2px 5px; }
-QAbstractItemView QLineEdit, QAbstractItemView QAbstractSpinBox { min-height: 0; padding: 0 2px; border-radius: 0; }
+QAbstractItemView QLineEdit, QAbstractItemView QAbstractSpinBox { min-height: 0; padding: 0 2px; }
 QPushButton { background: @button; padding: 2px 12px; }
 QPushButton:hover, QToolButton:hover { background: @hover; }
 QPushButton:pressed, QPushButton:checked, QToolButton:pressed, QToolButton:checked { background: @tinted; }
@@ -56,10 +67,13 @@ QPlainTextEdit:focus, QTableView:focus, QTreeView:focus, QListView:focus { borde
 QPushButton:disabled, QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled {
     background: @window; color: @faint; }
 QComboBox { combobox-popup: 0; }
-QComboBox::drop-down, QAbstractSpinBox::up-button, QAbstractSpinBox::down-button { border: none; width: 16px; }
-QComboBox::down-arrow, QAbstractSpinBox::down-arrow { image: url("@folder/arrow-down.svg"); width: 10px; height: 10px; }
+QComboBox::drop-down, QAbstractSpinBox::up-button, QAbstractSpinBox::down-button {
+    border: none; width: 16px; }
+QComboBox::down-arrow, QAbstractSpinBox::down-arrow {
+    image: url("@folder/arrow-down.svg"); width: 10px; height: 10px; }
 QAbstractSpinBox::up-arrow { image: url("@folder/arrow-up.svg"); width: 10px; height: 10px; }
-QPlainTextEdit, QTableView, QTreeView, QListView { border: 1px solid @line; border-radius: 5px; background: @base; }
+QPlainTextEdit, QTableView, QTreeView, QListView {
+    border: 1px solid @line; border-radius: 5px; background: @base; }
 QTableView { selection-background-color: @tinted; selection-color: @text; }
 QHeaderView { background: transparent; }
 QHeaderView::section { background: transparent; color: @muted; border: none; border-bottom: 1px solid @line;
@@ -79,13 +93,14 @@ QProgressBar { border: none; border-radius: 4px; background: @well; text-align: 
 QProgressBar::chunk { border-radius: 4px; background: #4c9be8; }
 QSplitter::handle { background: transparent; }
 QSplitter::handle:hover { background: @hover; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QStatusBar { border-top: 1px solid @line; }
 QStatusBar::item { border: none; }
 QToolTip { background: @base; color: @text; border: 1px solid @line; padding: 3px; }
 QLabel[muted="true"] { color: @muted; }
 QLabel[heading="true"] { font-weight: 600; }
-#navigation { border: none; border-left: 1px solid @line; border-radius: 0; background: transparent; outline: none;
-    padding: 0 4px; }
+#navigation { border: none; border-left: 1px solid @line; border-radius: 0; background: transparent;
+    outline: none; padding: 4px; }
 #navigation::item { padding: 6px; margin: 1px 0; border: 1px solid transparent; border-radius: 5px; }
 #navigation::item:hover { background: @hover; }
 #navigation::item:selected { background: @tinted; color: @text; }
@@ -110,7 +125,7 @@ def colour(name: str) -> QColor:
 
 
 def apply_theme(name: str) -> None:
-    """ "light", "dark", or anything else to follow the system."""
+    """Any name but "light" and "dark" follows the system."""
     global _dark
     application, hints = _application(), QApplication.styleHints()
     hints.setColorScheme(_SCHEMES.get(name, Qt.ColorScheme.Unknown))  # title bars and native dialogs

@@ -1,4 +1,4 @@
-"""A picture that zooms and scrolls. One of its pixels is a whole number of the display's, so it stays sharp."""
+"""A picture that zooms and scrolls. Its pixels are whole numbers of the display's, so it stays sharp."""
 
 import math
 

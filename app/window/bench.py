@@ -22,7 +22,7 @@ from ...widgets.bench import Bench, Files, PortResult, Prepared, Report, Task
 from ...widgets.dialogs import Dialogs
 from ...widgets.log.store import LogStore
 from ..links.base import PortSettings
-from ..links.ports import available_ports
+from ..links.ports import available_ports, is_virtual
 from ..settings import Settings
 from .connection import Connection
 from .disk import Disk
@@ -103,7 +103,10 @@ class WindowBench(Bench):
 
     def set_family(self, family: Family) -> None:
         old, connection = self.family, self.connection
-        if family.model.family != old.model.family and connection.baud not in family.bauds:
+        # A rate that the user chose stays, and so does one that a real terminal is being spoken to at.
+        in_use = connection.is_open and not is_virtual(self.port)
+        keep = self.baud in family.bauds and (in_use or self.baud != old.baud)
+        if family.model.family != old.model.family and not keep:
             connection.settings = replace(connection.settings, baud=family.baud)
         if (family.palette, family.colours) != (old.palette, old.colours):
             self.colours = _first_colours(family)

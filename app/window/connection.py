@@ -90,17 +90,13 @@ class Connection(QObject):
         self._enter(State.CLOSED)
 
     def configure(self, settings: PortSettings) -> None:
-        """An open port follows: it takes the new settings, or the new port is opened in its place."""
+        """An open port follows: it takes the new settings, or is closed if another port is chosen."""
         old, self.settings = self.settings, settings
         if settings.port != old.port and self.state is not State.CLOSED:
             self.close()
-            self.open()
-        elif self.is_open and settings != old:
+        self._renew_mirror(self.family)
+        if self.is_open:
             self._attach(keep_link=True, check=settings.baud != old.baud)
-        else:
-            self._renew_mirror(self.family)
-            if self.state is State.LOST:
-                self._attach(keep_link=False)
         self.changed.emit()
 
     def set_family(self, family: Family) -> None:
@@ -129,8 +125,9 @@ class Connection(QObject):
         self._opening = ticket = Ticket()
 
         def opener() -> Line:
-            baud = self.baud if worker.reopen else settings.baud  # a job may have changed it since
-            return Line.open(family, replace(settings, baud=baud), mirror, self._heard, self.lock)
+            # For a port that comes back, the baud rate and the lines may have been changed since.
+            latest = replace(self.settings, port=settings.port) if worker.reopen else settings
+            return Line.open(family, latest, mirror, self._heard, self.lock)
 
         def attach() -> None:
             old, worker.reopen = worker.line, None

@@ -50,6 +50,7 @@ class ConsoleControl(QObject):
         console.find_baud.triggered.connect(self._find_baud)
         console.add_size.triggered.connect(self._add_size)
         console.line_changed.connect(self._use_line)
+        console.port.edit.returnPressed.connect(self._open)
         console.model.chosen.connect(self.choose_model)
         console.options_changed.connect(self._typing.start)
         console.colours_changed.connect(bench.set_colours)
@@ -84,8 +85,8 @@ class ConsoleControl(QObject):
         remember_options(self.settings, old)
         if (family.model, family.palette) != (old.model, old.palette):
             self._show_family()
-        elif (form := self.console.options) and not self._typing.isActive():
-            form.set_values(family.options)
+        elif not self._typing.isActive():
+            self.console.show_options(family.options)
 
     def _undisturbed(self) -> bool:
         """Whether the line may be changed: no transfer is under way, or the user gives it up."""
@@ -113,10 +114,13 @@ class ConsoleControl(QObject):
         return wanted == self.connection.settings
 
     def toggle(self) -> None:
-        if self.connection.state is not State.CLOSED:
-            if self._undisturbed():
-                self.connection.close()
-        elif self._use_line():
+        if self.connection.state is State.CLOSED:
+            self._open()
+        elif self._undisturbed():
+            self.connection.close()
+
+    def _open(self) -> None:
+        if self._use_line() and self.connection.state is State.CLOSED:
             self.notice.dismiss()
             self.connection.open()
 
@@ -125,13 +129,14 @@ class ConsoleControl(QObject):
             self.connection.find_baud()
 
     def _use_options(self) -> None:
-        family, form = self.bench.family, self.console.options
+        family = self.bench.family
         try:
-            if form and (values := form.values()) != family.options:
-                if self._undisturbed():
-                    self.bench.set_family(open_family(family.model, values))
+            if (values := self.console.options()) != family.options:
+                new = open_family(family.model, values)
+                if self._undisturbed() and (new.palette == family.palette or self._may_replace_panels()):
+                    self.bench.set_family(new)
                 else:
-                    form.set_values(family.options)
+                    self.console.show_options(family.options)
         except InputError as error:
             self.bench.complain(error)
 

@@ -1,4 +1,4 @@
-"""The main window: it owns the bench, fills the frame with a workspace and menus, and opens the other windows."""
+"""The main window: the bench, a workspace and menus in a frame, and the way to the other windows."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -20,7 +20,7 @@ from ..links.base import PortSettings
 from ..settings import Settings
 from .bench import WindowBench
 from .choices import remember_family, remember_port
-from .menus import choice_menu, menu_bar, view_items
+from .menus import choice_menu, menu_bar, tick, view_items
 from .qt_language import translate_qt
 from .screen_area import new_log
 from .shell import Shell
@@ -74,7 +74,7 @@ class MainWindow(QObject):
         console, log, system = space.console, space.log, {"": tr("As the system")}
         themes = system | {"light": tr("Light"), "dark": tr("Dark")}
         # In both languages, for whoever cannot read the present one.
-        languages = choice_menu(
+        self._languages = choice_menu(
             space,
             "Language / 语言",
             system | LANGUAGES,
@@ -104,16 +104,14 @@ class MainWindow(QObject):
                     make_action(space, tr("Serve an emulator to firmware…"), self._choose_server, "Ctrl+E"),
                 ],
                 tr("&View"): [
-                    *view_items(space.stage),
+                    *view_items(space.stage, log),
                     None,
-                    log.find_action,
-                    log.pause,
-                    log.clear_action,
+                    *space.frame_steps,
                     None,
                     choice_menu(
                         space, tr("Theme"), themes, settings.get("Window", "theme", ""), self.set_theme
                     ),
-                    languages,
+                    self._languages,
                 ],
                 tr("&Help"): [make_action(space, tr("About dwin-da"), self._about)],
             }
@@ -150,7 +148,7 @@ class MainWindow(QObject):
             retire(old, self.bench)
             self._build(old.frame.states())
             return
-        self.shell.setMenuBar(self._menus())  # puts the tick back
+        tick(self._languages, self.settings.get("Window", "language", ""))
 
     def load_folder(self) -> None:
         self.workspace.area.load_folder(self.bench.flash, self.bench.family)

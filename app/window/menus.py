@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from ...widgets.controls import make_action
+from ...widgets.log.view import LogView
 from ...widgets.stage import Stage
 
 Items = Sequence[QAction | QMenu | None]  # None is a separator
@@ -27,14 +28,20 @@ def menu_bar(menus: Mapping[str, Items]) -> QMenuBar:
 def choice_menu(
     owner: QWidget, title: str, choices: Mapping[str, str], current: str, choose: Callable[[str], None]
 ) -> QMenu:
-    """The first choice stands for any `current` that is none of them."""
     menu = QMenu(title, owner)
     group = QActionGroup(menu)
-    for number, (value, text) in enumerate(choices.items()):
-        action = group.addAction(make_action(menu, text, partial(choose, value), checkable=True))
-        action.setChecked(value == current or number == 0)
+    for value, text in choices.items():
+        group.addAction(make_action(menu, text, partial(choose, value), checkable=True)).setData(value)
+    tick(menu, current)
     return menu
 
 
-def view_items(stage: Stage) -> Items:
-    return [*stage.modes.values(), None, stage.show_keypad, stage.whole, None, *stage.zooms]
+def tick(menu: QMenu, value: str) -> None:
+    """The first choice stands for any value that is none of them."""
+    actions = menu.actions()
+    next((action for action in actions if action.data() == value), actions[0]).setChecked(True)
+
+
+def view_items(stage: Stage, log: LogView) -> Items:
+    canvas = [*stage.modes.values(), None, stage.show_keypad, stage.whole, None, *stage.zooms]
+    return [*canvas, None, log.find_action, log.pause, log.clear_action]

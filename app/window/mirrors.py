@@ -1,6 +1,7 @@
 """What the window remembers of terminals: one flash folder for `virtual` and one for real ports, by model."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -14,6 +15,12 @@ from .tasks import Tasks
 _SYNC_EVERY = 500  # ms
 
 
+def flash_path(owner: str, family: Family) -> Path:
+    name = "{}-{}-{}x{}".format(owner, family.model.family, *family.size)
+    colours = family.screen_palette.count  # a variant with fewer holds other pictures
+    return data_folder() / "flash" / (name if colours in (2, 1 << 16) else f"{name}-{colours}")
+
+
 class Mirrors(QObject):
     """With `keep` off, nothing is read from or written to the disk."""
 
@@ -22,7 +29,7 @@ class Mirrors(QObject):
     def __init__(self, tasks: Tasks, complain: Callable[[str], None], keep: bool) -> None:
         super().__init__()
         self._tasks, self._complain, self._keep = tasks, complain, keep
-        self._flashes: dict[str, Flash] = {}
+        self._flashes: dict[Path, Flash] = {}
         self._announced = self._synced = 0
         self._syncing, self._problem = False, ""
         self._timer = QTimer(self, interval=_SYNC_EVERY)
@@ -30,17 +37,15 @@ class Mirrors(QObject):
         self._timer.start()
 
     def flash(self, family: Family, virtual: bool) -> Flash:
-        name = "{}-{}-{}x{}".format("virtual" if virtual else "ports", family.model.family, *family.size)
-        if family.screen_palette.count != 1 << 16:  # a variant with other colours holds other pictures
-            name += f"-{family.screen_palette.count}"
-        if name not in self._flashes:
-            self._flashes[name] = Flash()
+        path = flash_path("virtual" if virtual else "ports", family)
+        if path not in self._flashes:
+            self._flashes[path] = Flash()
             try:
                 if self._keep:
-                    self._flashes[name] = FlashFolder(data_folder() / "flash" / name, family)
+                    self._flashes[path] = FlashFolder(path, family)
             except InputError as error:
                 self._tasks.post(self._complain, str(error))
-        return self._flashes[name]
+        return self._flashes[path]
 
     def _changes(self) -> int:
         return sum(flash.changes for flash in self._flashes.values())

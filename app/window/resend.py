@@ -25,9 +25,9 @@ def _replay(family: Family, rows: list[bytes]) -> Job[None]:
         except StopIteration:
             return
         answer = yield step
-        if isinstance(step, Send):
+        if isinstance(step, Send) and len(rows) >= _FOLD_FROM:
             sent += len(step.data)
-            yield Progress(sent, total)
+            yield Progress(min(sent, total), total)
 
 
 def send_again(

@@ -112,6 +112,7 @@ class ScreenArea(QSplitter):
             lambda error: ended(None, error),
             lambda count, total: self.status.show_progress(ticket, title, Progress(count, total)),
         )
+        self.status.show_progress(ticket, title, Progress(0, 1))
 
     def load_folder(self, flash: Flash, family: Family) -> None:
         """Put a folder's numbered files straight into an emulator's flash."""

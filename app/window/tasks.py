@@ -16,7 +16,7 @@ _REPORT_EVERY = 0.04  # seconds; more reports than this would swamp the window
 
 
 class Ticket:
-    """A task that has been started or queued. One with a title shows in the status bar once it has progress."""
+    """A task that is queued or running. One with a title shows in the status bar once it has progress."""
 
     def __init__(self, title: str = "") -> None:
         self.title, self.cancelled = title, threading.Event()

@@ -51,6 +51,10 @@ class Workspace(QSplitter):
             self, tr("Open a picture to pick from…"), self._choose_picture, "Ctrl+Shift+O", "picture"
         )
         self.stage.bar.addWidget(tool_button(self.open_picture))
+        self.frame_steps = [
+            make_action(self, tr("Next panel"), lambda: self.frame.step(1), "Ctrl+PgDown"),
+            make_action(self, tr("Previous panel"), lambda: self.frame.step(-1), "Ctrl+PgUp"),
+        ]
         left = QWidget()
         layout = QVBoxLayout(left)
         layout.setContentsMargins(10, 6, 2, 6)

@@ -3,7 +3,7 @@
 from support.window import open_window  # noqa: F401
 
 def test_something(open_window):
-    desk = open_window("hmi:480x272")          # on `virtual`; or port=server.address, or port=None for closed
+    desk = open_window("hmi:480x272")          # on `virtual`; or port=server.address; None: closed
     panel = desk.panel("text")
     desk.answer(path, True)                    # for the next file dialog, then the next confirmation
     desk.click(10, 20)
@@ -94,7 +94,7 @@ class Desk:
         self.settle()
 
     def answer(self, *answers):
-        """In order: a path or a list of paths for a file dialog (None cancels), True or False for a question."""
+        """In order: a path or paths for a file dialog (None cancels), True or False for a question."""
         self._answers.waiting.extend(answers)
 
     def wait(self, condition, seconds=30):

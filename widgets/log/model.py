@@ -2,6 +2,7 @@
 
 import time
 from array import array
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -76,7 +77,7 @@ class LogModel(QAbstractTableModel):
         return self._seen < self._limit
 
     def catch_up(self, paused: bool = False) -> bool:
-        """Take a batch, and say whether there was one. While paused, rows that came since are left waiting."""
+        """Take a batch, and say whether there was one. While paused, new rows are left waiting."""
         if self.rows is not self.store.rows:
             self.set_filter(self.filter)
         if not paused:
@@ -131,8 +132,13 @@ class LogModel(QAbstractTableModel):
         entry = self._shown[line]
         return entry if entry >= 0 else self.rows.folds[-1 - entry].start
 
+    def line_of(self, index: int) -> int | None:
+        """Where this row of the store is shown, in a log without folds."""
+        line = bisect_left(self._shown, index)
+        return line if line < len(self._shown) and self._shown[line] == index else None
+
     def indices(self, spans: Iterable[tuple[int, int]]) -> Iterator[int]:
-        """The store's rows on these runs of lines, folds opened, each once. Any thread may read the result."""
+        """The store's rows on these runs of lines, folds opened, each once. Any thread may read them."""
         parts, folds = [self._shown[first : last + 1] for first, last in sorted(spans)], self.rows.folds
 
         def walk() -> Iterator[int]:

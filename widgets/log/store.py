@@ -39,7 +39,7 @@ class Fold:
 
 
 class Rows:
-    """Only ever grows; any thread may use it. `spill` is a scratch file; without one, blocks stay in memory."""
+    """Only grows, and any thread may read it. Without a scratch file to spill to, blocks stay in memory."""
 
     def __init__(self, spill: IO[bytes] | None = None) -> None:
         self.count = 0
@@ -108,7 +108,7 @@ class Rows:
 
 
 class LogStore:
-    """One thread adds, and any may read `rows`. Clearing starts new rows, so a save under way keeps its own."""
+    """Any thread may add, and read `rows`. Clearing starts new rows, so a save under way keeps its own."""
 
     def __init__(self, open_spill: Callable[[], IO[bytes] | None] = lambda: None) -> None:
         self._open_spill, self._lock = open_spill, threading.Lock()

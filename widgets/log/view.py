@@ -145,7 +145,7 @@ class LogView(QWidget):
 
     def _filter(self) -> None:
         self.model.set_filter(Filter(self.search.text(), self.kinds.currentData()))
-        self.table.scrollToBottom()
+        self.table.updateGeometries()
         self.refresh()
 
     def clear(self) -> None:
@@ -163,6 +163,15 @@ class LogView(QWidget):
     def choose_line(self, line: int) -> None:
         if count := self.model.rowCount():
             self.table.setCurrentIndex(self.model.index(min(max(line, 0), count - 1), 0))
+
+    def choose_row(self, index: int) -> None:
+        """Go to this row of a capture, giving up a filter that hides it."""
+        if self.model.line_of(index) is None:
+            self.search.clear()
+            self.kinds.setCurrentIndex(0)
+            while self.model.catch_up():
+                pass
+        self.choose_line(self.model.line_of(index) or 0)
 
     def selected(self) -> Iterator[Row]:
         """Folded rows count as selected with their heading. Any thread may read the result."""
