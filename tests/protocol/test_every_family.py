@@ -10,12 +10,11 @@ from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError
-from dwin_da.protocol.fields import Colour
 from dwin_da.protocol.flash import Flash
 from dwin_da.protocol.greeting import Answer, greet
 from dwin_da.protocol.registry import FAMILIES, open_family
 from support.random_messages import random_message, random_values
-from support.terminals import decode, play, serving, virtual_line
+from support.terminals import decode, play, serving, text_messages, virtual_line
 
 
 @pytest.fixture(params=FAMILIES)
@@ -116,13 +115,8 @@ def test_every_action_draws_the_same_on_both_ends(family):
         frames = play(family.emulator(Flash()), *map(family.encode, messages))
         assert not [frame.error for frame in frames if frame.error], action.title
 
-    text = family.text_actions[0]
-    values = {field.name: field.default for field in text.inputs if field.default is not None}
-    for field in text.inputs:
-        if isinstance(field, Colour):
-            values[field.name] = 0 if field.name == "background" else field.high
     with serving(terminal) as server, Line.open(family, PortSettings(server.address), mirror) as line:
-        run_job(line, family.send(text.messages({**values, "at": (8, 8), "text": "Hello"})))
+        run_job(line, family.send(text_messages(family)))
     assert np.array_equal(terminal.pixels(), mirror.pixels())
     assert not np.array_equal(mirror.pixels(), before)
 

@@ -9,6 +9,7 @@ import pytest
 from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.server import Server
+from dwin_da.protocol.fields import Colour
 from dwin_da.protocol.flash import Flash
 from dwin_da.protocol.registry import open_family
 
@@ -30,6 +31,14 @@ def play(emulator, *frames):
 
 def decode(decoder, data):
     return decoder.feed(bytes.fromhex(data) if isinstance(data, str) else data) + decoder.finish()
+
+
+def text_messages(family):
+    """A word in the family's first font, in colours that show."""
+    action = family.text_actions[0]
+    colours = [field for field in action.inputs if isinstance(field, Colour)]
+    values = {field.name: 0 if field.name == "background" else field.high for field in colours}
+    return action.messages({**values, "at": (8, 8), "text": "Hello"})
 
 
 def virtual_line(family, flash=None):
