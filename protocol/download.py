@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from .errors import InputError, TerminalError
@@ -56,6 +56,10 @@ class Pictures(ABC):
     def paint(self, page: Page) -> list[bytes]:
         """Plain frames that put the page on the screen."""
 
+    def plain(self, page: Page, options: Options) -> list[bytes]:
+        """The same, with whatever is needed to leave the terminal's state as it was."""
+        return self.paint(page)
+
     def save(self, slot: int) -> list[bytes]:
         """Frames that store what was just painted."""
         return []
@@ -72,7 +76,7 @@ class Pictures(ABC):
     def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
         """One plan for each page, in the order of sending. May be slow: it runs ahead of the line."""
         for index, page in enumerate(pages):
-            frames = self.paint(page)
+            frames = self.plain(page, options)
             size = sum(map(len, frames)) + self.overhead(page, 1)
             yield Plan(index, page, [frames], size, size)
 
@@ -99,9 +103,11 @@ class Pictures(ABC):
             if plan is None:
                 yield Idle()
                 continue
+            if self.plans and not answering:
+                plan = replace(plan, bursts=[self.plain(plan.page, options)])
             if plan.note:
                 yield Notice(plan.note)
-            yield Hazard(repair=self.restore(options) if answering else b"")
+            yield Hazard(repair=self.restore(options) if answering and not options.raw else b"")
             confirmed = yield from self.deliver(plan, answering, done, count)
             yield Hazard()
             done += 1
@@ -110,8 +116,7 @@ class Pictures(ABC):
 
     def deliver(self, plan: Plan, answering: bool, done: int, count: int) -> Job[bool]:
         """Paint one page and save it. Returns whether the terminal confirmed that."""
-        page = plan.page
-        bursts = plan.bursts if answering or not self.plans else [self.paint(page)]
+        page, bursts = plan.page, plan.bursts
         size, sent, reported = sum(len(frame) for burst in bursts for frame in burst), 0, 0
         for number, burst in enumerate(bursts):
             if number and answering:

@@ -59,14 +59,18 @@ class HmiPictures(Pictures):
         self.slots = range(family.picture_slots)
 
     def paint(self, page: Page) -> list[bytes]:
-        return planner.pixel_frames(0, page.pixels.ravel())
+        return planner.pixel_frames(0, page.pixels.ravel(), page.pixels.shape[1])
+
+    def plain(self, page: Page, options: Options) -> list[bytes]:
+        frames = self.paint(page)
+        # A pixel that spells the tail with its own address can only be plotted, through the palette.
+        plotted = any(frame[1:2] == COMMANDS["set_palette"].code for frame in frames)
+        return [*frames, self.restore(options)] if plotted else frames
 
     def save(self, slot: int) -> list[bytes]:
         return [self.family.encode(COMMANDS["save_picture"](picture=slot))]
 
     def restore(self, options: Options) -> bytes:
-        if options.raw:
-            return b""
         return b"".join(map(self.family.encode, self.family.set_colours(*options.colours or (WHITE, BLUE))))
 
     def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
@@ -78,7 +82,7 @@ class HmiPictures(Pictures):
             [(page.slot, page.pixels) for page in pages], options.previous
         ):
             page, note = pages[index], ""
-            raw = self.paint(page)
+            raw = self.plain(page, options)
             if not rehearsal.paints(bursts, page):
                 bursts = [raw]
                 note = tr(

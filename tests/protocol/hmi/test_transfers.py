@@ -161,3 +161,14 @@ def test_database_warnings():
 )
 def test_file_names_give_font_slots(name, slot):
     assert HMI.classify(name) == (FONT, slot)
+
+
+@pytest.mark.parametrize("raw", [False, True])
+def test_a_pixel_that_spells_the_tail_with_its_own_address(raw):
+    family, pixels = open_family("hmi"), np.zeros((272, 480), np.uint16)
+    pixels.reshape(-1)[0xCC32:0xCC34] = 0xCC33, 0xC33C
+    line = virtual_line(family)
+    with Planning(family, [Page(pixels, 1)], Options(raw)) as planning:
+        run_job(line, planning.download())
+    assert np.array_equal(line.mirror.flash.picture(1), pixels)
+    assert (line.mirror.foreground, line.mirror.background) == (0xFFFF, 0x001F)
