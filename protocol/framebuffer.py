@@ -85,8 +85,8 @@ class FrameBuffer:
         bounds = (*start, *end)
         if start[0] == end[0] or start[1] == end[1]:
             self.fill(bounds, colour)
-        elif self.area(bounds):
-            self.dots(shapes.line(*start, *end), bounds, colour)
+        else:
+            self.dots(shapes.line(*start, *end, limit=max(self.width, self.height)), bounds, colour)
 
     def polyline(self, points: Sequence[Point], colour: int) -> None:
         if len(points) == 1:

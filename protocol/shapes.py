@@ -13,23 +13,29 @@ Dots = tuple[NDArray[np.intp], NDArray[np.intp]]  # xs, ys
 _CACHED_RADIUS = 512
 
 
-def line(x0: int, y0: int, x1: int, y1: int) -> Dots:
-    """From the first end to the second: each step takes the nearest pixel."""
+def line(x0: int, y0: int, x1: int, y1: int, limit: int | None = None) -> Dots:
+    """From the first end to the second: each step along the longer axis takes the nearest pixel.
+
+    With a `limit`, steps that are outside 0 to `limit` on that axis may be left out.
+    """
     dx, dy = x1 - x0, y1 - y0
-    xs, ys = (_short_line if max(abs(dx), abs(dy)) <= 32 else _line)(dx, dy)
+    steps = max(abs(dx), abs(dy))
+    if steps <= 32:
+        xs, ys = _short_line(dx, dy, 0, steps)
+    elif limit is None or steps <= limit:
+        xs, ys = _line(dx, dy, 0, steps)
+    else:
+        start, delta = (x0, dx) if abs(dx) == steps else (y0, dy)
+        first = -start if delta > 0 else start - limit
+        xs, ys = _line(dx, dy, max(first, 0), min(first + limit, steps))
     return xs + x0, ys + y0
 
 
-def _line(dx: int, dy: int) -> Dots:
-    steps = max(abs(dx), abs(dy)) or 1
+def _line(dx: int, dy: int, first: int, last: int) -> Dots:
+    steps, taken = max(abs(dx), abs(dy)) or 1, np.arange(first, last + 1)
 
     def along(delta: int) -> NDArray[np.intp]:
-        count = steps + 1 if dx or dy else 1
-        if abs(delta) == steps:
-            return np.arange(0, count if delta > 0 else -count, 1 if delta > 0 else -1)
-        if not delta:
-            return np.zeros(count, np.intp)
-        return np.arange(steps, steps + 2 * delta * count, 2 * delta) // (2 * steps)
+        return taken if delta == steps else (taken * (2 * delta) + steps) // (2 * steps)
 
     return along(dx), along(dy)
 
