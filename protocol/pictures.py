@@ -157,14 +157,15 @@ def place_picture(
     if rgb.shape[:2] == (height, width):
         return rgb
     if fit is None:
-        raise WrongSize(
+        problem = (
             tr(
-                "The picture is {found} but the screen is {wanted}; choose how to fit it ({modes}).",
-                found=f"{rgb.shape[1]}×{rgb.shape[0]}",
-                wanted=f"{width}×{height}",
-                modes=modes,
+                "The picture is {found} but the screen is {wanted}; turn it by 90° or 270°, or fit it ({modes})."
             )
+            if rgb.shape[:2] == (width, height)
+            else tr("The picture is {found} but the screen is {wanted}; choose how to fit it ({modes}).")
         )
+        found = f"{rgb.shape[1]}×{rgb.shape[0]}"
+        raise WrongSize(problem.format(found=found, wanted=f"{width}×{height}", modes=modes))
     image = Image.fromarray(rgb)
     if fit == "stretch":
         image = image.resize(size, Image.Resampling.LANCZOS)

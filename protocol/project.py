@@ -15,7 +15,7 @@ from .jobs import Delivered, Job, share
 class Project:
     pages: Sequence[Page]
     fonts: Sequence[FontFile]
-    ignored: Sequence[str] = ()  # names that give no slot
+    ignored: Sequence[str] = ()  # names that give no slot, and files that the line cannot carry
 
     def check(self, family: Family) -> None:
         if not self.pages and not self.fonts:

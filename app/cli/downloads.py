@@ -99,7 +99,12 @@ def project(arguments: Namespace) -> int:
     found = load_project(family, arguments.folder, _conversion(arguments))
     found.check(family)
     for name in found.ignored:
-        warn(tr("{name} is left out, as its name gives no slot.", name=name))
+        text = (
+            tr("{name} is left out, as it cannot be sent over the line.")
+            if family.classify(name)
+            else tr("{name} is left out, as its name gives no slot.")
+        )
+        warn(text.format(name=name))
     for page in found.pages:
         print(tr("picture {slot}: {name}", slot=page.slot, name=page.name))
     for file in found.fonts:
