@@ -1,0 +1,105 @@
+"""Rules about the tree as a whole."""
+
+import ast
+import json
+import re
+import string
+import tomllib
+
+import pytest
+
+from dwin_da.protocol.i18n import load_catalogue
+from dwin_da.protocol.registry import FAMILIES
+from support.samples import ROOT
+from support.texts import family_texts, source_texts
+
+LAYERS = ["resources", "protocol", "widgets", "app"]
+SOURCES = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.py"))]
+EXTENDS = {"ta": "hmi"}
+
+
+def parts(path):
+    return path.relative_to(ROOT).with_suffix("").parts
+
+
+def nodes(path):
+    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+
+
+def imports(path):
+    """The dotted names that a file imports, ours starting with their layer."""
+    for node in nodes(path):
+        if isinstance(node, ast.Import):
+            yield from (tuple(alias.name.split(".")) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = (
+                *(parts(path)[: -node.level] if node.level else ()),
+                *filter(None, (node.module or "").split(".")),
+            )
+            yield from ((*base, alias.name) for alias in node.names)
+
+
+def test_imports_run_one_way():
+    for path in SOURCES:
+        above = [*LAYERS[LAYERS.index(parts(path)[0]) + 1 :], "dwin_da"]
+        assert not [name for name in imports(path) if name[0] in above], path
+
+
+def test_only_the_window_has_qt_and_only_app_has_ports_clocks_and_threads():
+    for path in SOURCES:
+        layer, used = parts(path)[0], {name[0] for name in imports(path)}
+        if layer != "widgets" and parts(path)[:2] != ("app", "window"):
+            assert "PySide6" not in used, path
+        if layer != "app":
+            assert not used & {"serial", "socket", "select", "subprocess"}, path
+        if layer == "protocol":
+            assert not used & {"time", "os"}, path
+
+
+def test_nothing_outside_a_family_knows_it():
+    for path in SOURCES:
+        own = parts(path)[1] if parts(path)[0] == "protocol" else None
+        others = set(FAMILIES) - {own, EXTENDS.get(own)}
+        assert not [name for name in imports(path) if name[0] == "protocol" and name[1] in others], path
+        if own != "registry":
+            texts = {
+                node.value
+                for node in nodes(path)
+                if isinstance(node, ast.Constant) and isinstance(node.value, str)
+            }
+            assert not {text.partition(":")[0] for text in texts} & others, path
+
+
+def test_every_package_is_listed_for_installing():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"][
+        "packages"
+    ]
+    assert sorted(listed) == sorted({".".join(("dwin_da", *parts(path)[:-1])) for path in SOURCES})
+
+
+@pytest.fixture(scope="module")
+def texts():
+    found = {text for path in SOURCES for text in source_texts(path)}
+    return found.union(*map(family_texts, FAMILIES))
+
+
+def test_every_text_has_its_chinese_with_the_same_placeholders(texts):
+    def placeholders(text):
+        return {name for _, name, _, _ in string.Formatter().parse(text) if name}
+
+    chinese = load_catalogue("zh_CN")
+    assert sorted(texts - set(chinese)) == []
+    assert [text for text in texts if placeholders(text) != placeholders(chinese[text])] == []
+
+
+def test_no_translation_is_left_over_or_given_twice(texts):
+    files = (ROOT / "resources/locale/zh_CN").glob("*.json")
+    keys = [key for path in files for key in json.loads(path.read_text(encoding="utf-8"))]
+    assert sorted(set(keys) - texts) == []
+    assert len(keys) == len(set(keys))
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")]:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page}: {target}"
