@@ -20,7 +20,7 @@ from ...protocol.palette import Palette
 from .number import NumberBox
 
 MAX_GRID = 256  # palettes up to this size are shown whole
-_CELL = 24
+_CELL = 26
 
 
 def swatch(palette: Palette, value: int, size: int = 16) -> QIcon:
@@ -60,6 +60,8 @@ class ColourDialog(QDialog):
         layout.addWidget(self.grid or self.chooser or QWidget())
         layout.addLayout(line)
         layout.addWidget(buttons)
+        self.ok.setDefault(True)
+        self.typed.setFocus()
         self.typed.set_value(value)
         self.typed.changed.connect(self._typed)
         self._typed()
@@ -68,6 +70,7 @@ class ColourDialog(QDialog):
         grid, count = QListWidget(), self._palette.count
         grid.setFlow(QListWidget.Flow.LeftToRight)
         grid.setWrapping(True)
+        grid.setIconSize(QSize(_CELL - 8, _CELL - 8))  # the selection shows round it
         grid.setGridSize(QSize(_CELL, _CELL))
         grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         grid.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -133,9 +136,13 @@ class ColourButton(QPushButton):
     def choose(self) -> ColourDialog:
         dialog = ColourDialog(self.colours, self.value, self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: self.set_value(dialog.typed.value()))
+        dialog.accepted.connect(self._accepted)
         dialog.open()
         return dialog
+
+    def _accepted(self) -> None:
+        if isinstance(dialog := self.sender(), ColourDialog) and not dialog.typed.problem():
+            self.set_value(dialog.typed.value())
 
     def _show(self) -> None:
         self.setIcon(swatch(self.colours, self.value))

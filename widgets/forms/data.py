@@ -4,13 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontDatabase, QTextCursor
+from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLayout
 
 from ...protocol.errors import InputError
 from ...protocol.fields import Blob, Text, Values
 from ...protocol.hextext import format_hex, parse_hex
 from ...protocol.i18n import tr
+from ..theme import code_font
 from .editors import Editor, caption
 from .plain import Note, plain_label
 
@@ -93,7 +94,7 @@ class BytesEditor(_CountedEditor):
     def __init__(self, field: Blob, files: FileSource | None) -> None:
         super().__init__(field)
         self._held = b""
-        self.box.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.box.setFont(code_font())
         self.box.setToolTip(tr("Bytes in hex, such as 01 A0 FF"))
         self._hold(b"", "")
         self.box.textChanged.connect(self._typed)

@@ -60,6 +60,7 @@ class Form(QWidget):
             else:
                 label = plain_label(caption(editor.field), wrap=False)
                 label.setBuddy(editor)
+                label.setMinimumHeight(editor.sizeHint().height())  # level with the editor's text
                 layout.addRow(label, editor)
             editor.changed.connect(self._editor_changed)
             if editor.axes or editor in tints:

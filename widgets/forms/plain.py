@@ -4,7 +4,9 @@ import html
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy
+from PySide6.QtWidgets import QLabel, QSizePolicy
+
+from .. import theme
 
 
 def plain_label(text: str = "", wrap: bool = True) -> QLabel:
@@ -21,9 +23,8 @@ def plain_tooltip(text: str) -> str:
 
 
 def error_colour() -> QColor:
-    """A red that can be read on the current theme. Qt's palette has no role for errors."""
-    dark = QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
-    return QColor("#ff8a80" if dark else "#b3261e")
+    """Qt's palette has no role for errors, so this is the theme's."""
+    return theme.colour("bad")
 
 
 class Note(QLabel):
@@ -53,9 +54,7 @@ class Note(QLabel):
         if self.is_error:
             palette.setColor(QPalette.ColorRole.WindowText, error_colour())
         elif self._quiet:
-            colour = QApplication.palette().color(QPalette.ColorRole.WindowText)
-            colour.setAlpha(180)
-            palette.setColor(QPalette.ColorRole.WindowText, colour)
+            palette.setColor(QPalette.ColorRole.WindowText, theme.colour("muted"))
         self.setPalette(palette)
 
     def changeEvent(self, event: QEvent) -> None:

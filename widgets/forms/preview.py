@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QContextMenuEvent, QFontDatabase, QPalette
-from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QSizePolicy
+from PySide6.QtGui import QContextMenuEvent, QTextCursor
+from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QSizePolicy, QTextEdit
 
 from ...protocol.errors import DwinError
 from ...protocol.hextext import format_c_array, format_hex
 from ...protocol.i18n import tr
+from ..theme import code_font
 from .plain import error_colour
 
 MAX_SHOWN = 1024  # bytes; the menu copies all of them
@@ -23,6 +24,7 @@ class BytesPreview(QPlainTextEdit):
         self.problem = ""
         self.setReadOnly(True)
         self.setTabChangesFocus(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextInteractionFlags(
             Qt.TextInteractionFlag.TextSelectableByMouse | Qt.TextInteractionFlag.TextSelectableByKeyboard
         )
@@ -30,7 +32,9 @@ class BytesPreview(QPlainTextEdit):
         self.setPlaceholderText(tr("Bytes to send"))
         self.setToolTip(tr("The bytes that will be sent. The context menu copies them."))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 12)
+        self.setStyleSheet("QPlainTextEdit { background: transparent; }")  # unlike a box to type in
+        self.document().setDocumentMargin(2)
+        self.setFixedHeight(lines * max(self.fontMetrics().lineSpacing(), 16) + 12)
         self._restyle()
 
     @property
@@ -85,10 +89,11 @@ class BytesPreview(QPlainTextEdit):
             self._restyle()
 
     def _restyle(self) -> None:
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.Base, QApplication.palette().color(QPalette.ColorRole.Window))
-        if self.problem:
-            palette.setColor(QPalette.ColorRole.Text, error_colour())
-        self.setPalette(palette)
-        fixed = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
-        self.setFont(fixed if self.frames else QApplication.font())
+        # As a selection, because a theme's style sheet would overrule the widget's palette.
+        marked = QTextEdit.ExtraSelection()
+        cursor = self.textCursor()
+        cursor.select(QTextCursor.SelectionType.Document)
+        marked.cursor = cursor
+        marked.format.setForeground(error_colour())
+        self.setExtraSelections([marked] if self.problem else [])
+        self.setFont(code_font() if self.frames else QApplication.font())

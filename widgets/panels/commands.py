@@ -1,7 +1,7 @@
 """Every command of the family's table, each with a generated form."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from ...protocol.actions import Gesture
 from ...protocol.command import Command, Message
@@ -12,10 +12,10 @@ from ..bench import Bench
 from ..forms.form import Entries
 from ..forms.plain import Note, plain_tooltip
 from .base import Panel
-from .parts.layout import Scroller, column, main_button, order_tabs, row
+from .parts.layout import Scroller, column, elastic, main_button, order_tabs, row
 from .parts.sending import Outbox, make_form
 
-_LISTED_ROWS = 5
+_LISTED_ROWS = 5, 10  # at least, and at most
 
 
 class CommandsPanel(Panel):
@@ -40,19 +40,19 @@ class CommandsPanel(Panel):
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(2, 110)
         self.list.resizeColumnToContents(0)
-        self.list.setMinimumHeight(_LISTED_ROWS * self.list.sizeHintForRow(0) + 4)
-        self.list.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        least, most = (count * self.list.sizeHintForRow(0) + 6 for count in _LISTED_ROWS)
+        elastic(self.list, least).setMaximumHeight(most)
         self.note, self.lacks, self.scroller, self.outbox = (
             Note(quiet=True),
             Note(),
             Scroller(),
-            Outbox(bench, 2),
+            Outbox(bench),
         )
         self.title = Note()
         self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send, self)
         foot = row(self.title, self.send_button)
         parts = self.search, self.list, self.lacks, self.note, self.scroller, self.outbox, foot
-        column(self, *parts, margin=8).setStretchFactor(self.scroller, 3)
+        column(self, *parts, None, margin=8).setStretchFactor(self.scroller, 2)
         self._open(self.commands[0])
         self.list.setCurrentItem(self.items[self.command.name])
         self.list.currentItemChanged.connect(self._switch)

@@ -1,7 +1,7 @@
 """Any bytes at all, typed as hex (DWIN HMI guide v2.0, section 3.5, "扩展")."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QFontDatabase, QTextCursor
+from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from ...protocol.capture import Chunk
@@ -16,6 +16,7 @@ from ..bench import Bench
 from ..forms.number import NumberBox
 from ..forms.plain import Note, error_colour
 from ..forms.preview import BytesPreview
+from ..theme import code_font
 from .base import Panel
 from .parts.colour_lookup import ColourLookup
 from .parts.layout import button, check_box, column, elastic, main_button, row
@@ -33,6 +34,14 @@ def frames_of(family: Family, text: str, framed: bool) -> list[Frame]:
     return [frame for _, frame in read_chunks(chunks, family.decoder())]
 
 
+def _in_words(numbered: list[tuple[int, Frame]], total: int) -> str:
+    lines = [(f"{number}. " if total > 1 else "") + frame.words() for number, frame in numbered[:_MAX_WORDED]]
+    lines = [line if len(line) < 160 else line[:160] + "…" for line in lines]
+    if len(numbered) > _MAX_WORDED:
+        lines.append(tr("… and {count} more frames", count=len(numbered) - _MAX_WORDED))
+    return "\n".join(lines)
+
+
 class CustomPanel(Panel):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
@@ -44,7 +53,7 @@ class CustomPanel(Panel):
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._tick)
         self.editor = elastic(QPlainTextEdit(), 56)
-        self.editor.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.editor.setFont(code_font())
         self.editor.setTabChangesFocus(True)
         self.editor.setAccessibleName(tr("Custom hex"))
         self.editor.setPlaceholderText(tr("AA 52, aa52, 0xAA,0x52, AAH, \\xAA or a C array"))
@@ -52,7 +61,7 @@ class CustomPanel(Panel):
         self.framed = check_box(
             tr("Add head and tail"), tr("Each line is a command and its data; the frame is put round it")
         )
-        self.preview, self.words, self.failure = BytesPreview(lines=2), Note(), Note()
+        self.preview, self.words, self.faults, self.failure = BytesPreview(), Note(), Note(), Note()
         self.interval = NumberBox(Int("interval", 4, 10, 86_400_000, default=1000), arrows=False)
         self.interval.setFixedWidth(64)
         self.repeat = button(tr("Repeat"), tr("Send these bytes again and again, until pressed again"))
@@ -66,12 +75,14 @@ class CustomPanel(Panel):
             self.framed,
             self.preview,
             self.words,
+            self.faults,
             foot,
             self.failure,
             self.saved,
             self.lookup,
         )
-        column(self, *parts, margin=8)
+        column(self, *parts, None, margin=8)
+        self.editor.setMaximumHeight(160)
         self.lookup.setVisible(bench.family.palette.count > 2)
         self.editor.textChanged.connect(self._read)
         self.framed.toggled.connect(self._read)
@@ -112,14 +123,9 @@ class CustomPanel(Panel):
         self.frames = frames
         self.editor.setExtraSelections([])
         self.preview.show_bytes([frame.raw for frame in frames])
-        faulty = [frame for frame in frames if frame.error]
-        shown = frames if len(frames) <= _MAX_WORDED else (faulty or frames)[: _MAX_WORDED - 1]
-        lines = [words if len(words := frame.words()) < 160 else words[:160] + "…" for frame in shown]
-        if len(shown) < len(frames):
-            lines.append(
-                tr("… {count} frames in all, {bad} of them malformed", count=len(frames), bad=len(faulty))
-            )
-        self.words.say("\n".join(lines), error=bool(faulty))
+        numbered = list(enumerate(frames, 1))
+        self.words.say(_in_words([each for each in numbered if not each[1].error], len(frames)))
+        self.faults.say(_in_words([each for each in numbered if each[1].error], len(frames)), error=True)
         self.send_button.setEnabled(bool(frames))
         self.repeat.setEnabled(bool(frames) or self.repeat.isChecked())
 

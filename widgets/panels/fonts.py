@@ -30,7 +30,7 @@ class FontsPanel(DownloadPanel):
         bench = self.bench
         self.files = SlotList(bench, lambda path: Facts((len(bench.files.read(path)),)), self._judge)
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in FONT_SUFFIXES)
-        pattern = f"{tr('Fonts')} ({patterns});;{tr('All files')} (*)"
+        pattern = f"{tr('Font files')} ({patterns});;{tr('All files')} (*)"
         self.batch = Batch(bench, self.files, self._gather, pattern, bench.family.need_fonts().slots[0])
         self.box = DownloadBox(bench, self, self._all, pictures=False)
         self.box.send_button.setText(tr("Download all"))

@@ -46,7 +46,7 @@ class PicturesPanel(DownloadPanel):
         self.box = DownloadBox(self.bench, self, self._work)
         self.box.warnings = lambda: self.batch.duplicates() if self._in_batch() else []
         column(self, elastic(self.modes, 190), self.conversion, self.box, margin=8)
-        self._sent_batch = False
+        self._sent_batch = True
         for signal in self.modes.currentChanged, self.batch.files.changed, self.single.changed:
             signal.connect(self._changed)
         self.conversion.changed.connect(self._changed)
@@ -68,10 +68,12 @@ class PicturesPanel(DownloadPanel):
     def _changed(self) -> None:
         single = tr("Show and save") if self.single.saving else tr("Show")
         self.box.send_button.setText(tr("Download all") if self._in_batch() else single)
+        self.box.resume_button.setEnabled(self._in_batch() == self._sent_batch)
         self.box.refresh()
 
     def _started(self, resuming: bool) -> None:
         self._sent_batch = self._in_batch()
+        self.box.resume_button.setEnabled(True)
         self.single.note_shown(None)
         if not self._sent_batch:
             self.single.load()

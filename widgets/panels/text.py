@@ -9,7 +9,7 @@ from .parts.action import OneActionPanel
 
 class TextPanel(OneActionPanel):
     def __init__(self, bench: Bench) -> None:
-        super().__init__(bench, bench.family.text_actions, tr("Font"))
+        super().__init__(bench, bench.family.text_actions, tr("Text mode"))
 
     def fill(self, title: str, values: Values) -> None:
         """Choose the action of this (untranslated) title, and put these values in its form."""

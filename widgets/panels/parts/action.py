@@ -5,7 +5,7 @@ from itertools import groupby
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QGridLayout, QGroupBox, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QGroupBox, QPushButton, QSlider, QWidget
 
 from ....protocol.actions import Action, Gesture
 from ....protocol.command import Message
@@ -26,7 +26,7 @@ _HINTS = {
     Gesture.LINE: mark("Drag from one end to the other on the canvas."),
     Gesture.POINT: mark("Click the position on the canvas."),
 }
-_SHORT_TITLE = 22  # characters that fit on a button beside its form, or beside another button
+_ROOM = 340  # pixels across a group in a panel of the usual width
 
 
 def grouped(actions: Sequence[Action]) -> list[tuple[str, list[Action]]]:
@@ -187,14 +187,23 @@ class AllActionsPanel(ActionPanel):
         layout = column(box, margin=6)
         plain = QGridLayout()
         layout.addLayout(plain)
+        cell = 0  # buttons without a form stand two to a row, unless one is too wide for that
         for action in actions:
             card = Card(self.bench, action)
             card.form.setParent(box)
             press = self._wire(card)
+            width = max(press.sizeHint().width(), 128)
             if not card.form.editors:
                 card.form.hide()
-                plain.addWidget(press, *divmod(plain.count(), 2))
-            elif len(press.text()) <= _SHORT_TITLE and card.form.minimumSizeHint().width() < 220:
+                span = 1 if width <= _ROOM // 2 else 2
+                cell += cell % span
+                plain.addWidget(press, *divmod(cell, 2), 1, span)
+                cell += span
+                continue
+            if layout.count() > 1:  # so that it is clear which fields a button sends
+                layout.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
+            press.setMinimumWidth(width)
+            if width + card.form.minimumSizeHint().width() <= _ROOM:
                 line = row(card.form)
                 line.setStretch(0, 1)
                 line.addWidget(press, alignment=Qt.AlignmentFlag.AlignBottom)

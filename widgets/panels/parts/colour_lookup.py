@@ -36,11 +36,13 @@ class ColourLookup(QGroupBox):
         self.rgb.setToolTip(tr("Write a colour as #FF8000 or as 255, 128, 0."))
         self.problem = Note()
         copy = button(tr("Copy"), tr("Copy the terminal's value"), self._copy)
-        top = row(self.button, "RGB", self.rgb, palette.name, self.number)
-        top.addWidget(copy)
-        column(self, top, self.problem, margin=6)
-        self.button.setFixedWidth(36)
-        copy.setFixedWidth(copy.fontMetrics().horizontalAdvance(copy.text()) + 20)
+        column(
+            self,
+            row("RGB", self.rgb, self.button),
+            row(palette.name, self.number, copy),
+            self.problem,
+            margin=6,
+        )
         self.set_value(value)
         self.button.changed.connect(lambda: self.set_value(self.button.value))
         self.number.changed.connect(lambda: self._typed(self.number))
@@ -51,7 +53,6 @@ class ColourLookup(QGroupBox):
             return
         self._busy = True
         self.button.set_value(value)
-        self.button.setText("")
         if typed_in is not self.number:
             self.number.set_value(value)
         if typed_in is not self.rgb:

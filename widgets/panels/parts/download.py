@@ -15,7 +15,7 @@ from ...forms.plain import Note
 from .consignment import Consignment, Key, Work, overwrite_warning
 from .estimate import Estimate
 from .layout import button, check_box, column, main_button, row
-from .ports import PortList, result_words
+from .ports import PortList, failure_words, result_words
 from .progress import ProgressView
 from .tasks import Latest, while_alive
 
@@ -244,7 +244,7 @@ class DownloadBox(QWidget):
             summary = tr(
                 "{good} of {count} ports finished.", good=len(results) - len(failed), count=len(results)
             )
-            words = "\n".join([summary, *(f"{result.port}: {result.error}" for result in failed[:3])])
+            words = "\n".join([summary, *map(failure_words, failed[:3])])
         else:
             words = " ".join(map(result_words, results))
         self._settle(words, bool(failed))

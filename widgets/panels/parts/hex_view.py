@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import (
-    QFontDatabase,
     QKeyEvent,
     QKeySequence,
     QMouseEvent,
@@ -14,6 +13,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication
 
 from ....protocol.hextext import format_hex
 from ....protocol.i18n import tr
+from ...theme import code_font
 
 MAX_COPIED = 1 << 20  # bytes; more than this is for a file
 
@@ -28,7 +28,7 @@ class HexView(QAbstractScrollArea):
         super().__init__()
         self.data, self.address, self.per_row = b"", 0, 8
         self._ends: tuple[int, int] | None = None  # the rows that the selection runs between
-        self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.setFont(code_font())
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName(tr("Hex view"))

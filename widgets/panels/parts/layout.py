@@ -131,6 +131,7 @@ class Scroller(QScrollArea):
 
     def hold(self, content: QWidget) -> None:
         if old := self.takeWidget():
+            old.setParent(self)  # hides it, and keeps the garbage collector of another thread off it
             old.deleteLater()
         self.setWidget(content)
         content.setAutoFillBackground(False)
@@ -138,8 +139,8 @@ class Scroller(QScrollArea):
         self._fit()
 
     def minimumSizeHint(self) -> QSize:
-        content = self.widget()
-        return QSize(content.minimumSizeHint().width() if content else 0, 0)
+        content, bar = self.widget(), self.verticalScrollBar().sizeHint().width()
+        return QSize(content.minimumSizeHint().width() + bar if content else 0, 0)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if watched is self.widget() and event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage, QPainter, QPen
 
 from ....protocol.errors import InputError
 from ....protocol.filenames import PICTURE_SUFFIXES, leading_number
@@ -24,7 +24,7 @@ _SECTION, _LAST = "Pictures", "last_download"
 
 def picture_pattern() -> str:
     patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in PICTURE_SUFFIXES)
-    return f"{tr('Pictures')} ({patterns});;{tr('All files')} (*)"
+    return f"{tr('Picture files')} ({patterns});;{tr('All files')} (*)"
 
 
 def shrunk(image: QImage, size: QSize) -> QImage:
@@ -36,7 +36,11 @@ def _thumbnail(image: QImage) -> QImage:
     small, frame = shrunk(image, THUMBNAIL * 2), QImage(THUMBNAIL * 2, QImage.Format.Format_ARGB32)
     frame.fill(Qt.GlobalColor.transparent)
     painter = QPainter(frame)
-    painter.drawImage((frame.width() - small.width()) // 2, (frame.height() - small.height()) // 2, small)
+    place = small.rect()
+    place.moveCenter(frame.rect().center())
+    painter.drawImage(place, small)
+    painter.setPen(QPen(Qt.GlobalColor.gray, 2))  # or a white page would melt into the list
+    painter.drawRect(place.adjusted(1, 1, -1, -1))
     painter.end()
     return frame
 
@@ -110,8 +114,12 @@ class PictureBatch(Batch):
         size = "×".join(map(str, facts.size))
         if facts.size[:: -1 if rotate % 180 else 1] == self.bench.family.size:
             return Verdict(size)
-        screen = "×".join(map(str, self.bench.family.size))
-        return Verdict(f"{size} → {screen}") if fit else Verdict(f"{size} ≠ {screen}", bad=True)
+        detail = f"{size} → " + "×".join(map(str, self.bench.family.size))
+        return (
+            Verdict(tr("{size}, fitted", size=size), detail)
+            if fit
+            else Verdict(tr("wrong size"), detail, True)
+        )
 
     # History
 

@@ -1,12 +1,13 @@
 """One picture: look at it, show it on the terminal, and save it to a slot."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
-from ....protocol.download import Page
+from ....protocol.download import Page, Pictures
 from ....protocol.errors import InputError
 from ....protocol.family import Family
 from ....protocol.fields import Int
@@ -50,6 +51,13 @@ class _Preview(QFrame):
         super().paintEvent(event)
 
 
+def _only_save_is_left(pictures: Pictures, page: Page) -> bool:
+    """False where a picture bound for a slot goes by other frames than one that is only shown."""
+    slot = pictures.slots[-1]
+    needed = pictures.paint(replace(page, slot=slot))
+    return bool(pictures.save(slot)) and pictures.paint(page)[: len(needed)] == needed
+
+
 def _save_screen(family: Family, page: Page, slot: int) -> Job[bool]:
     answering = bool(family.hello()) and (yield from family.handshake()) is not None
     return (yield from family.need_pictures().store(page, slot, answering))
@@ -61,7 +69,7 @@ class SinglePicture(QWidget):
     def __init__(self, bench: Bench, conversion: ConversionBar) -> None:
         super().__init__()
         self.bench, self.conversion = bench, conversion
-        self._loader = Latest(self, bench)
+        self._loader, self._checker = Latest(self, bench), Latest(self, bench)
         self._rgb: Rgb | None = None
         self._shown: Page | None = None
         self._taken = ""
@@ -86,7 +94,6 @@ class SinglePicture(QWidget):
         column(saving, row(self.saves, self.slot, self.save_now))
         column(self, row(self.path, self.browse, self.on_canvas), self.preview, saving)
         saving.setVisible(bool(slots))
-        self.save_now.setVisible(bool(slots and bench.family.need_pictures().save(slots[-1])))
         self.note_shown(None)
         self.on_canvas.setEnabled(False)
         FileDrops(self, lambda paths: self.open(paths[0]))
@@ -116,9 +123,12 @@ class SinglePicture(QWidget):
         return lambda _: Project([self.bench.files.load_page(family, path, slot, *settings)], [])
 
     def note_shown(self, page: Page | None) -> None:
-        """This page has been put on the terminal's screen, so it can be saved from there."""
-        self._shown = page
-        self.save_now.setEnabled(page is not None)
+        """This page has been put on the terminal's screen, from where some terminals can save it."""
+        self._shown, pictures = page, self.bench.family.need_pictures()
+        self._checker.cancel()
+        self.save_now.hide()
+        if page and pictures.slots:
+            self._checker.start(lambda _: _only_save_is_left(pictures, page), self.save_now.setVisible)
 
     def load(self) -> None:
         family, files, path = self.bench.family, self.bench.files, Path(self._taken)

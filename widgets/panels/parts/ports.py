@@ -16,6 +16,11 @@ def result_words(result: PortResult) -> str:
     return " ".join(filter(None, [str(result.error or ""), result.account]))
 
 
+def failure_words(result: PortResult) -> str:
+    words = str(result.error)
+    return words if result.port in words else f"{result.port}: {words}"
+
+
 class PortList(QWidget):
     def __init__(self, bench: Bench) -> None:
         super().__init__()

@@ -43,9 +43,10 @@ class Verdict:
 class Row(QTreeWidgetItem):
     def __init__(self, path: Path, slot: str) -> None:
         super().__init__([one_line(path.name), slot])
-        self.path, self.facts, self.outcome, self.stale = path, None, "", True
-        self.facts: Facts | None
+        self.path, self.outcome, self.stale = path, "", True
+        self.facts: Facts | None = None
         self.setFlags((self.flags() | Qt.ItemFlag.ItemIsEditable) & ~Qt.ItemFlag.ItemIsDropEnabled)
+        self.setSizeHint(STATE, QSize(0, THUMBNAIL.height() + 4))
         self.setToolTip(NAME, plain_tooltip(one_line(str(path))))
         self.setToolTip(SLOT, tr("Double-click, or just type, to change the slot"))
 
@@ -78,7 +79,7 @@ class SlotList(QTreeWidget):
         self._reader = Latest(self, bench)
         self._rows: list[Row] = []
         self._shown: dict[int, Verdict] = {}
-        self.setHeaderLabels([tr("File"), tr("Slot"), tr("State")])
+        self.setHeaderLabels([tr("File"), tr("To slot"), tr("State")])
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setAllColumnsShowFocus(True)
@@ -90,7 +91,7 @@ class SlotList(QTreeWidget):
         header = self.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
-        header.resizeSection(SLOT, 48)
+        header.resizeSection(SLOT, 58)
         header.resizeSection(STATE, 118)
         self.itemChanged.connect(self._slot_edited)
 
