@@ -7,13 +7,14 @@ these layouts has a worked example, so data with no AA in that place is passed o
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from .command import Frame, Message, Table
+from .command import Command, Frame, Message, Table
 from .errors import InputError
 from .fields import Values
-from .i18n import tr
+from .i18n import mark, tr
 from .silence import HEAD, Nested, SilenceDecoder, possible_ends, wrap
 
 MAX_BATCH = 16
+MAX_DEPTH = 4  # the manuals need 2: a batch as the power-on command
 
 
 class InnerFrame(Nested):
@@ -32,15 +33,32 @@ class InnerFrame(Nested):
         """The frames in a value; none if it is laid out otherwise. Raises InputError for a bad one."""
         if not data.startswith(HEAD, self.head_at):
             return []
+        self._check_depth(data, 1)
         frames = [self.table().decode(piece[1:], piece) for piece in self.pieces(data)]
         for number, frame in enumerate(frames, 1):
             if frame.error:
                 raise InputError(tr("Inner frame {number}: {problem}", number=number, problem=frame.error))
         return frames
 
+    def _row_at(self, data: bytes, at: int) -> Command | None:
+        rows = self.table().starting_with(data[at + 1]) if at + 1 < len(data) and data[at] == HEAD[0] else []
+        return rows[0] if rows else None
+
+    def _check_depth(self, data: bytes, depth: int) -> None:
+        if depth > MAX_DEPTH:
+            raise InputError(tr("Frames are nested more than {most} deep; use one batch.", most=MAX_DEPTH))
+        for piece in self.pieces(data):
+            for field in row.fields if (row := self._row_at(piece, 0)) else ():
+                if isinstance(field, InnerFrame) and piece.startswith(HEAD, 2 + field.head_at):
+                    field._check_depth(piece[2:], depth + 1)
+
     def ends(self, data: bytes, at: int, limit: int) -> Iterable[int]:
-        rows = self.table().starting_with(data[at + 1]) if at + 1 < limit and data[at] == HEAD[0] else []
-        return possible_ends(rows[0], data, at + 1, limit) if rows else ()
+        for start in range(at, at + 2 * MAX_DEPTH, 2):
+            if (row := self._row_at(data, start)) is None:
+                break
+            if self not in row.fields:
+                return possible_ends(row, data, start + 1, limit)
+        return ()
 
     def lay_out(self, value: Any) -> Any:
         return wrap(value.body) if isinstance(value, Message) else value
@@ -98,3 +116,8 @@ class Batch(InnerFrame):
 
     def layout(self) -> str:
         return f"{self.name}(length:1 AA command…)*"
+
+
+def batch_command(table: Callable[[], Table], most: int) -> Command:
+    note = mark("Give up to 16 frames, each starting with AA; their lengths are put in for you.")
+    return Command("batch", 0x80, "Batch of commands", Batch("frames", table, most), note=note)

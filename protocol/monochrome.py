@@ -1,5 +1,7 @@
 """What the emulators of DWIN's monochrome terminals share (DMB32240A and DMB19264C manuals, section 2.2)."""
 
+from functools import partialmethod
+
 from .batches import InnerFrame
 from .charsets import Chars
 from .emulator import Emulator
@@ -21,8 +23,12 @@ class MonochromeEmulator(Emulator):
         glyphs = [builtin_glyph(char, width, height) for char in text]
         typeset(self.screen, glyphs, at, height, (SET, CLEAR), self.spacing)
 
+    on_text_8 = partialmethod(write, width=8, height=8)
+    on_text_12 = partialmethod(write, width=12, height=12)
+    on_text_16 = partialmethod(write, width=16, height=16)
+
     def run_inner(self, command: str, data: bytes) -> None:
-        """Run the frames that a command holds. Each is shorter than its holder, so nesting ends."""
+        """Run the frames that a command holds."""
         field = self.family.commands[command].fields[0]
         assert isinstance(field, InnerFrame)
         frames = field.frames(data)

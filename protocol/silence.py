@@ -182,7 +182,7 @@ class SilenceDecoder(Decoder):
     def _junk_end(self, burst: bytes) -> int:
         """What is no frame reaches to the next thing that is one."""
         fields = [field for row in self._rows_at(burst, 0) for field in row.fields]
-        if len(burst) <= MAX_FRAME and any(isinstance(field, Nested) for field in fields):
+        if not self.echoed and len(burst) <= MAX_FRAME and any(isinstance(field, Nested) for field in fields):
             return len(burst)  # the frames inside a broken batch must not run
         limit, at = MAX_FRAME if len(burst) == _LOOKAHEAD else len(burst), 0
         while (start := self._start.search(burst, at + 1)) and (at := start.start()) < limit:

@@ -40,9 +40,11 @@ class Dmb19264cBus(Bus):
             for other in [frame.address for frame in heard if frame.is_a("handshake")]:
                 if other is not None and other in addresses and other not in found:
                     found.add(other)
-                    yield Found(tr("A terminal answers at {address:04X}.", address=other), other)
+                    yield Found(tr("A terminal answers at 0x{address:04X}.", address=other), other)
             if address not in found and any(frame.error for frame in heard):
-                problem = tr("The answer at {address:04X} is garbled; two terminals may share that address.")
+                problem = tr(
+                    "The answer at 0x{address:04X} is garbled; two terminals may share that address."
+                )
                 yield Notice(problem.format(address=address))
         yield Progress(len(addresses), len(addresses))
         return sorted(found)
@@ -64,9 +66,9 @@ class Dmb19264cBus(Bus):
         renamed = self.family.at(address)
         # Two terminals with one address could only be parted again by unplugging one.
         if address != self.family.address and (yield from renamed.handshake(_ASK_TIME)):
-            problem = tr("A terminal already answers at {address:04X}; choose a free address.")
+            problem = tr("A terminal already answers at 0x{address:04X}; choose a free address.")
             raise InputError(problem.format(address=address))
-        yield Hazard(tr("The terminal may now have the address {address:04X}.", address=address))
+        yield Hazard(tr("The terminal may now have the address 0x{address:04X}.", address=address))
         yield from self.family.exchange(COMMANDS["set_address"](address=address))
         yield Pause(_STORE_TIME)
         return (yield from renamed.handshake()) is not None

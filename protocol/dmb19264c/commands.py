@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..batches import Batch
+from ..batches import batch_command
 from ..charsets import ASCII
 from ..command import Command, Table
 from ..fields import Blob, Group, Int, Text, rectangle
@@ -91,13 +91,7 @@ COMMANDS: Table = Table(
         _Address("address", 2, hexadecimal=True),
         note="Sent to the broadcast address, it gives every terminal on the bus the same address.",
     ),
-    Command(
-        "batch",
-        0x80,
-        "Batch",
-        Batch("frames", lambda: COMMANDS, MAX_DATA),
-        note="Give up to 16 frames, each starting with AA; their lengths are put in for you.",
-    ),
+    batch_command(lambda: COMMANDS, MAX_DATA),
 )
 
 REPLIES = Table(

@@ -47,7 +47,7 @@ class Dmb19264cEmulator(MonochromeEmulator):
             super().execute(frame)
         elif frame.command:
             remark = tr(
-                "Ignored by the emulator, whose address is {own:04X}; its option “address” changes that."
+                "Ignored by the emulator, whose address is 0x{own:04X}; its option “address” changes that."
             )
             self.warn(remark.format(own=self.address))
 
@@ -94,9 +94,6 @@ class Dmb19264cEmulator(MonochromeEmulator):
         x0, y0, x1, y1 = rect
         self.screen.shift((x0, min(y0, y1) & ~7, x1, max(y0, y1) | 7), dx, 0, fill)
 
-    on_text_8 = partialmethod(MonochromeEmulator.write, width=8, height=8)
-    on_text_12 = partialmethod(MonochromeEmulator.write, width=12, height=12)
-    on_text_16 = partialmethod(MonochromeEmulator.write, width=16, height=16)
     on_point = partialmethod(_point, SET)
     on_erase_point = partialmethod(_point, CLEAR)
     on_line = partialmethod(_line, SET)

@@ -107,7 +107,7 @@ class Dmb19264c(Family):
         if reply := (yield from self._ask(message, timeout, size)):
             return reply
         problem = tr(
-            "No reply came from {address:04X} to “{command}”; check the address and the A and B wires."
+            "No reply came from 0x{address:04X} to “{command}”; check the address and the A and B wires."
         )
         raise TerminalError(problem.format(address=self.address, command=tr(message.command.title)))
 

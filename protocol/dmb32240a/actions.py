@@ -58,7 +58,7 @@ GRAPHICS = [
     *_shapes(
         _LINES,
         {"curve": ""},
-        [Repeat("points", c.AT, most=c.COLUMNS.most), c.TOP, c.BOTTOM],
+        [Repeat("points", c.AT, most=c.CURVE_POINTS.most), c.TOP, c.BOTTOM],
         lambda points, top, bottom: [(x, top, bottom, y) for x, y in points],
     ),
     *_shapes(

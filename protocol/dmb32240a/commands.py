@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..batches import Batch, InnerFrame
+from ..batches import InnerFrame, batch_command
 from ..charsets import ASCII
 from ..command import Command, Table
 from ..fields import Blob, Choice, Const, Group, Int, Repeat, Text, rectangle
@@ -33,7 +33,7 @@ LINES = Repeat("lines", RECT, most=41)
 RECTS = Repeat("rects", RECT, most=41)
 CIRCLES = Repeat("circles", Group("circle", X, Y, RADIUS), most=62)
 AREAS = Repeat("areas", Group("area", *RECT.parts, DISTANCE), most=35)
-COLUMNS = Repeat("columns", Group("column", X, TOP, BOTTOM, Y), most=50)
+CURVE_POINTS = Repeat("curve_points", Group("curve_point", X, TOP, BOTTOM, Y), most=50)
 _ASCII, _CHINESE = Text("text", ASCII, MAX_RUN, least=1), RowCellText("text", MAX_RUN)
 
 WRITE_MEMORY = MemoryWrite(0x72, 3, WIDTH * HEIGHT // 8)
@@ -58,11 +58,15 @@ COMMANDS: Table = Table(
     Command("points", 0x51, "Draw points", POINTS),
     Command("erase_points", 0x50, "Erase points", POINTS),
     Command(
-        "curve", 0x74, "Curve points", COLUMNS, note="Each point first erases its column from top to bottom."
+        "curve",
+        0x74,
+        "Curve points",
+        CURVE_POINTS,
+        note="Each point first erases its column from top to bottom.",
     ),
     Command("lines", 0x56, "Draw lines", LINES),
     Command("erase_lines", 0x5D, "Erase lines", LINES),
-    Command("circles", 0x57, "Draw circles", CIRCLES),
+    Command("circles", 0x57, "Draw circle outlines", CIRCLES),
     Command("erase_circles", 0x68, "Erase circles", CIRCLES),
     Command("fill_discs", 0x6A, "Fill discs", CIRCLES),
     Command("clear_discs", 0x6B, "Clear discs", CIRCLES),
@@ -92,13 +96,7 @@ COMMANDS: Table = Table(
     Command("calibrate", 0xE4, "Calibrate touch screen", note=JP2),
     Command("map_keys", 0xE5, "Set key codes", Blob("codes", KEYS, KEYS), note=JP2),
     Command("set_power_on", 0xE6, "Set power-on command", POWER_ON, note=JP2),
-    Command(
-        "batch",
-        0x80,
-        "Batch",
-        Batch("frames", lambda: COMMANDS, MAX_DATA),
-        note="Give up to 16 frames, each starting with AA; their lengths are put in for you.",
-    ),
+    batch_command(lambda: COMMANDS, MAX_DATA),
 )
 
 

@@ -18,8 +18,8 @@ class Drawing(MonochromeEmulator):
     def on_write_memory(self, address: int, data: bytes) -> None:
         self.screen.write(8 * address, np.unpackbits(np.frombuffer(data, np.uint8)))
 
-    def on_curve(self, columns: Items) -> None:
-        for x, top, bottom, y in columns:
+    def on_curve(self, curve_points: Items) -> None:
+        for x, top, bottom, y in curve_points:
             self.screen.fill((x, top, x, bottom), CLEAR)
             self.screen.plot(x, y, SET)
 
@@ -47,10 +47,7 @@ class Drawing(MonochromeEmulator):
         for *rect, distance in areas:
             self.screen.shift(rect, dx * distance, dy * distance, fill)
 
-    on_text_8 = partialmethod(MonochromeEmulator.write, width=8, height=8)
     on_text_8x12 = partialmethod(MonochromeEmulator.write, width=8, height=12)
-    on_text_12 = partialmethod(MonochromeEmulator.write, width=12, height=12)
-    on_text_16 = partialmethod(MonochromeEmulator.write, width=16, height=16)
     on_text_24 = partialmethod(MonochromeEmulator.write, width=24, height=24)
     on_text_32 = partialmethod(MonochromeEmulator.write, width=32, height=32)
     on_points = partialmethod(_points, SET)

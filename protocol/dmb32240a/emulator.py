@@ -6,6 +6,8 @@ DMB32240A-01W manual, sections 2.2 and 3.1 to 3.3. It obeys E2 to E6 as if jumpe
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..errors import InputError
 from ..fields import Point, Values, inputs_of
 from ..flash import Flash
@@ -51,7 +53,7 @@ class Dmb32240aEmulator(Drawing):
         self.flash.put_settings(**{name: data.hex(" ").upper()})
 
     def pixels(self) -> Pixels:
-        return self.screen.pixels ^ 1 if self.inverse else self.screen.pixels
+        return (self.screen.pixels == CLEAR).astype(np.uint16) if self.inverse else self.screen.pixels
 
     def on_handshake(self) -> None:
         self.reply(REPLIES["handshake"](year=4, month=3))  # the manual's example

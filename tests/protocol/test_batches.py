@@ -31,7 +31,7 @@ def test_the_manuals_batch_clears_and_then_writes():
     frame = play(batched, "AA 51 00 80 80", EXAMPLE)[1]
     play(plain, "AA 53 00 00 00 31 32 33")
     assert dots(batched) == dots(plain) != set()
-    assert frame.words() == "Batch: Clear screen; 8×12 ASCII text: at (0, 0), “123”"
+    assert frame.words() == "Batch of commands: Clear screen; 8×12 ASCII text: at (0, 0), “123”"
 
 
 @pytest.mark.parametrize("model", ["dmb32240a", "dmb19264c"])
@@ -75,11 +75,14 @@ def test_nothing_in_a_bad_batch_runs(data, words):
     assert dots(emulator) == {(1, 1)}
 
 
-def test_the_deepest_nesting_that_fits_runs_once():
+def test_nesting_is_limited():
     message = FAMILY.commands["invert_areas"](rects=[(0, 0, 0, 0)])
-    for _ in range(82):
+    for _ in range(4):
         message = BATCH(frames=[message])
+    with pytest.raises(InputError, match="more than 4 deep"):
+        BATCH(frames=[message])
     emulator = emulator_for("dmb32240a")
-    (frame,) = play(emulator, FAMILY.encode(message))
+    frames = play(emulator, FAMILY.encode(message), b"\xaa\xe6" * 126 + b"\xaa\x52")
     assert dots(emulator) == {(0, 0)}
-    assert frame.words()
+    assert "more than 4 deep" in frames[1].error
+    assert all(frame.error for frame in play(emulator, b"\xaa\xe6" * 1000))

@@ -38,7 +38,7 @@ def test_an_echo_alone_is_silence():
     heard = []
     line = wired(FAMILY, echo=True, listener=lambda direction, frame: heard.append(frame.echo))
     assert run_job(line, FAMILY.handshake(0.1)) is None
-    with pytest.raises(TerminalError, match="No reply came from 0002"):
+    with pytest.raises(TerminalError, match="No reply came from 0x0002"):
         run_job(line, FAMILY.bus.poll_keys())
     assert heard == [False, True] * 2
 
