@@ -11,7 +11,7 @@ from typing import Any
 from .. import shapes
 from ..actions import Action
 from ..command import Message, Table
-from ..fields import Colour, Field, Group, Int, Point, Repeat
+from ..fields import Colour, Group, Int, Point, Repeat
 from ..i18n import mark
 from ..palette import Palette
 from . import commands as c
@@ -43,7 +43,16 @@ def text_actions(palette: Palette) -> list[Action]:
         ]
 
     def write(text: str, **values: Any) -> list[Message]:
-        return [*modes(**values), table["mixed_mode"](mixed=True), table["text"](text=text)]
+        messages, down = [*modes(**values), table["mixed_mode"](mixed=True)], values["times_down"]
+        for index, line in enumerate(text.splitlines()):
+            if index and "at" in values:
+                x, y = values["at"]
+                messages.append(table["cursor_to"](at=(x, y + index * down * c.CELL_HEIGHT)))
+            elif index:
+                messages.append(table["new_lines"](lines=down))
+            if line:
+                messages.append(table["text"](text=line))
+        return messages
 
     def glyphs(font: int, width: int, height: int, glyph: int, count: int, **values: Any) -> list[Message]:
         shown = [table["user_glyph"](font=font, glyph=glyph + i) for i in range(_COUNT.check(count))]
@@ -100,7 +109,7 @@ def _clear(palette: Palette) -> Action:
 
 def graphics_actions(palette: Palette) -> list[Action]:
     table, lines = c.table(palette), mark("Points and lines")
-    colour: Field = Colour("colour", palette, 1)
+    colour = Colour("colour", palette, 1)
     return [
         Action(
             mark("Draw point"),

@@ -15,6 +15,7 @@ from .fields import RESERVED_BLOCKS, Block, Cell, Ink, One, PageCount, Payload, 
 ESC = b"\x1b"
 SIZE = 320, 234
 COLUMNS, ROWS = 40, 14
+CELL_WIDTH, CELL_HEIGHT = 8, 16
 TICK = 0.25  # seconds in one unit of `delay`
 CURVES = 8
 

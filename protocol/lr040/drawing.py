@@ -15,8 +15,8 @@ from ..framebuffer import FrameBuffer
 from ..i18n import tr
 from ..palette import RGB332, Pixels
 from ..shapes import between_angles
-from .commands import CURVES
-from .writing import CELL_HEIGHT, CELL_WIDTH, Writing
+from .commands import CELL_HEIGHT, CELL_WIDTH, CURVES
+from .writing import Writing
 
 if TYPE_CHECKING:
     from ..family import Family

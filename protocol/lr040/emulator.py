@@ -4,7 +4,6 @@ docs/terminals/lr040.md lists what is assumed here.
 """
 
 import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -109,8 +108,7 @@ class LrEmulator(Drawing):
             first, end = start // width, len(self._data) // width
             self.on_bitmap((x, y + first), width, end - first, bytes(self._data[first * width : end * width]))
         elif not bytes_left:
-            handler: Callable[..., None] = getattr(self, f"on_{header.name}")
-            handler(**{**(header.values or {}), "data": bytes(self._data)})
+            getattr(self, f"on_{header.name}")(**{**(header.values or {}), "data": bytes(self._data)})
 
     def _pixels(self, data: bytes, width: int, height: int) -> Pixels:
         return (np.frombuffer(data, np.uint8) & self.white).astype(np.uint16).reshape(height, width)
@@ -119,7 +117,7 @@ class LrEmulator(Drawing):
         self.screen.paste(*at, self._pixels(data, width, height))
 
     def on_store_picture(self, block: int, reserved: int, data: bytes) -> None:
-        self.flash.put_picture(block, self._pixels(data, *reversed(SIZE)))
+        self.flash.put_picture(block, self._pixels(data, *SIZE))
 
     def on_show_picture(self, block: int) -> None:
         if (picture := self.flash.picture(block)) is not None:

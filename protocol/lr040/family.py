@@ -11,7 +11,7 @@ from ..family import Family
 from ..fields import Choice
 from ..flash import Flash
 from ..i18n import mark
-from ..jobs import Job
+from ..jobs import REPLY_TIME, Job
 from ..palette import RGB111, RGB332
 from . import actions
 from .commands import SIZE, payload, table
@@ -73,6 +73,9 @@ class Lr040(Family):
             bodies.append(message.body)
         yield from self.transmit(b"".join(bodies))
         return []
+
+    def exchange(self, message: Message, timeout: float = REPLY_TIME, size: int = 0) -> Job[Frame | None]:
+        yield from self.send([message])
 
 
 FAMILY = Lr040

@@ -15,12 +15,11 @@ from ..fonts.builtin import builtin_glyph
 from ..fonts.layout import read_glyph
 from ..i18n import tr
 from ..palette import Mask
-from .commands import COLUMNS, MAGNIFICATIONS, ROWS
+from .commands import CELL_HEIGHT, CELL_WIDTH, COLUMNS, MAGNIFICATIONS, ROWS
 
 if TYPE_CHECKING:
     from ..family import Family
 
-CELL_WIDTH, CELL_HEIGHT = 8, 16
 LAST_X, LAST_Y = (COLUMNS - 1) * CELL_WIDTH, (ROWS - 1) * CELL_HEIGHT
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..actions import Action
 from ..command import Message
-from ..fields import Int, Rect, Values, rectangle
+from ..fields import Int, Point, Rect, Values, rectangle
 from ..i18n import mark
 from . import commands as c
 from .commands import COMMANDS
@@ -32,7 +32,19 @@ def _scroll(direction: int, steps: int) -> Message:
     return COMMANDS["scroll"](direction=direction, **{"y_steps" if direction < 2 else "x_steps": steps})
 
 
-TEXT = [Action.of(COMMANDS["text"])]
+def _lines(at: Point, text: str, **style: int) -> list[Message]:
+    """A packet for each line, since the terminal knows no line ends."""
+    messages, (x, y) = [], at
+    for line in text.splitlines() or [""]:
+        messages.append(COMMANDS["text"](at=(x, y), text=line, **style))
+        matrix, across, down = c.FONTS[style["font"]]
+        x, y = (x, y + matrix * down) if style["direction"] < 2 else (x + matrix * across, y)
+    return messages
+
+
+TEXT = [
+    Action(COMMANDS["text"].title, [c.AT, *COMMANDS["text"].inputs[:-2], COMMANDS["text"].inputs[-1]], _lines)
+]
 GRAPHICS = [
     *(Action.of(COMMANDS[name], group=mark("Points and lines")) for name in ("point", "line")),
     *(Action.of(COMMANDS[name], group=mark("Circles")) for name in ("circle", "ellipse")),
