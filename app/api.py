@@ -124,7 +124,7 @@ class Emulator:
 
 
 class Terminal:
-    """An open port, as `connect` returns it. `screen` mirrors what was sent; on `virtual` it is the terminal."""
+    """An open port. `screen` mirrors what was sent; on `virtual` it is the terminal."""
 
     def __init__(self, settings: PortSettings, screen: Emulator) -> None:
         self.screen, self._family = screen, screen._family
@@ -168,7 +168,7 @@ class Terminal:
         dither: bool = False,
         progress: OnProgress | None = None,
     ) -> list[Delivered]:
-        """Files, folders or Pillow images, saved from `slot` on, by their names' numbers, or as a mapping says."""
+        """Files, folders or Pillow images, saved from `slot` on, by their names, or as a mapping says."""
         conversion = Conversion(rotate, fit, dither)
         pages = [self._page(source, number, conversion) for number, source in self._slots(pictures, slot)]
         with Planning(self._family, pages, Options(raw=raw)) as planning:

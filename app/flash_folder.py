@@ -163,7 +163,7 @@ class FlashFolder(Flash):
 
 
 def load_folder(flash: Flash, family: Family, folder: StrPath) -> tuple[int, list[str]]:
-    """Put a folder's numbered pictures and fonts straight into a flash. Returns their count and any problems."""
+    """Copy a folder's numbered pictures and fonts into a flash. Returns their count and any problems."""
     list_folder(folder)  # says why, if it is no folder
     source = FlashFolder(folder, family, writable=False)
     count, problems = flash.copy_from(source), source.take_problems()

@@ -163,7 +163,8 @@ class Line:
                 continue
             if time.monotonic() - moved > patience:
                 busy = tr(
-                    "The terminal's BUSY line (DSR) stays busy; check its wiring and polarity, or turn flow control off."
+                    "The terminal's BUSY line (DSR) stays busy; check its wiring and polarity, "
+                    "or turn flow control off."
                 )
                 full = tr("{port} takes no more data; check the other end.", port=self.link.name)
                 raise LinkError(busy if held else full)
@@ -189,13 +190,6 @@ class Line:
                 self.mirror.advance(now - self._clock)
         self._clock = now
 
-    def listen(self, seconds: float) -> None:
-        """Give the terminal time for anything it still has to say."""
-        if self.virtual:
-            self.poll(0)
-        else:
-            self.keep_silent(seconds, lambda: None)
-
     def _receive(self, timeout: float) -> None:
         if not self.virtual:
             data = self.link.read(timeout)
@@ -219,12 +213,14 @@ class Line:
                 self.listener("RX", frame)
 
     def _is_echo(self, frame: Frame) -> bool:
-        """Some adapters hand back what is sent. A true reply can equal its request (words already in order),
-        so a well-formed one only counts as an echo once a malformed one has shown that this adapter echoes."""
-        if not (frame.error or self._echoes) or (start := self._recent.find(frame.raw)) < 0:
+        """Some adapters hand back what is sent. A true reply can equal its request (words already in
+        order), so a well-formed one only counts once a malformed one has shown that this adapter echoes."""
+        raw = frame.raw
+        if not (frame.error or self._echoes) or (start := self._recent.find(raw)) < 0:
             return False
-        if not frame.error and len(frame.raw) < 3:  # one-byte acknowledgements also occur inside commands
+        # A few bytes of noise, or a one-byte acknowledgement, occur somewhere in any download.
+        if len(raw) < 4 and not (frame.error and (self._echoes or self._recent.endswith(raw))):
             return False
-        self._echoes |= len(frame.raw) > 1
-        del self._recent[start : start + len(frame.raw)]
+        self._echoes |= len(raw) > 1
+        del self._recent[start : start + len(raw)]
         return True

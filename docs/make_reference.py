@@ -1,4 +1,4 @@
-"""Writes docs/commands/ from the families' tables. Run it after changing a table; a test checks that it was."""
+"""Writes docs/commands/ from the families' tables. A test checks that it is current."""
 
 from pathlib import Path
 

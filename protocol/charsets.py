@@ -43,7 +43,8 @@ class Charset:
             except UnicodeError:
                 raise InputError(
                     tr(
-                        "{charset} has no character “{char}” (U+{point:04X}); remove it or choose another font.",
+                        "{charset} has no character “{char}” (U+{point:04X}); "
+                        "remove it or choose another font.",
                         charset=self.name,
                         char=char if char.isprintable() else "?",
                         point=ord(char),
@@ -94,7 +95,7 @@ def _as_utf8(raw: bytes) -> str | None:
 
 class _Gb2312(Charset):
     def encode_char(self, char: str) -> bytes:
-        # Input methods type the middle dot and the dash as GBK maps them; Python's GB2312 maps them otherwise.
+        # Input methods type the middle dot and the dash as GBK maps them, not as Python's GB2312 does.
         return {"\u00b7": b"\xa1\xa4", "\u2014": b"\xa1\xaa"}.get(char) or char.encode(self.codec)
 
 

@@ -60,7 +60,7 @@ class Reader(Protocol):
 def read_chunks(
     chunks: Iterable[Chunk], host: Reader, terminal: Reader | None = None
 ) -> Iterator[tuple[Chunk, Frame]]:
-    """The frames of a capture, each with the chunk that completed it. Without `terminal`, replies are left out."""
+    """A capture's frames, each with the chunk that completed it. Replies are read only with `terminal`."""
     readers = {"TX": host, "RX": terminal}
     last: dict[str, Chunk] = {}
     for chunk in chunks:

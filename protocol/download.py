@@ -13,6 +13,8 @@ from .palette import Pixels
 if TYPE_CHECKING:
     from .family import Family
 
+_STRAGGLER_TIME = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class Page:
@@ -91,7 +93,11 @@ class Pictures(ABC):
     def download(self, plans: Iterable[Plan | None], count: int, options: Options) -> Job[None]:
         """Send `count` plans. None stands for a plan that is not ready yet."""
         answering = bool(self.family.hello()) and (yield from self.family.handshake()) is not None
-        if self.family.hello() and not answering:
+        if answering:
+            # That may have answered a job which was stopped. Ours is then close behind, and must not be
+            # taken for the confirmation of a save.
+            yield Pause(_STRAGGLER_TIME)
+        elif self.family.hello():
             yield Notice(
                 tr(
                     "The terminal does not answer, so pictures go as plain frames with timed pauses "

@@ -21,7 +21,7 @@ MAX_NOTES = 8
 
 
 class Emulator:
-    """It has no clock: whoever runs it says when the line is silent (`pause`) and when time passes (`advance`)."""
+    """It has no clock: it is told when the line is silent (`pause`) and when time passes (`advance`)."""
 
     def __init__(self, family: "Family", flash: Flash, colour: int = 0) -> None:
         self.family, self.flash = family, flash
@@ -62,7 +62,7 @@ class Emulator:
     # What the world does
 
     def advance(self, seconds: float) -> None:
-        """Let time pass. Overridden for what blinks, repeats or moves; add to `changes` if the picture did."""
+        """Let time pass. Overridden for what blinks or moves; add to `changes` if the picture did."""
         self.seconds += seconds
 
     def touch(self, x: int, y: int, down: bool) -> None:

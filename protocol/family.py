@@ -155,7 +155,7 @@ class Family(ABC):
         return replies
 
     def replay(self, frames: Iterable[Frame]) -> Job[None]:
-        """Send decoded frames exactly as they are, malformed ones too, and wait for the replies that are due."""
+        """Send decoded frames as they are, malformed ones too, and wait for the replies that are due."""
         previous, answering = None, True
         for frame in chain(frames, [None]):
             if seconds := self.pause_between(previous, frame):

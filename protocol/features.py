@@ -30,7 +30,7 @@ class Fonts(ABC):
 
     @abstractmethod
     def span(self, slot: int, size: int) -> range:
-        """The slots that a file of `size` bytes takes from `slot` on. Raises InputError if it cannot go there."""
+        """The slots that `size` bytes take from `slot` on. Raises InputError if they cannot go there."""
 
     @abstractmethod
     def suggest_slot(self, size: int) -> int: ...

@@ -270,8 +270,10 @@ class Group(Field):
         super().__init__(name)
         self.parts, self.size = parts, sum(part.size for part in parts)
         self.struct: struct.Struct | None = None  # the fast way, where nothing needs checking
-        order = {(Coding.BIG,): ">", (Coding.LITTLE,): "<"}.get(tuple({part.coding for part in parts}))
-        if order and all(part.unchecked and part.size <= 2 for part in parts):
+        order = {Coding.BIG: ">", Coding.LITTLE: "<"}.get(parts[0].coding)
+        if order and all(
+            part.coding is parts[0].coding and part.unchecked and part.size <= 2 for part in parts
+        ):
             self.struct = struct.Struct(order + "".join("BH"[part.size - 1] for part in parts))
 
     def named(self, name: str) -> "Group":

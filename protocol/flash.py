@@ -48,7 +48,7 @@ class Flash:
         self._put(PICTURE, slot, pixels.copy() if pixels.flags.writeable else pixels)
 
     def setting(self, name: str, default: Any) -> Any:
-        """A stored JSON value, if it has the type of `default`. A person may have edited it: check its range."""
+        """A stored JSON value, if it has the type of `default`. It may have been edited: check its range."""
         value = self._settings.get(name, default)
         return value if type(value) is type(default) else default
 

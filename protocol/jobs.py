@@ -21,7 +21,8 @@ class Expect:
     """Wait for a frame that matches; the job receives it, or None after `timeout` seconds.
 
     The time counts from when the bytes sent have left the wire, and grows by the wire time of `size`
-    bytes of reply; a timeout of 0 only looks at what has come. Other frames, such as touches, are logged and passed over.
+    bytes of reply; a timeout of 0 only looks at what has come. Other frames, such as touches, are
+    logged and passed over.
     """
 
     match: Callable[[Frame], bool]

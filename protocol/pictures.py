@@ -159,7 +159,8 @@ def place_picture(
     if fit is None:
         problem = (
             tr(
-                "The picture is {found} but the screen is {wanted}; turn it by 90° or 270°, or fit it ({modes})."
+                "The picture is {found} but the screen is {wanted}; "
+                "turn it by 90° or 270°, or fit it ({modes})."
             )
             if rgb.shape[:2] == (width, height)
             else tr("The picture is {found} but the screen is {wanted}; choose how to fit it ({modes}).")

@@ -49,7 +49,8 @@ def wrap(body: bytes, check: Check | None = None) -> bytes:
     if (early := frame.find(TAIL)) < len(frame) - len(TAIL):
         raise InputError(
             tr(
-                "The command would hold CC 33 C3 3C at byte {offset}, which ends a frame; change a value slightly.",
+                "The command would hold CC 33 C3 3C at byte {offset}, which ends a frame; "
+                "change a value slightly.",
                 offset=early,
             )
         )

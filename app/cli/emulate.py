@@ -1,7 +1,9 @@
 """`emulate`."""
 
 from argparse import Namespace
+from pathlib import Path
 
+from ...protocol.errors import InputError
 from ...protocol.i18n import tr
 from ...protocol.pictures import encode_png
 from ..files import write_file
@@ -17,6 +19,9 @@ def emulate(arguments: Namespace) -> int:
     windowed = not arguments.headless and has_display()
     if windowed:
         check_qt()
+    if arguments.screenshot and not Path(arguments.screenshot).absolute().parent.is_dir():  # now, not on exit
+        problem = tr("The folder for {path} does not exist; create it or choose another.")
+        raise InputError(problem.format(path=arguments.screenshot))
     flash = flash_of(arguments, family)
     if arguments.load:
         for problem in load_folder(flash, family, arguments.load)[1]:

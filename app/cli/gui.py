@@ -46,7 +46,8 @@ def demo(arguments: Namespace) -> int:
         saved = terminal.download_pictures([page for _, page in demo_pages(terminal.size)], slot=0)
         write_file(output, encode_png(terminal.screen.array()))
     text = tr(
-        "There is no display, so {count} demo pages went to the emulator without a window; its screen is in {path}."
+        "There is no display, so {count} demo pages went to the emulator without a window; "
+        "its screen is in {path}."
     )
     print(text.format(count=len(saved), path=shown(output)))
     return 0

@@ -11,7 +11,7 @@ from ...protocol.decoder import read_chunks
 from ...protocol.errors import InputError
 from ...protocol.hextext import format_hex, parse_hex
 from ...protocol.i18n import tr
-from ...protocol.jobs import Event, Notice
+from ...protocol.jobs import Event, Job, Notice, Pause
 from ...protocol.pictures import encode_png
 from ...protocol.playback import inspect
 from ..files import MAX_FILE_SIZE, MEGABYTE, naming, read_file, write_file
@@ -69,6 +69,10 @@ def send(arguments: Namespace) -> int:
     if not total:
         raise InputError(tr("There is nothing to send."))
 
+    def job() -> Job[None]:
+        yield from family.replay(problems.watch(frame for _, frame in read_chunks(chunks, family.decoder())))
+        yield Pause(_LAST_WORDS)
+
     def heard(direction: Direction, frame: Frame) -> None:
         if direction == "TX":
             bars.show(arguments.port, frame.offset, total)
@@ -84,9 +88,7 @@ def send(arguments: Namespace) -> int:
         Bars([arguments.port] if total > 4096 else []) as bars,
         Line.open(family, port_settings(arguments, arguments.port), listener=heard) as line,
     ):
-        frames = problems.watch(frame for _, frame in read_chunks(chunks, family.decoder()))
-        run_job(line, family.replay(frames), noticed, stop)
-        line.listen(_LAST_WORDS)
+        run_job(line, job(), noticed, stop)
     return problems.status()
 
 

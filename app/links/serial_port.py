@@ -59,7 +59,7 @@ class SerialLink(Link):
             port.open()
         except (*_FAILURES, ValueError, OverflowError) as error:
             raise _why_not(self.name, error) from error
-        # pyserial's own write spins on a full buffer and loses count, so use the descriptor where there is one.
+        # pyserial's write spins on a full buffer and loses count, so use the descriptor if there is one.
         self._fd = None if remote or sys.platform == "win32" else port.fileno()
         with suppress(*_FAILURES):
             self.has_lines = port.dsr is not None

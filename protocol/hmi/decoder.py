@@ -12,7 +12,7 @@ _NOTICED_PAUSE = 0.02
 
 
 class HostDecoder(TailDecoder):
-    """A file also ends where a well-formed frame follows a pause, since hex text and logs hold no long pauses."""
+    """A file also ends where a good frame follows a pause, as hex text and logs hold no long pauses."""
 
     in_file = False
     _started = False

@@ -1,9 +1,12 @@
 import errno
 import os
 import socket
+import threading
+from types import SimpleNamespace
 
 import pytest
 import serial
+import serial.rfc2217
 
 from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
@@ -126,3 +129,23 @@ def test_finding_the_baud_rate(monkeypatch, rate, found):
     link.write = lambda data: write(data if link.baud == rate else b"\xf8" * len(data))
     assert run_job(Line(HMI, link), find_baud(HMI, 115200)) == found
     assert link.baud == (found or 115200)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # pyserial's own use of threading
+def test_through_an_rfc2217_server():
+    """This also takes the plain pyserial path that Windows uses."""
+    terminal, device = HMI.emulator(Flash()), serial.serial_for_url("loop://")
+
+    def serve():
+        connection = listener.accept()[0]
+        manager = serial.rfc2217.PortManager(device, SimpleNamespace(write=connection.sendall))
+        while data := connection.recv(4096):
+            terminal.feed(b"".join(manager.filter(data)))
+            connection.sendall(b"".join(manager.escape(b"".join(terminal.take_output()))))
+        connection.close()
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve, daemon=True).start()
+        with opening(f"rfc2217://127.0.0.1:{listener.getsockname()[1]}", baud=57600, dtr=False) as line:
+            run_job(line, HMI.database.write(0, bytes(range(256)) * 2))
+            assert (device.baudrate, device.dtr, device.rts) == (57600, False, True)

@@ -1,4 +1,4 @@
-"""Shortcuts for driving a family: its emulator, a virtual line, and an emulator behind a real pty or socket."""
+"""Shortcuts for driving a family: its emulator, a virtual line, and a real pty or socket."""
 
 import sys
 import threading
