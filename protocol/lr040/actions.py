@@ -10,8 +10,9 @@ from typing import Any
 
 from .. import shapes
 from ..actions import Action
+from ..charsets import GB2312
 from ..command import Message, Table
-from ..fields import Colour, Group, Int, Point, Repeat
+from ..fields import Colour, Group, Int, Point, Repeat, Text
 from ..i18n import mark
 from ..palette import Palette
 from . import commands as c
@@ -21,6 +22,7 @@ USER_FONT_TITLE = mark("User font, by number")
 _RADII = Int("radius_x", low=1, default=40), Int("radius_y", low=1, default=20)
 _CURVE = Int("curve", high=c.CURVES - 1, default=0)
 _CURVE_POINTS = Repeat("points", Group("at", c.word("x", high=1023, axis="x"), c.SHORT_Y), most=255)
+_LINES = Text("text", GB2312, c.MAX_TEXT)
 _COUNT = Int("count", low=1, default=1)
 
 
@@ -59,8 +61,8 @@ def text_actions(palette: Palette) -> list[Action]:
         return [*modes(**values), table["user_font_size"](width=width, height=height), *shown]
 
     return [
-        Action(table["text"].title, [c.AT, *look, c.TEXT], write),
-        Action(mark("Write at the cursor"), [*look, c.TEXT], write),
+        Action(table["text"].title, [c.AT, *look, _LINES], write),
+        Action(mark("Write at the cursor"), [*look, _LINES], write),
         Action(
             USER_FONT_TITLE,
             [c.AT, c.FONT, *c.GLYPH_SIZE, c.GLYPH, _COUNT, *look],

@@ -39,7 +39,6 @@ X, Y, SHORT_Y = word("x", axis="x"), word("y", axis="y"), Int("y", coding=Coding
 AT, RECT = Group("at", X, Y), rectangle("rect", X, Y)
 CENTRE, RADIUS = AT.named("centre"), word("radius", default=20)
 ANGLES = word("start_angle", high=360, default=0), word("end_angle", high=360, default=120)
-TEXT = Text("text", GB2312, MAX_TEXT, least=1)
 OVERWRITE = One("overwrite")
 ZOOM = Int("times_across", low=1, default=1), Int("times_down", low=1, default=1)
 FONT = Int("font", high=9, default=0)
@@ -100,7 +99,7 @@ def _row(name: str, code: str, title: str, *fields: Field, **more: Any) -> Comma
 def _text_rows(palette: Palette) -> list[Command]:
     foreground, background = Ink("foreground", palette, 1), Ink("background", palette, 1)
     return [
-        Command("text", b"", "Write text", TEXT, rule=_printable),
+        Command("text", b"", "Write text", Text("text", GB2312, MAX_TEXT, least=1), rule=_printable),
         _row("new_lines", "0D", "Carriage return and line feeds", Int("lines", default=1)),
         _row("cursor_line_end", "10", "Cursor to the end of the line"),
         _row("cursor_line_start", "11", "Cursor to the start of the line"),

@@ -28,7 +28,7 @@ def mix(front: Pixels, back: Pixels) -> Pixels:
     """Bits 5 and 2 of the front pixel choose how, and then count as copies of bits 6 and 3."""
     colour = (front & 0xDB) | ((front & 0x48) >> 1)
     mode = (front >> 4 & 2) | (front >> 2 & 1)
-    return np.choose(mode, [colour | back, colour & back, colour ^ back, colour])
+    return np.choose(mode, [colour | back, colour & back, colour ^ back, colour]).astype(np.uint16)
 
 
 class Drawing(Writing):

@@ -121,7 +121,7 @@ class LrEmulator(Drawing):
 
     def on_show_picture(self, block: int) -> None:
         if (picture := self.flash.picture(block)) is not None:
-            self.screen.paste(0, 0, picture & self.white)
+            self.screen.paste(0, 0, picture & np.uint16(self.white))
         elif data := memory.read_blocks(self.flash, block * BLOCK, SIZE[0] * SIZE[1]):
             self.on_bitmap((0, 0), *SIZE, data)
         else:

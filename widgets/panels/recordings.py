@@ -22,7 +22,7 @@ from .parts.layout import button, column, elastic, main_button, row
 from .parts.progress import ProgressView
 from .parts.tasks import Latest, while_alive
 
-MAX_STEPS = 20_000  # more than any terminal's flash holds
+MAX_SIZE = 256 * 1024  # bytes; far more than any terminal has room for
 
 
 class RecordingsPanel(Panel):
@@ -44,7 +44,7 @@ class RecordingsPanel(Panel):
             self.list,
             self.caption,
             row(self.open_button, self.save_button, self.play_button),
-            row(tr(self.feature.title), self.number, self.call_button),
+            row(tr("Number"), self.number, self.call_button),
             row(self.put_button, self.load_button),
             *stores,
             Note(tr(self.feature.note), quiet=True),
@@ -118,9 +118,9 @@ class RecordingsPanel(Panel):
         self._refresh()
 
     def _heard(self, frame: bytes) -> None:
-        if len(self.steps) >= MAX_STEPS:
+        if self._size >= MAX_SIZE:
             self.record_button.setChecked(False)
-            self.bench.complain(tr("Recording has stopped at {count} steps.", count=MAX_STEPS))
+            self.bench.complain(tr("Recording has stopped at {count} bytes.", count=self._size))
             return
         self._append(frame)
         self.unsaved = True
@@ -129,9 +129,12 @@ class RecordingsPanel(Panel):
     def _append(self, step: bytes) -> None:
         # One decoder for all, since a step may be data that belongs to the one before.
         frames = self._decoder.feed(step) + self._decoder.pause(SHORT_PAUSE)
+        self._size += len(step)
+        if self.steps and not (frames and (frames[0].name or "") in self.bench.family.commands):
+            self.steps[-1] += step
+            return
         words = frames[0].words() if frames else tr("{count} bytes", count=len(step))
         self.steps.append(step)
-        self._size += len(step)
         QListWidgetItem(f"{len(self.steps)}. {words}", self.list).setToolTip(plain_tooltip(words))
 
     def _hold(self, steps: Sequence[bytes], unsaved: bool = False) -> None:

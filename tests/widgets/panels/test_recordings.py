@@ -110,3 +110,13 @@ def test_hex_text_opens_and_a_wrong_file_loses_nothing(open_window, model, tmp_p
     press(desk, panel.open_button, tmp_path / "b.bin")
     assert panel.steps == [CLEAR_RED[model]]
     assert desk.complaints[0].startswith("b.bin: Step 1 cannot be part of a recording")
+
+
+def test_a_command_and_its_long_data_are_one_step(open_window):
+    desk = open_window("lr040")
+    panel = desk.panel("recordings")
+    bitmap = desk.bench.family.commands["bitmap"](at=(0, 0), width=40, height=40, data=b"\x1b" * 1600)
+    press(desk, panel.record_button)
+    desk.bench.send([bitmap])
+    clear(desk, 0xE0)
+    assert panel.steps == [bitmap.body, CLEAR_RED["lr040"]] and panel.list.count() == 2
