@@ -127,7 +127,8 @@ class Console(QWidget):
         for widget in self._family_parts:
             self._below.insertWidget(self._below.count() - 1, widget)
             for part in widget, *widget.findChildren(QWidget):
-                if part.focusPolicy() & Qt.FocusPolicy.TabFocus and not part.focusProxy():
+                takes_focus = part.focusPolicy() & Qt.FocusPolicy.TabFocus and not part.focusProxy()
+                if takes_focus and part.window() is self.window():  # a combo box's list is a window
                     self.setTabOrder(previous, previous := part)
 
     def options(self) -> dict[str, int]:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QActionGroup
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ..protocol.actions import Gesture
@@ -83,16 +83,17 @@ class Stage(QWidget):
         toggles = *self.modes.values(), self.show_keypad, self.whole
         self._buttons = {action: tool_button(action, action is not self.whole) for action in toggles}
         zooms = [tool_button(action) for action in self.zooms]
-        self.bar = row_of(*self._buttons.values(), 6, self.hint, self.sound, self.back, 4)
-        self.bar.setStretchFactor(self.hint, 1)
-        for widget in zooms[0], self._scale, *zooms[1:], tool_button(self.screenshot):
-            self.bar.addWidget(widget)
+        self._bar = row_of(*self._buttons.values(), 6, self.hint, self.sound, self.back, 4)
+        self._bar.setStretchFactor(self.hint, 1)
+        self._last_tool = tool_button(self.screenshot)
+        for widget in zooms[0], self._scale, *zooms[1:], self._last_tool:
+            self._bar.addWidget(widget)
         self._body = QHBoxLayout()
         self._body.addWidget(canvas, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        layout.addLayout(self.bar)
+        layout.addLayout(self._bar)
         layout.addLayout(self._body, 1)
 
         canvas.zoomed.connect(self._show_scale)
@@ -163,6 +164,12 @@ class Stage(QWidget):
         return emulator, emulator.changes, emulator.brightness, self.whole.isChecked()
 
     # The tools
+
+    def add_tool(self, action: QAction) -> None:
+        last = self._last_tool
+        self._last_tool = tool_button(action)
+        self._bar.addWidget(self._last_tool)
+        self.setTabOrder(last, self._last_tool)
 
     def set_gesture(self, gesture: Gesture) -> None:
         self.canvas.set_gesture(gesture)

@@ -1,5 +1,6 @@
 """Light and dark, and the fonts. This loads before the first paint, so it imports nothing slow."""
 
+import sys
 from functools import cache
 
 from PySide6.QtCore import Qt
@@ -156,7 +157,9 @@ def code_font() -> QFont:
 
 @cache
 def provide_chinese() -> None:
-    """Lend Qt our Noto font if the system has none for Chinese. Qt then falls back on it by itself."""
+    """Lend Qt our Noto font if the system has none for Chinese."""
+    if sys.platform in ("win32", "darwin"):  # they always have one, and asking loads every font
+        return
     if not QFontDatabase.families(QFontDatabase.WritingSystem.SimplifiedChinese):
         from noto_cjk_sans_otc import FONT_PATH
 

@@ -57,7 +57,7 @@ def remember_family(settings: Settings, family: Family) -> None:
 
 def remember_options(settings: Settings, family: Family) -> None:
     for name, value in family.options.items():
-        settings.set(f"Options {family.model.family}", name, value)
+        settings.set(f"Options {family.model.family}", name, int(value))
 
 
 def remember_port(settings: Settings, port: PortSettings) -> None:

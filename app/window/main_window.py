@@ -101,7 +101,7 @@ class MainWindow(QObject):
                     make_action(space, tr("Cancel the transfer"), self._cancel, "Ctrl+."),
                     None,
                     make_action(space, tr("Load a folder into the flash…"), self.load_folder),
-                    make_action(space, tr("Serve an emulator to firmware…"), self._choose_server, "Ctrl+E"),
+                    make_action(space, tr("Serve an emulator to firmware…"), self.choose_server, "Ctrl+E"),
                 ],
                 tr("&View"): [
                     *view_items(space.stage, log),
@@ -170,7 +170,7 @@ class MainWindow(QObject):
             lambda capture: self._adopt(CaptureWindow(capture, self.bench, self.settings)),
         )
 
-    def _choose_server(self) -> None:
+    def choose_server(self) -> None:
         from .serving import ask_and_serve
 
         ask_and_serve(self.shell, self.bench, self.settings, self._adopt)

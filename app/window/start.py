@@ -42,11 +42,12 @@ def prepare_application(settings: Settings) -> None:
 
 
 @contextmanager
-def _running(complain: Callable[[str], None]) -> Generator[None]:
+def running(complain: Callable[[str], None]) -> Generator[None]:
     hook, interval = sys.excepthook, sys.getswitchinterval()
     sys.excepthook = lambda kind, error, trace: complain(str(explain(error)))
     sys.setswitchinterval(SWITCH_INTERVAL)
-    gc.freeze()  # a full collection would otherwise walk every module, with the window stopped
+    # Once the first panel is up. A full collection would otherwise walk every module, stopping the window.
+    QTimer.singleShot(0, gc.freeze)
     try:
         yield
     finally:
@@ -111,7 +112,7 @@ def run_window(
     numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
     handlers = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
     try:
-        with _running(window.bench.complain):
+        with running(window.bench.complain):
             if port or is_virtual(chosen.port):
                 window.bench.connection.open()
             showing = Demo(window, screenshot) if demo else None
@@ -135,7 +136,7 @@ def run_server_window(server: "Server", stop: threading.Event) -> int:
     window = ServerWindow(server, settings)
     try:
         window.show()
-        with _running(window.area.notice.complain):
+        with running(window.area.notice.complain):
             _run_until_closed(window, stop)
     finally:
         window.force_close()

@@ -13,7 +13,7 @@ from ...protocol.i18n import tr
 from ...protocol.jobs import Progress
 from ...widgets.canvas import Mode
 from ...widgets.console import Console
-from ...widgets.controls import make_action, tool_button
+from ...widgets.controls import make_action
 from ...widgets.log.store import LogStore
 from ...widgets.log.view import LogView
 from ...widgets.panel_frame import PANEL_WIDTH, PanelFrame
@@ -50,7 +50,7 @@ class Workspace(QSplitter):
         self.open_picture = make_action(
             self, tr("Open a picture to pick from…"), self._choose_picture, "Ctrl+Shift+O", "picture"
         )
-        self.stage.bar.addWidget(tool_button(self.open_picture))
+        self.stage.add_tool(self.open_picture)
         self.frame_steps = [
             make_action(self, tr("Next panel"), lambda: self.frame.step(1), "Ctrl+PgDown"),
             make_action(self, tr("Previous panel"), lambda: self.frame.step(-1), "Ctrl+PgUp"),

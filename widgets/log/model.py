@@ -38,15 +38,15 @@ class Filter:
 
     def select(self, rows: Iterable[tuple], first: int) -> list[int]:
         needle, kind = self.text.strip().lower(), self.kind
-        try:
-            wanted = bytes.fromhex(needle)
-        except ValueError:
-            wanted = None
+        # Half a byte at the end counts too, or rows would vanish at every other key.
+        digits = needle.replace(" ", "")
+        is_hex = not digits.strip("0123456789abcdef")
+        wanted = " ".join(digits[at : at + 2] for at in range(0, len(digits), 2))
         return [
             index
             for index, (_, direction, data, words, level, _) in enumerate(rows, first)
             if (not kind or kind == direction or (level and kind == "problems"))
-            and ((wanted is not None and wanted in data) or needle in words.lower())
+            and (needle in words.lower() or (is_hex and wanted in data.hex(" ")))
         ]
 
 

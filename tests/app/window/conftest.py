@@ -1,0 +1,1 @@
+from support.window import open_window  # noqa: F401
