@@ -104,10 +104,7 @@ DISPLAY = [
         [_BAUD, TIMEOUT, settings.SWITCHES],
         _configure,
         _SETTINGS,
-        mark(
-            "Needs jumper JP2 ON and the port at 115200 baud. The port then changes to the new rate, "
-            "which the terminal uses once JP2 is OFF; so send this last."
-        ),
+        mark("Needs jumper JP2 ON and the port at 115200 baud. The new settings apply once JP2 is OFF."),
     ),
     Action(
         mark("Show a picture at power-on"),

@@ -50,9 +50,6 @@ class Dmb32240a(Family):
     def emulator(self, flash: Flash) -> Emulator:
         return Dmb32240aEmulator(self, flash)
 
-    def baud_after(self, frame: Frame) -> int | None:
-        return settings.baud_of(frame["baud_word"]) if frame.is_a("configure") else None
-
     def touch_in(self, frame: Frame) -> tuple[int, int, bool] | None:
         """The terminal reports no release, and raw readings are not places on the screen."""
         return (frame["at"][0], frame["at"][1], True) if frame.is_a("touched") else None

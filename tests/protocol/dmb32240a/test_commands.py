@@ -91,12 +91,11 @@ def test_the_form_works_out_word_and_checksum():
 def test_the_table_of_rates(baud, ms, start):
     data = configure(baud_rate=baud, timeout_ms=ms)
     assert data[2:5] == bytes.fromhex(start)
-    assert FAMILY.baud_after(decode(FAMILY.decoder(), data)[0]) == baud
+    assert f"({baud} bps)" in decode(FAMILY.decoder(), data)[0].words()
 
 
 def test_other_baud_words_follow_the_formula():
-    assert FAMILY.baud_after(decode(FAMILY.decoder(), "AA E3 FF 9C 04 00 01 9F")[0]) == 30625
-    assert FAMILY.baud_after(decode(FAMILY.decoder(), "AA E3 FF 60 14 40 01 B4")[0]) is None
+    assert "(30625 bps)" in decode(FAMILY.decoder(), "AA E3 FF 9C 04 00 01 9F")[0].words()
 
 
 def test_a_time_out_shorter_than_a_byte_is_refused():

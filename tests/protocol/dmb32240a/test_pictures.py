@@ -65,7 +65,7 @@ def test_one_that_never_comes_back_ends_the_job(monkeypatch):
         download(wired(FAMILY, FAMILY.emulator(Flash()), deaf=busy_for(999)), 7)
 
 
-def test_the_line_follows_a_new_rate():
+def test_the_port_keeps_its_rate_since_jp2_pins_the_terminals():
     line = virtual_line(FAMILY)
     run_job(line, FAMILY.send([FAMILY.commands["configure"](baud_word=0xFF60)]))
-    assert line.link.baud == 19200
+    assert (line.link.baud, line.mirror.baud) == (9600, 19200)
