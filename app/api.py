@@ -54,9 +54,9 @@ class Touch(NamedTuple):
     down: bool
 
 
-def encode(model: str, command: str, /, **values: Any) -> bytes:
+def encode(model: str, command: str, options: Mapping[str, int] | None = None, /, **values: Any) -> bytes:
     """The frame for one command of the command reference."""
-    family = open_family(model)
+    family = open_family(model, options)
     return family.encode(family.commands[command](**values))
 
 

@@ -10,7 +10,7 @@ from .errors import InputError
 from .fields import Point, Values
 from .flash import Kind
 from .i18n import tr
-from .jobs import Delivered, Job, share
+from .jobs import Delivered, Job, Notice, share
 from .palette import Rgb
 
 
@@ -138,6 +138,13 @@ class Recordings(ABC):
 
     def store(self, number: int, data: bytes) -> Job[None]:
         raise InputError(tr(self.note))
+
+
+@dataclass(frozen=True)
+class Found(Notice):
+    """What a bus scan reports on its way, so that a cancelled one keeps what it has found."""
+
+    address: int
 
 
 class Bus(ABC):

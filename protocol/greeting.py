@@ -44,7 +44,13 @@ def greet(family: Family, timeout: float = 0.6) -> Job[Greeting]:
     yield from family.transmit(family.hello())
     reply = yield Expect(answers, timeout)
     if reply is None:
-        hint = tr("No reply to the handshake: check the baud rate, and that TX and RX are crossed.")
+        hint = (
+            tr("No reply to the handshake: check the baud rate, the address, and the A and B wires.")
+            if family.bus
+            else tr(
+                "No reply to the handshake: check the baud rate and the wiring; TX and RX must be crossed."
+            )
+        )
         return Greeting(Answer.SILENT, " ".join([hint, *(heard[0].problems() if heard else ())]))
     if reply.is_a("handshake"):
         return Greeting(Answer.FITS, reply.summary())

@@ -38,24 +38,28 @@ def _read(name: str) -> list[Chunk]:
 
 
 class _Problems:
-    """Tells the first few, and remembers whether any frame was malformed."""
+    """Tells the first few different ones, and remembers whether any frame was malformed."""
 
     def __init__(self) -> None:
-        self.malformed = self.remarked = 0
+        self.malformed, self.untold = False, 0
+        self._told: dict[bool, set[str]] = {False: set(), True: set()}  # so that remarks cannot hide errors
 
     def watch(self, frames: Iterable[Frame]) -> Iterator[Frame]:
         for frame in frames:
             if frame.error or frame.notes:
-                self.malformed += bool(frame.error)
-                self.remarked += not frame.error
-                if (self.malformed if frame.error else self.remarked) <= _SHOWN_PROBLEMS:
+                self.malformed |= frame.error is not None
+                told, problems = self._told[frame.error is not None], " ".join(frame.problems())
+                if problems in told or len(told) == _SHOWN_PROBLEMS:
+                    self.untold += 1
+                else:
+                    told.add(problems)
                     warn(tr("byte {offset}: {words}", offset=frame.offset, words=frame.words()))
             yield frame
 
     def status(self) -> int:
-        if more := sum(max(count - _SHOWN_PROBLEMS, 0) for count in (self.malformed, self.remarked)):
-            warn(tr("{count} more frames have remarks; “dwin-da decode” lists them all.", count=more))
-        return int(self.malformed > 0)
+        if self.untold:
+            warn(tr("{count} more frames have remarks; “dwin-da decode” lists them all.", count=self.untold))
+        return int(self.malformed)
 
 
 def send(arguments: Namespace) -> int:

@@ -4,10 +4,9 @@ from typing import TYPE_CHECKING
 
 from ..command import Frame
 from ..errors import InputError
-from ..features import Bus
+from ..features import Bus, Found
 from ..i18n import tr
 from ..jobs import Expect, Hazard, Job, Notice, Pause, Progress, Send
-from ..scanning import Found
 from .commands import COMMANDS, keys_in
 
 if TYPE_CHECKING:

@@ -90,8 +90,8 @@ class HmiFonts(Fonts):
     def send(self, file: FontFile) -> Job[None]:
         self.span(file.slot, len(file.data))
         state = tr(
-            "Font slot {slot} is erased or partly written, and the terminal may still be waiting for the file: "
-            "restart the terminal and send the font again.",
+            "Font slot {slot} is erased or partly written, and the terminal may still be waiting "
+            "for the file: restart the terminal and send the font again.",
             slot=file.slot,
         )
         yield Progress(0, len(file.data), file.name)

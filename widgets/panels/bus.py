@@ -7,11 +7,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from ...protocol.errors import DwinError, InputError
-from ...protocol.features import Bus
+from ...protocol.features import Bus, Found
 from ...protocol.fields import Int
 from ...protocol.i18n import tr
 from ...protocol.jobs import Event, Job
-from ...protocol.scanning import Found
 from ..bench import Bench, Task
 from ..forms.number import NumberBox
 from ..forms.plain import Note
