@@ -24,6 +24,7 @@ from .parts.saved_hex import SavedHex
 from .parts.tasks import Latest, while_alive
 
 MAX_AT_ONCE = 2000  # characters; longer text is read in the background
+_ANY_BODY = b"0"
 _MAX_WORDED = 3  # frames
 _FOLDED = 20  # frames from which a sending is one row of the log
 
@@ -84,6 +85,7 @@ class CustomPanel(Panel):
         column(self, *parts, None, margin=8)
         self.editor.setMaximumHeight(160)
         self.lookup.setVisible(bench.family.palette.count > 2)
+        self.framed.setVisible(bench.family.wrap(_ANY_BODY) != _ANY_BODY)  # a plain stream has no frames
         self.editor.textChanged.connect(self._read)
         self.framed.toggled.connect(self._read)
         self.repeat.toggled.connect(self._toggle)

@@ -1,22 +1,19 @@
 """The user database: read a range, save it to a file, and write a file with read-back."""
 
-from collections.abc import Callable
-from typing import Any
-
-from ...protocol.errors import DwinError, InputError
+from ...protocol.errors import InputError
 from ...protocol.features import Database
 from ...protocol.fields import Int
 from ...protocol.i18n import tr
 from ...protocol.jobs import Job
-from ..bench import Bench, Task
+from ..bench import Bench
 from ..forms.number import NumberBox
 from ..forms.plain import Note
 from ..forms.preview import BytesPreview
 from .base import Panel
 from .parts.hex_view import HexView
 from .parts.layout import button, column, elastic, main_button, row
-from .parts.progress import ProgressView
-from .parts.tasks import Latest, opening_bytes, while_alive
+from .parts.progress import JobView
+from .parts.tasks import Latest, opening_bytes
 
 _OPENING = 1024  # bytes of a file that are enough to show a write's first frame
 
@@ -27,7 +24,6 @@ class DatabasePanel(Panel):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         size = self._database().size
-        self._task: Task | None = None
         self._opener = Latest(self, bench)
         self._file = ""  # the name of the file in the view, if it came from one
         self.address = NumberBox(Int("address", 4, high=size - 1, hexadecimal=True), arrows=False)
@@ -40,7 +36,7 @@ class DatabasePanel(Panel):
             tr("Write the bytes in the view at the address, and read them back"),
             self.write,
         )
-        self.view, self.caption, self.progress = elastic(HexView(), 90), Note(quiet=True), ProgressView()
+        self.view, self.caption, self.progress = elastic(HexView(), 90), Note(quiet=True), JobView(bench)
         self.read_bytes, self.write_bytes = BytesPreview(lines=2), BytesPreview(lines=2)
         column(
             self,
@@ -56,7 +52,7 @@ class DatabasePanel(Panel):
         self.address.changed.connect(self._refresh)
         self.length.changed.connect(self._refresh)
         self.view.refused.connect(bench.complain)
-        self.progress.cancelled.connect(self._cancel)
+        self.progress.changed.connect(self._refresh)
         self._refresh()
 
     def _database(self) -> Database:
@@ -72,7 +68,7 @@ class DatabasePanel(Panel):
         return opening_bytes(database.write(address, self.view.data[:_OPENING]))
 
     def _refresh(self) -> None:
-        idle, data = self._task is None, self.view.data
+        idle, data = self.progress.task is None, self.view.data
         self.read_button.setEnabled(self.read_bytes.attempt(lambda: opening_bytes(self._read_job())) and idle)
         self.write_button.setEnabled(bool(data) and self.write_bytes.attempt(self._first_write) and idle)
         self.write_bytes.setVisible(bool(data))
@@ -95,33 +91,14 @@ class DatabasePanel(Panel):
 
     def read(self) -> None:
         address = self.address.value()
-        self._run(self._read_job(), tr("Read database"), lambda data: self._hold(data, address, ""), "")
+        self.progress.run(self._read_job(), tr("Read database"), lambda data: self._hold(data, address, ""))
 
     def write(self) -> None:
         database, address, data = self._database(), self.address.value(), self.view.data
         what = tr("Write {count} bytes at 0x{address:08X}?", count=len(data), address=address)
         if self.bench.confirm("\n".join([what, *database.warnings(address, len(data))]), tr("Write")):
             success = tr("{count} bytes written and verified.", count=len(data))
-            self._run(database.write(address, data), tr("Write database"), lambda _: None, success)
-
-    def _run(self, job: Job[Any], title: str, take: Callable[[Any], None], success: str) -> None:
-        def done(result: Any) -> None:
-            take(result)
-            self._end(success)
-
-        self.progress.begin()
-        failed, on_event = while_alive(self, self._end), while_alive(self, self.progress.note)
-        self._task = self.bench.run(job, title, while_alive(self, done), failed, on_event, fold=True)
-        self._refresh()
-
-    def _end(self, result: DwinError | str) -> None:
-        self._task = None
-        self.progress.end(result, error=isinstance(result, DwinError))
-        self._refresh()
-
-    def _cancel(self) -> None:
-        if self._task:
-            self._task.cancel()
+            self.progress.run(database.write(address, data), tr("Write database"), lambda _: success)
 
     def open(self) -> None:
         def read(_: object) -> bytes:

@@ -1,15 +1,21 @@
 """How far a long job has come, how long it has left, and what came of it."""
 
 import time
+from collections.abc import Callable
+from typing import TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from ....protocol.errors import DwinError
 from ....protocol.i18n import tr
-from ....protocol.jobs import Event, Notice, Progress
+from ....protocol.jobs import Event, Job, Notice, Progress
+from ...bench import Bench, Task
 from ...forms.plain import Note
 from .layout import button, column, row
+from .tasks import while_alive
 
+T = TypeVar("T")
 _STEPS = 1000
 _MAX_NOTICES = 4
 
@@ -83,3 +89,32 @@ class ProgressView(QWidget):
         self._running.hide()
         self.result.say(result, error)
         self.setVisible(bool(self.result.text() or self._said))
+
+
+class JobView(ProgressView):
+    """Runs one job at a time on the line, and shows it. `changed` says that it has begun or ended."""
+
+    changed = Signal()
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.task: Task | None = None
+        self.cancelled.connect(self._cancel)
+
+    def run(self, job: Job[T], title: str, done: Callable[[T], str | None]) -> None:
+        """`done` takes the job's result, and may return what to tell the user."""
+        self.begin()
+        succeeded = while_alive(self, lambda result: self._finish(done(result) or ""))
+        failed, on_event = while_alive(self, self._finish), while_alive(self, self.note)
+        self.task = self.bench.run(job, title, succeeded, failed, on_event, fold=True)
+        self.changed.emit()
+
+    def _finish(self, outcome: DwinError | str) -> None:
+        self.task = None
+        self.end(outcome, error=isinstance(outcome, DwinError))
+        self.changed.emit()
+
+    def _cancel(self) -> None:
+        if self.task:
+            self.task.cancel()
