@@ -144,16 +144,17 @@ class Canvas(ZoomView):
         placement = self.placement()
         width, height = self.scene.size
         painter.setClipRect(
-            placement.mapRect(QRectF(*self.scene.origin, width, height)).adjusted(-2, -2, 2, 2)
+            placement.mapRect(QRectF(*self.scene.origin, width, height)).adjusted(-3, -3, 3, 3)
         )
-        outlines = [(self.marked, 0, 0, "#ff3df0")] if self.marked else []
+        outlines = [(self.marked, 0, 0, "#ffe600")] if self.marked else []
         if window := self.scene.window:  # it wraps round at the edges
             across, down = {0, -width * (window[2] >= width)}, {0, -height * (window[3] >= height)}
             outlines += [(window, x, y, "#2f9bff") for x in across for y in down]
         for (left, top, right, bottom), x, y, ink in outlines:
             area = QRectF(left + x, top + y, right - left + 1, bottom - top + 1)
-            painter.setPen(QPen(QColor(ink), 2))
-            painter.drawRect(placement.mapRect(area).adjusted(-1, -1, 1, 1))
+            for shade, outside in ("black", 2), (ink, 1):
+                painter.setPen(QPen(QColor(shade), 2))
+                painter.drawRect(placement.mapRect(area).adjusted(-outside, -outside, outside, outside))
         painter.setClipping(False)
         if self.pointer is None:
             return

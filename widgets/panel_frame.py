@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QScrollArea, QStackedWidget, QWidget
 
 from ..protocol.actions import Gesture
@@ -31,6 +31,7 @@ class PanelFrame(QWidget):
         navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for number, entry in enumerate(self.entries):
             navigation.addItem(tr(entry.title))
+            navigation.item(number).setSizeHint(QSize(0, navigation.fontMetrics().height() + 16))
             if number < 9:
                 keys = f"Ctrl+{number + 1}"
                 action = make_action(self, tr(entry.title), lambda name=entry.module: self.open(name), keys)

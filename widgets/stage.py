@@ -81,7 +81,7 @@ class Stage(QWidget):
         self.back.setProperty("primary", True)
         self.back.clicked.connect(self.go_back)
         toggles = *self.modes.values(), self.show_keypad, self.whole
-        self._buttons = {action: tool_button(action, action is not self.whole) for action in toggles}
+        self._buttons = {action: tool_button(action, labelled=True) for action in toggles}
         zooms = [tool_button(action) for action in self.zooms]
         self._bar = row_of(*self._buttons.values(), 6, self.hint, self.sound, self.back, 4)
         self._bar.setStretchFactor(self.hint, 1)

@@ -4,7 +4,7 @@ import sys
 from functools import cache
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontInfo, QPalette
 from PySide6.QtWidgets import QApplication
 
 from ..resources import FOLDER
@@ -102,7 +102,7 @@ QLabel[muted="true"] { color: @muted; }
 QLabel[heading="true"] { font-weight: 600; }
 #navigation { border: none; border-left: 1px solid @line; border-radius: 0; background: transparent;
     outline: none; padding: 4px; }
-#navigation::item { padding: 6px; margin: 1px 0; border: 1px solid transparent; border-radius: 5px; }
+#navigation::item { padding: 0 6px; margin: 1px 0; border: 1px solid transparent; border-radius: 5px; }
 #navigation::item:hover { background: @hover; }
 #navigation::item:selected { background: @tinted; color: @text; }
 #navigation::item:focus { border-color: @accent; }
@@ -165,5 +165,5 @@ def provide_chinese() -> None:
 
         if QFontDatabase.addApplicationFont(str(FONT_PATH)) >= 0:
             font = QApplication.font()
-            font.setFamilies([font.family(), "Noto Sans CJK SC"])
+            font.setFamilies([QFontInfo(font).family(), "Noto Sans CJK SC"])
             QApplication.setFont(font)

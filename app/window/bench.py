@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar, cast
 from weakref import WeakSet
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QMetaMethod, Signal
 
 from ...protocol.download import Options
 from ...protocol.emulator import Emulator
@@ -28,7 +28,7 @@ from .connection import Connection
 from .disk import Disk
 from .downloads import Download, PreparedDownload
 from .mirrors import Mirrors
-from .tasks import Tasks
+from .tasks import Tasks, is_news
 
 T = TypeVar("T")
 
@@ -38,6 +38,7 @@ class WindowBench(Bench):
 
     told = Signal(str)
     complained = Signal(str)
+    swatches_changed = Signal()
     family_changed = Signal(object)  # the family before
     picture_shown = Signal(object, str)
     trying_out = Signal(object, str)
@@ -62,6 +63,7 @@ class WindowBench(Bench):
         self._palette_owed = False  # the terminal has not been told of the swatches
         self._prepared: WeakSet[PreparedDownload] = WeakSet()
         self._downloads: WeakSet[Download] = WeakSet()
+        self._panel_tasks: WeakSet[Task] = WeakSet()
         self.transfers: set[Task] = set()  # jobs that have reported progress and not yet ended
         self._follow_connection()
         connection.progressed.connect(self._note_transfer)
@@ -110,14 +112,19 @@ class WindowBench(Bench):
             connection.settings = replace(connection.settings, baud=family.baud)
         if (family.palette, family.colours) != (old.palette, old.colours):
             self.colours = _first_colours(family)
-        # Panels that are about to be replaced must not hear of a family that they do not suit.
-        self.blockSignals(True)
-        try:
-            connection.set_family(family)
-        finally:
-            self.blockSignals(False)
+        if reshapes(old, family):
+            self.release_panels()
+        connection.set_family(family)
         self.family_changed.emit(old)
-        self.link_changed.emit()
+
+    def release_panels(self) -> None:
+        """The panels are about to be replaced: they hear no more, and what they began aside is given up."""
+        for signal in self.colours_changed, self.rotation_changed, self.link_changed, self.flash_changed:
+            if self.isSignalConnected(QMetaMethod.fromSignal(signal)):
+                signal.disconnect()
+        for task in self._panel_tasks:
+            task.cancel()
+        self.sent_frames(None)
 
     def set_rotation(self, degrees: int) -> None:
         if degrees != self.rotation:
@@ -194,12 +201,14 @@ class WindowBench(Bench):
         failed: Callable[[DwinError], None] | None = None,
         progress: Callable[[int, int], None] | None = None,
     ) -> Task:
-        return self.tasks.start(work, done, failed, progress)
+        self._panel_tasks.add(task := self.tasks.start(work, done, failed, progress))
+        return task
 
     # The rest of the window
 
     def set_colours(self, foreground: int, background: int) -> None:
         self.colours = foreground, background
+        self.swatches_changed.emit()
         self.colours_changed.emit()
         self._palette_owed = not self.port
         if self.port and (messages := self.family.set_colours(foreground, background)):
@@ -226,7 +235,8 @@ class WindowBench(Bench):
         self.told.emit(text)
 
     def complain(self, problem: DwinError | str) -> None:
-        self.complained.emit(str(problem))
+        if is_news(problem):
+            self.complained.emit(str(problem))
 
     def confirm(self, question: str, action: str) -> bool:
         return self.dialogs.confirm(question, action)
@@ -239,6 +249,11 @@ class WindowBench(Bench):
 
     def choose_target(self, title: str, pattern: str, suggested: str) -> Path | None:
         return self.dialogs.choose_target(title, pattern, suggested)
+
+
+def reshapes(old: Family, new: Family) -> bool:
+    """Whether panels made for one do not suit the other. Most options change only the frames."""
+    return (old.model, old.palette) != (new.model, new.palette)
 
 
 def _first_colours(family: Family) -> tuple[int, int]:

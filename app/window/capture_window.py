@@ -132,7 +132,7 @@ class CaptureWindow(SideWindow):
         if not self._seeking:
             self._seeking = True
             self.area.stage.canvas.mark(None)
-            self.tasks.start(self._play, self._arrived)
+            self.tasks.start(self._play, self._arrived, self._failed)
 
     def _play(self, report: Report) -> None:
         playback = self._playback
@@ -141,6 +141,10 @@ class CaptureWindow(SideWindow):
             start = playback.position if playback.position < wanted else 0
             with self._lock:
                 playback.seek(min(start + _STRIDE, wanted))
+
+    def _failed(self, error: DwinError) -> None:
+        self._seeking = False
+        self.complain(error)
 
     def _arrived(self, result: None) -> None:
         self._seeking, position, stage = False, self._playback.position, self.area.stage

@@ -17,7 +17,7 @@ from ...widgets.notice import NoticeBar
 from ..links.base import VIRTUAL, Flow, PortSettings
 from ..links.ports import MAX_BAUD, MIN_BAUD, available_ports
 from ..settings import Settings
-from .bench import WindowBench
+from .bench import WindowBench, reshapes
 from .choices import family_for, remember_options
 
 _TYPING_TIME = 400  # ms that an option must stand before it is used
@@ -55,14 +55,14 @@ class ConsoleControl(QObject):
         console.options_changed.connect(self._typing.start)
         console.colours_changed.connect(bench.set_colours)
         console.rotation.currentIndexChanged.connect(lambda index: bench.set_rotation(ROTATIONS[index]))
-        bench.colours_changed.connect(self._show_colours)
+        bench.swatches_changed.connect(self._show_colours)
         bench.family_changed.connect(self._follow_family)
         self.connection.changed.connect(self._show_line)
         self.connection.greeted.connect(self._greeted)
         self.rescan()
 
     def rescan(self) -> None:
-        self.bench.background(lambda report: available_ports(), self._offer_ports)
+        self.bench.tasks.start(lambda report: available_ports(), self._offer_ports)
 
     def _offer_ports(self, ports: list[tuple[str, str]]) -> None:
         self.console.port.offer(ports)
@@ -83,7 +83,7 @@ class ConsoleControl(QObject):
     def _follow_family(self, old: Family) -> None:
         family = self.bench.family
         remember_options(self.settings, old)
-        if (family.model, family.palette) != (old.model, old.palette):
+        if reshapes(old, family):
             self._show_family()
         elif not self._typing.isActive():
             self.console.show_options(family.options)
@@ -133,7 +133,7 @@ class ConsoleControl(QObject):
         try:
             if (values := self.console.options()) != family.options:
                 new = open_family(family.model, values)
-                if self._undisturbed() and (new.palette == family.palette or self._may_replace_panels()):
+                if self._undisturbed() and (not reshapes(family, new) or self._may_replace_panels()):
                     self.bench.set_family(new)
                 else:
                     self.console.show_options(family.options)

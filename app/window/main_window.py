@@ -48,7 +48,7 @@ class MainWindow(QObject):
         self.bench.family_changed.connect(self._show_title)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._saver = QTimer(self, interval=_SAVE_EVERY)
-        self._saver.timeout.connect(self._save)
+        self._saver.timeout.connect(self._save_meanwhile)
         self._saver.start()
         if settings.problem:
             self.bench.complain(settings.problem)
@@ -141,7 +141,7 @@ class MainWindow(QObject):
             self.settings.set("Window", "language", language)
             translate_qt(choose_language(language))
             old.remember()
-            self.bench.sent_frames(None)
+            self.bench.release_panels()
             self.shell.takeCentralWidget()
             old.setParent(self.shell)
             old.detach()
@@ -192,12 +192,20 @@ class MainWindow(QObject):
         if self._keep:
             remember_family(self.settings, self.bench.family)
             remember_port(self.settings, self.bench.connection.settings)
-        with suppress(InputError):  # a read-only disk must not keep the window open
-            self.settings.save()
+        self.settings.save()
+
+    def _save_meanwhile(self) -> None:
+        try:
+            if self.bench.idle:
+                self._save()
+        except InputError as error:
+            self._saver.stop()
+            self.bench.complain(error)
 
     def _closed(self) -> None:
         self._saver.stop()
         for window in list(self.others):
             window.force_close()
         self.bench.close()
-        self._save()
+        with suppress(InputError):  # a read-only disk must not keep the window open
+            self._save()

@@ -55,8 +55,8 @@ def ask_and_serve(
     def serve(serving: Serving) -> None:
         for key, value in asdict(serving).items():
             settings.set(_section(family), key, value)
-        bench.background(
+        bench.tasks.start(
             lambda report: _server(family, serving), lambda server: opened(ServerWindow(server, settings))
         )
 
-    bench.background(lambda report: bench.available_ports(), ask)
+    bench.tasks.start(lambda report: bench.available_ports(), ask)

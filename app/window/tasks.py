@@ -15,6 +15,11 @@ T = TypeVar("T")
 _REPORT_EVERY = 0.04  # seconds; more reports than this would swamp the window
 
 
+def is_news(problem: object) -> bool:
+    """Whoever cancels knows it, unless the message also says what state the terminal is left in."""
+    return not isinstance(problem, Cancelled) or str(problem) != tr("Cancelled.")
+
+
 class Ticket:
     """A task that is queued or running. One with a title shows in the status bar once it has progress."""
 
@@ -80,7 +85,7 @@ class Tasks(QObject):
                 done(result)
         elif failed:
             failed(error)
-        elif not isinstance(error, Cancelled) or str(error) != tr("Cancelled."):  # it may name a hazard
+        elif is_news(error):
             self._complain(error)
 
     def start(

@@ -17,6 +17,7 @@ from .faults import explain
 from .tasks import Ticket
 
 _POLL = 0.01
+_DRAIN_TIME = 0.5
 RETRY_EVERY = 1.0  # seconds between looks for a port that has gone
 
 Finish = Callable[[Any, DwinError | None], None]
@@ -64,11 +65,12 @@ class Worker(QThread):
             raise LinkError(tr("No port is open; choose one in the console and press Open."))
         return self.line
 
-    def drop(self, discard: bool = True) -> None:
+    def drop(self) -> None:
+        """A command just sent may still leave the wire; the rest of a long transfer is thrown away."""
         line, self.line = self.line, None
         if line:
             with suppress(Exception):  # the port is closed before anything that could fail
-                line.close(discard)
+                line.close(discard=not line.link.has_wire or line.backlog() > _DRAIN_TIME)
 
     def connect_line(self, opener: Callable[[], Line], wanted: Callable[[], bool]) -> None:
         """An address that does not answer blocks for seconds, so it is opened aside and can be abandoned."""

@@ -21,7 +21,7 @@ from ...widgets.stage import Source, Stage
 from ..files import read_picture, shown
 from ..links.ports import is_virtual
 from ..settings import Settings
-from .bench import WindowBench
+from .bench import WindowBench, reshapes
 from .console_control import ConsoleControl
 from .resend import send_again
 from .screen_area import ScreenArea
@@ -32,6 +32,8 @@ from .tasks import Ticket
 def retire(widget: QWidget, bench: WindowBench) -> None:
     """Take a view off the screen now, and delete it once no job or task can call back into it."""
     widget.hide()
+    for running in widget.findChildren(QTimer):
+        running.stop()
     timer = QTimer(widget, interval=20)
     timer.timeout.connect(lambda: bench.idle and widget.deleteLater())
     timer.start()
@@ -89,6 +91,7 @@ class Workspace(QSplitter):
         self.frame.gesture_changed.connect(self._follow_gesture)
         self.log.resend_wanted.connect(lambda: send_again(bench, self.log.selected()))
         self._follow_connection()
+        self.frame.navigation.setFocus()
 
     def remember(self) -> None:
         store_bytes(self.settings, "across", self.saveState())
@@ -119,11 +122,10 @@ class Workspace(QSplitter):
             self.status.show_progress(ticket, ticket.title, progress)
 
     def _follow_family(self, old: Family) -> None:
-        family, frame = self.bench.family, self.frame
-        if (family.model, family.palette) == (old.model, old.palette):
+        if not reshapes(old, self.bench.family):
             return
+        frame = self.frame
         self.stage.go_back()
-        self.bench.sent_frames(None)
         self.frame = PanelFrame(self.bench, frame.states())
         self.frame.gesture_changed.connect(self._follow_gesture)
         self.replaceWidget(1, self.frame)
@@ -166,4 +168,4 @@ class Workspace(QSplitter):
             self.stage.show_picture(rgb, shown(path.name))
             self.stage.modes[Mode.PICK].trigger()
 
-        self.bench.background(lambda report: read_picture(path), show)
+        self.bench.tasks.start(lambda report: read_picture(path), show)

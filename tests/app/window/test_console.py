@@ -204,7 +204,9 @@ def test_a_transfer_is_not_cut_short_without_asking(open_window):
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_choosing_a_model_reshapes_the_window(open_window, name):
-    desk = open_window("hmi:320x240")
+    desk = open_window("dmb19264c" if name == "hmi" else "hmi:320x240")
+    for entry in desk.space.frame.entries:  # the panels being replaced must not trip over the new family
+        desk.panel(entry.module)
     desk.choose_model(name)
     family = desk.bench.family
     assert desk.space.canvas.scene.size == family.size and desk.space.canvas.scene.tint == family.tint

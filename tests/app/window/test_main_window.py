@@ -7,6 +7,7 @@ from PIL import Image
 from PySide6.QtCore import QCoreApplication, Qt, QTimer
 from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QMessageBox
+from shiboken6 import isValid
 
 from dwin_da.app.folders import settings_path
 from dwin_da.app.links.base import PortSettings
@@ -204,13 +205,14 @@ def test_it_fits_a_small_screen_and_shows_no_markup(open_window, name):
         assert {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}
 
 
-def test_tab_reaches_every_control(open_window):
+@pytest.mark.parametrize("key", [Qt.Key.Key_Tab, Qt.Key.Key_Backtab])
+def test_tab_reaches_every_control(open_window, key):
     desk = open_window("dmb32240a")
     desk.shell.activateWindow()
     desk.wait(desk.shell.isActiveWindow)
     reached = set()
     for _ in range(150):
-        desk.qtbot.keyClick(QApplication.focusWidget() or desk.shell, Qt.Key.Key_Tab)
+        desk.qtbot.keyClick(QApplication.focusWidget() or desk.shell, key)
         reached.add(QApplication.focusWidget())
     space = desk.space
     controls = [
@@ -221,6 +223,9 @@ def test_tab_reaches_every_control(open_window):
         if control.isVisible() and control.isEnabled()
     ]
     assert {*controls, space.canvas, space.log.table, space.log.search, space.frame.navigation} <= reached
+    desk.choose_model("hmi")
+    desk.wait(lambda: len(desk.shell.findChildren(type(space.frame))) == 1)
+    assert all(map(isValid, [space.canvas, space.log.table, space.log.search, space.console.port]))
 
 
 def test_a_question_is_plain_text_and_return_does_not_go_ahead(qtbot):
