@@ -1,10 +1,10 @@
-"""What the font and touch-map editors share: a window of their own, and slow work on their behalf."""
+"""What the font and touch-map editors share: a window of their own, and a few ways to fill it."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QUndoGroup, QUndoStack
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
-from shiboken6 import isValid
 
-from ..protocol.errors import Cancelled, DwinError, InputError
+from ..protocol.errors import DwinError, InputError
 from ..protocol.i18n import tr
-from .bench import Bench, Report, Task
+from .bench import Bench, Report
+from .forms.plain import plain_label
 
 T = TypeVar("T")
 W = TypeVar("W", bound=QWidget)
@@ -33,13 +33,6 @@ ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Up: (0, -1),
     Qt.Key.Key_Down: (0, 1),
 }
-
-
-def plain_label(text: str = "") -> QLabel:
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    return label
 
 
 def named(widget: W, name: str) -> W:
@@ -61,16 +54,6 @@ def labelled_row(*parts: str | QWidget) -> QHBoxLayout:
     return row
 
 
-def while_alive(owner: QObject, callback: Callable[..., object]) -> Callable[..., None]:
-    """A panel is replaced when the model changes, perhaps while its work is still running."""
-
-    def call(*values: Any) -> None:
-        if isValid(owner):
-            callback(*values)
-
-    return call
-
-
 def reader(bench: Bench, path: Path, parse: Callable[[bytes], T]) -> Callable[[Report], T]:
     """Background work that reads and parses a file, and names it in any complaint about its contents."""
 
@@ -82,41 +65,6 @@ def reader(bench: Bench, path: Path, parse: Callable[[bytes], T]) -> Callable[[R
             raise InputError(f"{path.name}: {error}") from None
 
     return work
-
-
-class Latest(QObject):
-    """Background work of which only the newest result matters."""
-
-    def __init__(self, parent: QObject, bench: Bench) -> None:
-        super().__init__(parent)
-        self._bench = bench
-        self._task: Task | None = None
-        self._turn = 0
-
-    def cancel(self) -> None:
-        self._turn += 1
-        task, self._task = self._task, None
-        if task:
-            task.cancel()
-
-    def start(
-        self,
-        work: Callable[[Report], T],
-        done: Callable[[T], object],
-        failed: Callable[[DwinError], object],
-        progress: Callable[[int, int], object] = lambda done, total: None,
-    ) -> None:
-        self.cancel()
-        turn = self._turn
-
-        def current(callback: Callable[..., object]) -> Callable[..., None]:
-            def call(*values: Any) -> None:
-                if turn == self._turn and not isinstance(values[0], Cancelled):
-                    callback(*values)
-
-            return while_alive(self, call)
-
-        self._task = self._bench.background(work, current(done), current(failed), current(progress))
 
 
 class EditorWindow(QMainWindow):

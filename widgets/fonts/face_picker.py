@@ -1,29 +1,31 @@
 """Choosing a face: the built-in one, an installed font or any font file."""
 
+import os
 from pathlib import Path
 
-from PySide6.QtCore import QDir, QDirIterator, QStandardPaths, Signal
+from PySide6.QtCore import QStandardPaths, Signal
 from PySide6.QtWidgets import QComboBox, QPushButton, QVBoxLayout, QWidget
 
 from ...protocol.errors import DwinError
 from ...protocol.fonts.faces import Face, builtin_face, face_names, open_face
 from ...protocol.i18n import tr
-from ..bench import Bench, Report
-from ..editing import Latest, labelled_row, named, reader
+from ..bench import Bench
+from ..editing import labelled_row, named, reader
+from ..panels.parts.tasks import Latest, while_alive
 
-_PATTERNS = ["*.ttf", "*.otf", "*.ttc", "*.otc", "*.bdf", "*.pcf", "*.pcf.gz"]
+_SUFFIXES = ".ttf", ".otf", ".ttc", ".otc", ".bdf", ".pcf", ".pcf.gz"
 
 
-def _installed(_report: Report) -> list[Path]:
-    """Listed here because Windows' file dialog will not pick a file from the Fonts folder."""
+def _font_folders() -> list[Path]:
     place = QStandardPaths.StandardLocation
-    folders = QStandardPaths.standardLocations(place.FontsLocation)
-    folders.append(QStandardPaths.writableLocation(place.GenericDataLocation) + "/Microsoft/Windows/Fonts")
-    paths = set()
-    for folder in folders:
-        walk = QDirIterator(folder, _PATTERNS, QDir.Filter.Files, QDirIterator.IteratorFlag.Subdirectories)
-        while walk.hasNext():
-            paths.add(Path(walk.next()))
+    own = Path(QStandardPaths.writableLocation(place.GenericDataLocation), "Microsoft", "Windows", "Fonts")
+    return [*map(Path, QStandardPaths.standardLocations(place.FontsLocation)), own]
+
+
+def _installed(folders: list[Path]) -> list[Path]:
+    """Listed here because Windows' file dialog will not pick a file from the Fonts folder."""
+    files = (Path(root, name) for folder in folders for root, _, names in os.walk(folder) for name in names)
+    paths = {path for path in files if path.name.lower().endswith(_SUFFIXES)}
     return sorted(paths, key=lambda path: (".pcf" in path.suffixes, path.name.lower()))
 
 
@@ -53,12 +55,12 @@ class FacePicker(QWidget):
         column.addLayout(row := labelled_row(self.file, self.browse))
         row.setStretch(0, 1)
         column.addWidget(self.member)
-        self.setFocusProxy(self.file)
 
         self.file.activated.connect(lambda: self.load(self.file.currentData()))
         self.member.activated.connect(lambda number: self.load(self.file.currentData(), number))
         self.browse.clicked.connect(self._browse)
-        Latest(self, bench).start(_installed, self._list, bench.complain)
+        folders = _font_folders()
+        bench.background(lambda _: _installed(folders), while_alive(self, self._list))
         self.load("")
 
     def _list(self, paths: list[Path]) -> None:
@@ -66,7 +68,7 @@ class FacePicker(QWidget):
             self.file.addItem(path.name, str(path))
 
     def _browse(self) -> None:
-        pattern = tr("Fonts ({patterns});;All files (*)", patterns=" ".join(_PATTERNS))
+        pattern = tr("Fonts ({patterns});;All files (*)", patterns="*" + " *".join(_SUFFIXES))
         for path in self.bench.choose_files(tr("Choose a font"), pattern):
             self.load(str(path))
 

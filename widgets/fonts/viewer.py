@@ -11,7 +11,9 @@ from ...protocol.fonts.existing import FontFormat, check_font_file, find_glyph, 
 from ...protocol.fonts.layout import LAYOUTS, MAX_CELL, glyph_size
 from ...protocol.i18n import mark, tr
 from ..bench import Bench
-from ..editing import EditorWindow, Keys, Latest, labelled_row, plain_label, reader, while_alive
+from ..editing import EditorWindow, Keys, labelled_row, reader
+from ..forms.plain import plain_label
+from ..panels.parts.tasks import Latest, while_alive
 from .dots import DotEditor
 from .grid import GlyphGrid
 

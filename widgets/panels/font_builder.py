@@ -9,23 +9,26 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
     QProgressBar,
     QPushButton,
-    QSizePolicy,
     QSpinBox,
     QVBoxLayout,
 )
 
-from ...protocol.errors import DwinError, InputError
+from ...protocol.errors import Cancelled, DwinError, InputError
 from ...protocol.features import FontFile
 from ...protocol.fields import Values
 from ...protocol.fonts.build import BuiltFont, FontSpec, build_font, missing_note
 from ...protocol.fonts.preview import Preview, preview
 from ...protocol.i18n import tr
-from ..bench import Bench
-from ..editing import Latest, labelled_row, named, while_alive
+from ..bench import Bench, Task
+from ..editing import labelled_row, named
 from ..fonts.dots import PreviewStrip
 from ..fonts.form import FontForm
 from ..fonts.viewer import FONT_FILES, FontViewer
 from .base import Panel
+from .parts.consignment import span_words
+from .parts.drops import FileDrops
+from .parts.layout import button, elastic, main_button, order_tabs
+from .parts.tasks import Latest, while_alive
 
 _TYPING_PAUSE = 80  # ms
 
@@ -34,7 +37,8 @@ class FontBuilderPanel(Panel):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._fonts = bench.family.need_fonts()
-        self._previewing, self._building = Latest(self, bench), Latest(self, bench)
+        self._previewing = Latest(self, bench)
+        self._building: Task | None = None
         self._spec: FontSpec | None = None  # None while the settings cannot be built
         self._notes: tuple[str, ...] = ()
         self._slot_chosen = False
@@ -44,19 +48,22 @@ class FontBuilderPanel(Panel):
         self.report = named(QPlainTextEdit(readOnly=True, tabChangesFocus=True), tr("About this font"))
         self.report.setFrameShape(QFrame.Shape.NoFrame)
         self.report.viewport().setAutoFillBackground(False)
-        self.report.setMinimumHeight(60)
-        self.report.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.slot = QSpinBox(minimum=min(self._fonts.slots), maximum=max(self._fonts.slots))
-        self.download, self.save = QPushButton(tr("Download")), QPushButton(tr("Save as…"))
-        self.view = QPushButton(tr("View a file…"))
-        self.view.setToolTip(tr("Look at a terminal font file and edit its dots"))
+        self.download = main_button(
+            tr("Download"), tr("Build the font, send it and fill in the text panel"), self._download, self
+        )
+        self.save = button(tr("Save as…"), tr("Build the font and save it as a file"), self._save)
+        self.view = button(
+            tr("View a file…"), tr("Look at a terminal font file and edit its dots"), self._view
+        )
         self.progress, self.cancel = QProgressBar(), QPushButton(tr("Cancel"))
 
         column = QVBoxLayout(self)
         column.setSpacing(4)
+        column.setContentsMargins(8, 4, 8, 4)
         column.addWidget(self.form)
         column.addWidget(self.strip, 4)
-        column.addWidget(self.report, 5)
+        column.addWidget(elastic(self.report, 60), 5)
         column.addLayout(labelled_row(self.progress, self.cancel))
         column.addLayout(labelled_row(tr("Slot"), self.slot, self.download, self.save, self.view))
 
@@ -64,10 +71,9 @@ class FontBuilderPanel(Panel):
         self._pause.timeout.connect(self._preview)
         self.form.changed.connect(self._pause.start)
         self.slot.valueChanged.connect(self._slot_edited)
-        self.download.clicked.connect(self._download)
-        self.save.clicked.connect(self._save)
-        self.view.clicked.connect(self._view)
-        self.cancel.clicked.connect(self._stop)
+        FileDrops(self, lambda paths: self.form.picker.load(str(paths[0])))
+        order_tabs(self)
+        self.cancel.clicked.connect(self._cancel)
         self._stop()
         self._pause.start()
 
@@ -81,7 +87,7 @@ class FontBuilderPanel(Panel):
     def can_close(self) -> bool:
         if self.viewer and not self.viewer.close():
             return False
-        self._stop()
+        self._cancel()
         return True
 
     def _view(self) -> None:
@@ -130,7 +136,6 @@ class FontBuilderPanel(Panel):
     def _placing(self, spec: FontSpec) -> list[str]:
         """Where the file goes and how to show it. Raises InputError if it does not fit."""
         span = self._fonts.span(self.slot.value(), spec.file_size)
-        where = str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}"
         title, values = self._text_settings(spec)
         actions = (action for action in self.bench.family.text_actions if action.title == title)
         fields = [field for action in actions for field in action.inputs if field.name in values]
@@ -140,7 +145,7 @@ class FontBuilderPanel(Panel):
                 "{size:,} bytes. Slots needed: {count} ({slots}).",
                 size=spec.file_size,
                 count=len(span),
-                slots=where,
+                slots=span_words(span),
             ),
             tr("Show it with “{action}”: {settings}.", action=tr(title), settings=settings),
         ]
@@ -153,7 +158,7 @@ class FontBuilderPanel(Panel):
             except InputError as error:
                 lines = [str(error)]
         self.report.setPlainText("\n".join((*lines, *self._notes)))
-        idle = self.progress.isHidden()
+        idle = self._building is None
         self.download.setEnabled(idle and fits)
         self.save.setEnabled(idle and self._spec is not None)
 
@@ -178,23 +183,28 @@ class FontBuilderPanel(Panel):
 
         def failed(error: DwinError) -> None:
             self._stop()
-            self.bench.complain(error)
+            if not isinstance(error, Cancelled):
+                self.bench.complain(error)
 
         self.progress.setRange(0, spec.count)
         self.progress.setValue(0)
         self.progress.show()
         self.cancel.show()
         self.cancel.setFocus()
-        self._describe()
-        self._building.start(
+        self._building = self.bench.background(
             lambda report: build_font(face, spec, report),
-            built,
-            failed,
-            lambda done, _: self.progress.setValue(done),
+            while_alive(self, built),
+            while_alive(self, failed),
+            while_alive(self, lambda done, _: self.progress.setValue(done)),
         )
+        self._describe()
+
+    def _cancel(self) -> None:
+        if self._building:
+            self._building.cancel()
 
     def _stop(self) -> None:
-        self._building.cancel()
+        self._building = None
         self.progress.hide()
         self.cancel.hide()
         self._describe()

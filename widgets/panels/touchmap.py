@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QGroupBox, QPushButton, QVBoxLayout
 from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
 from ..bench import Bench
-from ..editing import labelled_row, plain_label
+from ..editing import labelled_row
+from ..forms.plain import plain_label
 from ..touchmap.document import Document
 from ..touchmap.editor import MapEditor
 from ..touchmap.workspace import Workspace

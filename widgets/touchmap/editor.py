@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QCloseEvent, QUndoGroup
@@ -22,7 +23,8 @@ from ...protocol.i18n import tr
 from ...protocol.touchmap.files import MAX_NUMBER
 from ...protocol.touchmap.records import Rect
 from ...protocol.touchmap.sheets import parse_pages
-from ..editing import EditorWindow, Keys, labelled_row, named, plain_label
+from ..editing import EditorWindow, Keys, labelled_row, named
+from ..forms.plain import plain_label
 from .document import Document
 from .page_view import Box, PageView
 from .table import RecordTable
@@ -120,6 +122,8 @@ class MapEditor(EditorWindow):
         self.body.addLayout(row := QHBoxLayout())
         row.addLayout(left)
         row.addWidget(splitter, 1)
+        for pair in pairwise((self.kind, self.page, self.pages, self.view, self.table, self.problems)):
+            self.setTabOrder(*pair)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.space.settle())

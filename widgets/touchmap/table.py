@@ -24,8 +24,8 @@ Role = Qt.ItemDataRole
 class _Records(QAbstractTableModel):
     refused = Signal(object)
 
-    def __init__(self, document: Document) -> None:
-        super().__init__()
+    def __init__(self, parent: QTableView, document: Document) -> None:
+        super().__init__(parent)
         self.document = document
         self.rows: list[int] = []  # of the records shown
 
@@ -69,7 +69,7 @@ class RecordTable(QTableView):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.records = _Records(document)
+        self.records = _Records(self, document)
         self.setModel(self.records)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)

@@ -15,7 +15,8 @@ from ...protocol.touchmap.checks import Problem, too_many
 from ...protocol.touchmap.header import c_header
 from ...protocol.touchmap.kinds import AREAS, ICONS
 from ..bench import Bench, Report
-from ..editing import Latest, reader, while_alive
+from ..editing import reader
+from ..panels.parts.tasks import Latest, while_alive
 from .document import Document, Records
 
 _BINARY = mark("Terminal files (*.bin);;All files (*)")
