@@ -37,7 +37,8 @@ class Console(QWidget):
         self.open_button.setMinimumWidth(76)
         self.open_button.clicked.connect(self.open_action.trigger)
         self.lamp, self.words = Lamp(), ElidedLabel()
-        self.rotation = QComboBox(toolTip=tr("Pictures are turned clockwise by this before they are sent"))
+        self.rotation = QComboBox()
+        self.rotation.setToolTip(tr("Pictures are turned clockwise by this before they are sent"))
         for degrees in ROTATIONS:
             self.rotation.addItem(f"{degrees}°", degrees)
         self.swatches: list[ColourButton] = []
@@ -125,7 +126,7 @@ class Console(QWidget):
         self._family_parts += self.forms
         previous: QWidget = self.rotation
         for widget in self._family_parts:
-            self._below.insertWidget(self._below.count() - 1, widget)
+            self._below.insertWidget(self._below.count() - 1, widget, 0, Qt.AlignmentFlag.AlignVCenter)
             for part in widget, *widget.findChildren(QWidget):
                 takes_focus = part.focusPolicy() & Qt.FocusPolicy.TabFocus and not part.focusProxy()
                 if takes_focus and part.window() is self.window():  # a combo box's list is a window

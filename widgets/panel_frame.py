@@ -26,7 +26,8 @@ class PanelFrame(QWidget):
         self.entries: list[Entry] = [entry for entry in PANELS if entry.suits(bench.family)]
         self.panels: dict[str, Panel] = {}
         self._pages: dict[str, QScrollArea] = {}
-        self.navigation = navigation = QListWidget(accessibleName=tr("Panels"))
+        self.navigation = navigation = QListWidget()
+        navigation.setAccessibleName(tr("Panels"))
         navigation.setObjectName("navigation")
         navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for number, entry in enumerate(self.entries):

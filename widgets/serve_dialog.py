@@ -49,7 +49,8 @@ class ServeDialog(QDialog):
             "tcp": QRadioButton(tr("TCP, on this computer only")),
             "port": QRadioButton(tr("Serial port")),
         }
-        self.tcp_port = QSpinBox(maximum=65535, specialValueText=tr("Any free port"))
+        self.tcp_port = QSpinBox(maximum=65535)
+        self.tcp_port.setSpecialValueText(tr("Any free port"))
         self.tcp_port.setAccessibleName(self.ways["tcp"].text())
         self.tcp_port.setValue(last.tcp_port)
         self.port, self.baud = TypedBox(18), TypedBox(6, BAUD_PATTERN)

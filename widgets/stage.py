@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ..protocol.actions import Gesture
@@ -71,7 +71,7 @@ class Stage(QWidget):
             make_action(self, tr("Zoom in"), lambda: canvas.step_zoom(True), "Ctrl++", "zoom_in"),
             make_action(self, tr("Fit to the window"), lambda: canvas.set_zoom(None), "Ctrl+0", "fit"),
         ]
-        self.zooms[1].setShortcuts(["Ctrl++", "Ctrl+="])
+        self.zooms[1].setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
         self.screenshot = make_action(
             self, tr("Save a screenshot…"), self.screenshot_wanted.emit, "Ctrl+Shift+S", "camera"
         )

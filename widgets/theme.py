@@ -97,6 +97,11 @@ QSplitter::handle:hover { background: @hover; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QStatusBar { border-top: 1px solid @line; }
 QStatusBar::item { border: none; }
+QMenu { background: @button; border: 1px solid @line; padding: 4px; }
+QMenu::item { padding: 4px 20px 4px 8px; border-radius: 4px; }
+QMenu::item:selected { background: @tinted; color: @text; }
+QMenu::item:disabled { color: @faint; }
+QMenu::separator { height: 1px; background: @line; margin: 4px 6px; }
 QToolTip { background: @base; color: @text; border: 1px solid @line; padding: 3px; }
 QLabel[muted="true"] { color: @muted; }
 QLabel[heading="true"] { font-weight: 600; }
@@ -128,7 +133,7 @@ def colour(name: str) -> QColor:
 def apply_theme(name: str) -> None:
     """Any name but "light" and "dark" follows the system."""
     global _dark
-    application, hints = _application(), QApplication.styleHints()
+    name, application, hints = name.lower(), _application(), QApplication.styleHints()
     hints.setColorScheme(_SCHEMES.get(name, Qt.ColorScheme.Unknown))  # title bars and native dialogs
     _dark = _SCHEMES.get(name, hints.colorScheme()) == Qt.ColorScheme.Dark
     style = _STYLE.replace("@folder", FOLDER.as_posix())

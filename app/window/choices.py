@@ -25,21 +25,26 @@ def family_for(settings: Settings, model: Model, options: Mapping[str, int] | No
     return open_family(model, {**remembered, **(options or {})})
 
 
+def _last_model(settings: Settings) -> Model:
+    try:
+        return find_model(settings.get(_SECTION, "model", "")[:_MAX_NAME] or DEFAULT_MODEL)
+    except InputError as error:
+        settings.problem = settings.problem or f"{settings.path.name}: {error}"
+        return find_model(DEFAULT_MODEL)
+
+
 def starting_family(settings: Settings, name: str | None, options: Mapping[str, int] | None) -> Family:
-    if name is None:
-        with suppress(InputError):
-            name = find_model(settings.get(_SECTION, "model", DEFAULT_MODEL)[:_MAX_NAME]).name
-    return family_for(settings, find_model(name or DEFAULT_MODEL), options)
+    return family_for(settings, find_model(name) if name else _last_model(settings), options)
 
 
 def starting_port(settings: Settings, family: Family, given: PortSettings) -> PortSettings:
     """An empty `given.port` stands for the remembered port, with its flow control and lines."""
     baud = settings.get(_SECTION, "baud", 0)
-    suits = MIN_BAUD <= baud <= MAX_BAUD and settings.get(_SECTION, "family", "") == family.model.family
+    suits = MIN_BAUD <= baud <= MAX_BAUD and _last_model(settings).family == family.model.family
     baud = given.baud or (baud if suits else family.baud)
     if given.port:
         return PortSettings(given.port, baud, given.flow, given.dtr, given.rts)
-    port, flow = settings.get(_SECTION, "port", VIRTUAL), settings.get(_SECTION, "flow", "off")
+    port, flow = settings.get(_SECTION, "port", VIRTUAL), settings.get(_SECTION, "flow", "off").lower()
     return PortSettings(
         port if port.strip() and port.isprintable() and len(port) <= _MAX_NAME else VIRTUAL,
         baud,
@@ -51,7 +56,6 @@ def starting_port(settings: Settings, family: Family, given: PortSettings) -> Po
 
 def remember_family(settings: Settings, family: Family) -> None:
     settings.set(_SECTION, "model", family.model.name)
-    settings.set(_SECTION, "family", family.model.family)
     remember_options(settings, family)
 
 

@@ -39,7 +39,9 @@ def choice_menu(
 def tick(menu: QMenu, value: str) -> None:
     """The first choice stands for any value that is none of them."""
     actions = menu.actions()
-    next((action for action in actions if action.data() == value), actions[0]).setChecked(True)
+    next((action for action in actions if action.data().lower() == value.lower()), actions[0]).setChecked(
+        True
+    )
 
 
 def view_items(stage: Stage, log: LogView) -> Items:

@@ -53,7 +53,8 @@ class ServerWindow(SideWindow):
             caption(tr("Address"), self.address), self.address, tool_button(copy), 6, self.lamp, self.words
         )
         top.setStretchFactor(self.words, 1)
-        self.page = QSpinBox(maximum=0xFFFF, toolTip=tr("The page to start on"))
+        self.page = QSpinBox(maximum=0xFFFF)
+        self.page.setToolTip(tr("The page to start on"))
         self.switch_pages = make_action(self, tr("Switch pages by touch"), self._switch_pages, "", "touch")
         self.switch_pages.setToolTip(tr("Show this page, and follow the touch file in the flash from there"))
         if family.touch_maps:

@@ -57,10 +57,6 @@ def time_to_lines(code):
 
 
 def start():
-    # As after an install: with byte code, which the first start writes.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    os.environ["PYTHONPYCACHEPREFIX"] = os.path.join(os.environ["DWIN_DA_HOME"], "cache")
-    time_to_lines(OUR_WINDOW)
     runs = [(time_to_lines(EMPTY_WINDOW)[0], *time_to_lines(OUR_WINDOW)) for _ in range(STARTS)]
     empty, painted, ready = map(statistics.median, zip(*runs, strict=True))
     print(f"start: empty window {empty * 1000:.0f} ms")
@@ -228,19 +224,37 @@ def log():
             )
 
 
+def warm_up():
+    """Write the byte code, which an installed program has."""
+    from dwin_da.protocol.registry import FAMILIES, open_family
+
+    for name in FAMILIES:
+        open_family(name)
+    time_to_lines(OUR_WINDOW)
+
+
 def part(*arguments):
-    return subprocess.Popen([sys.executable, __file__, *arguments])
+    return subprocess.Popen([sys.executable, __file__, "--part", *arguments])
 
 
-if __name__ == "__main__":
+def main(arguments):
     from dwin_da.app.qtcheck import has_display
 
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    parts = {"start": start, "download": download, "flood": flood, "log": log}
-    if sys.argv[1:]:
-        with tempfile.TemporaryDirectory() as os.environ["DWIN_DA_HOME"]:
-            (parts | {"pour": pour})[sys.argv[1]](*sys.argv[2:])
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    with tempfile.TemporaryDirectory() as os.environ["PYTHONPYCACHEPREFIX"]:
+        for words in (
+            ["warm_up"],
+            *([arguments] if arguments else [["start"], ["download"], ["flood"], ["log"]]),
+        ):
+            with tempfile.TemporaryDirectory() as os.environ["DWIN_DA_HOME"]:
+                part(*words).wait()
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--part"]:
+        parts = {each.__name__: each for each in (warm_up, start, download, flood, pour, log)}
+        parts[sys.argv[2]](*sys.argv[3:])
     else:
-        for name in parts:
-            part(name).wait()
+        main(sys.argv[1:])

@@ -41,12 +41,13 @@ class Filter:
         # Half a byte at the end counts too, or rows would vanish at every other key.
         digits = needle.replace(" ", "")
         is_hex = not digits.strip("0123456789abcdef")
+        whole = bytes.fromhex(digits[: len(digits) // 2 * 2]) if is_hex else b""
         wanted = " ".join(digits[at : at + 2] for at in range(0, len(digits), 2))
         return [
             index
             for index, (_, direction, data, words, level, _) in enumerate(rows, first)
             if (not kind or kind == direction or (level and kind == "problems"))
-            and (needle in words.lower() or (is_hex and wanted in data.hex(" ")))
+            and (needle in words.lower() or (is_hex and whole in data and wanted in data.hex(" ")))
         ]
 
 

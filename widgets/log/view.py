@@ -79,7 +79,8 @@ class LogView(QWidget):
         self.table = table = _Table(self.model)
         self.search = QLineEdit(placeholderText=tr("Filter by words or hex"), clearButtonEnabled=True)
         self.search.setAccessibleName(self.search.placeholderText())
-        self.kinds = QComboBox(accessibleName=tr("Rows to show"))
+        self.kinds = QComboBox()
+        self.kinds.setAccessibleName(tr("Rows to show"))
         for title, kind in (
             (tr("All rows"), ""),
             (tr("To the terminal (TX)"), "TX"),
@@ -175,7 +176,8 @@ class LogView(QWidget):
 
     def selected(self) -> Iterator[Row]:
         """Folded rows count as selected with their heading. Any thread may read the result."""
-        spans = [(part.top(), part.bottom()) for part in self.table.selectionModel().selection()]
+        selection = self.table.selectionModel().selection()
+        spans = [(part.top(), part.bottom()) for part in map(selection.at, range(selection.size()))]
         return map(self.model.rows.__getitem__, self.model.indices(spans))
 
     def _copy(self, form: Callable[[Row], str]) -> None:
