@@ -44,6 +44,7 @@ def named(widget: W, name: str) -> W:
 def labelled_row(*parts: str | QWidget) -> QHBoxLayout:
     """Widgets in a row. A text labels the widget after it."""
     row = QHBoxLayout()
+    row.setSpacing(6)
     for part, following in zip(parts, (*parts[1:], None), strict=True):
         if isinstance(part, QWidget):
             row.addWidget(part)
@@ -76,6 +77,7 @@ class EditorWindow(QMainWindow):
         self.tools = QToolBar(movable=False)
         self.addToolBar(self.tools)
         self.message = plain_label()
+        self.message.setIndent(8)
         self.statusBar().addWidget(self.message, 1)
         self.setCentralWidget(central := QWidget())
         self.body = QVBoxLayout(central)
@@ -84,6 +86,9 @@ class EditorWindow(QMainWindow):
         room = self.screen().availableSize()
         self.resize(min(width, room.width() - 20), min(height, room.height() - 60))
 
+    def finish_typing(self) -> None:
+        """Called before every command, so that what is half entered counts."""
+
     def command(
         self, menu: QMenu, text: str, run: Callable[[], object], keys: Keys | str = "", tool: bool = False
     ) -> QAction:
@@ -91,6 +96,7 @@ class EditorWindow(QMainWindow):
         action.setShortcuts(
             QKeySequence.keyBindings(keys) if isinstance(keys, Keys) else [QKeySequence(keys)]
         )
+        action.triggered.connect(self.finish_typing)
         action.triggered.connect(lambda: run())
         if tool:
             self.tools.addAction(action)

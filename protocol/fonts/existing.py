@@ -10,6 +10,7 @@ from .layout import (
     ASCII_LIBRARY_SIZE,
     ASCII_LIBRARY_WIDTHS,
     LAYOUTS,
+    MAX_CELL,
     MAX_FONT_BYTES,
     Layout,
     ascii_library_start,
@@ -63,8 +64,26 @@ def check_font_file(data: bytes) -> None:
         raise InputError(tr("This is a picture or a document; choose a terminal font file."))
 
 
-def guess_formats(length: int) -> list[FontFormat]:
-    """The formats that a file of this length could have, the likeliest first."""
+def guess_formats(length: int, name: str = "") -> list[FontFormat]:
+    """The formats that a file of this length could have, the likeliest first.
+
+    A name that the builder gave it, such as 1_unicode_24x24.hzk, settles what the length cannot.
+    """
+    guesses = _by_length(length)
+    if match := re.search(rf"({'|'.join(LAYOUTS)}|list)_([1-9]\d?\d?)x([1-9]\d?\d?)", name):
+        told = FontFormat(LAYOUTS.get(match[1], LAYOUTS["unicode"]), int(match[2]), int(match[3]))
+        whole = told.layout.name == "unicode" or told in guesses
+    named = rf"({'|'.join(LAYOUTS)}|list)_([1-9]\d?\d?)x([1-9]\d?\d?)"
+    if match := re.search(named, name):
+            whole
+            and max(told.width, told.height) <= MAX_CELL
+            and length % glyph_size(told.width, told.height) == 0
+        ):
+            return [told, *(guess for guess in guesses if guess.exact and guess != told)]
+    return guesses
+
+
+def _by_length(length: int) -> list[FontFormat]:
     one_byte = LAYOUTS["ascii"]
     if length == ASCII_LIBRARY_SIZE:
         widths = sorted(ASCII_LIBRARY_WIDTHS, key=lambda width: width != 12)

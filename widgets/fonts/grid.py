@@ -99,6 +99,7 @@ class GlyphGrid(QTableView):
         """Go to a glyph, if the font has it."""
         if number is None or number >= self._glyphs.count:
             return False
-        self.setCurrentIndex(self._glyphs.index(*divmod(number, _COLUMNS)))
-        self.scrollTo(self.currentIndex())
+        if number != self.number:
+            self.setCurrentIndex(self._glyphs.index(*divmod(number, _COLUMNS)))
+            self.scrollTo(self.currentIndex(), QTableView.ScrollHint.PositionAtTop)
         return True

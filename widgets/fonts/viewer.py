@@ -114,14 +114,14 @@ class FontViewer(EditorWindow):
 
     def _opened(self, path: Path, data: bytes) -> None:
         if self.can_close():
-            self._load(path, data)
             self.present()
+            self._load(path, data)
             self.query.setFocus()
 
     def _load(self, path: Path, data: bytes) -> None:
         self.path, self.content, self._saved = path, data, data
         self.history.clear()
-        self._guesses = guess_formats(len(data))
+        self._guesses = guess_formats(len(data), path.name)
         self.guess.clear()
         self.guess.addItems([f"{guess.layout.title} {guess.width}×{guess.height}" for guess in self._guesses])
         self._set_format(self._guesses[0] if self._guesses else FontFormat(LAYOUTS["gb2312"], 16, 16))

@@ -62,8 +62,8 @@ class FontBuilderPanel(Panel):
         column.setSpacing(4)
         column.setContentsMargins(8, 4, 8, 4)
         column.addWidget(self.form)
-        column.addWidget(self.strip, 4)
-        column.addWidget(elastic(self.report, 60), 5)
+        column.addWidget(self.strip, 3)
+        column.addWidget(elastic(self.report, 60), 2)
         column.addLayout(labelled_row(self.progress, self.cancel))
         column.addLayout(labelled_row(tr("Slot"), self.slot, self.download, self.save, self.view))
 
@@ -142,7 +142,7 @@ class FontBuilderPanel(Panel):
         settings = ", ".join(f"{field.label} {field.describe(values[field.name])}" for field in fields)
         return [
             tr(
-                "{size:,} bytes. Slots needed: {count} ({slots}).",
+                "{size:,} bytes. Slots needed: {count} (slot {slots}).",
                 size=spec.file_size,
                 count=len(span),
                 slots=span_words(span),

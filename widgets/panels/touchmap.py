@@ -80,7 +80,7 @@ class TouchMapPanel(Panel):
             self.bench.tell(text)
 
     def can_close(self) -> bool:
-        return self.space.settle() and self.editor.close()
+        return self.editor.close()  # it asks about unsaved edits, even while hidden
 
     def state(self) -> object:
         return self.space.folder, [

@@ -7,6 +7,7 @@ from itertools import pairwise
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QCloseEvent, QUndoGroup
 from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
     QComboBox,
     QHBoxLayout,
     QInputDialog,
@@ -125,7 +126,13 @@ class MapEditor(EditorWindow):
         for pair in pairwise((self.kind, self.page, self.pages, self.view, self.table, self.problems)):
             self.setTabOrder(*pair)
 
+    def finish_typing(self) -> None:
+        if cell := self.table.indexWidget(self.table.currentIndex()):
+            self.table.commitData(cell)
+            self.table.closeEditor(cell, QAbstractItemDelegate.EndEditHint.NoHint)
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.finish_typing()
         event.setAccepted(self.space.settle())
 
     def try_out(self) -> None:

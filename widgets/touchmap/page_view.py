@@ -200,6 +200,9 @@ class PageView(QWidget):
         if self.hasFocus():
             painter.setPen(QPen(self.palette().highlight(), 2))
             painter.drawRect(screen.adjusted(-3, -3, 3, 3))
+        small = self.font()
+        small.setPixelSize(10)  # the tags must not hide small buttons
+        painter.setFont(small)
         for row in sorted(self._boxes, key=self._chosen.__contains__):
             box = self._boxes[row]
             colour = _CHOSEN if row in self._chosen else _DOUBTFUL if box.doubtful else _PLAIN

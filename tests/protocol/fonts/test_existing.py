@@ -52,3 +52,9 @@ def test_every_size_of_the_real_ascii_library_has_its_letters_in_place():
         assert guess.count(data) == 128
         ink = [guess.glyph(data, ord(char)).sum() for char in " .M"]
         assert 0 == ink[0] <= ink[1] < ink[2]
+
+
+def test_the_builders_file_name_settles_a_doubt():
+    assert guess_formats(23940 * 32, "36_hangul_16x16.hzk")[0] == FontFormat(LAYOUTS["hangul"], 16, 16)
+    assert guess_formats(0x500 * 72, "1_unicode_24x24.hzk") == [FontFormat(LAYOUTS["unicode"], 24, 24)]
+    assert not guess_formats(0x500 * 72, "36_gbk_24x24.hzk")[0].exact  # cut short

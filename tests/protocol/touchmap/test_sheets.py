@@ -71,3 +71,8 @@ def test_icons_keep_their_numbers():
     assert icons_from_csv(icons_to_csv(icons)) == icons
     with pytest.raises(InputError, match=r"Line 4.*icon 1 is already"):
         icons_from_csv(SAVED_ICONS + b"1,0,0,0,5,5\n")
+
+
+def test_a_spreadsheet_error_is_not_passed_over():
+    with pytest.raises(InputError, match=r"Line 2.*#REF!"):
+        areas_from_csv(TEXT.replace("19,", "#REF!,").encode())

@@ -198,3 +198,30 @@ def test_the_map_survives_a_model_change(user, project):
     user.do("Open…", project / "map.bin")
     user.desk.choose_model("hmi:640x480")
     assert user.desk.panel("touchmap").space.areas.records == (BUTTON,)
+
+
+def test_by_keyboard_alone_and_a_half_typed_cell_is_saved(user, tmp_path):
+    editor, control = user.editor, Qt.KeyboardModifier.ControlModifier
+    user.desk.wait(editor.isActiveWindow)
+
+    def press(key, modifier=Qt.KeyboardModifier.NoModifier):
+        user.bot.keyClick(editor.focusWidget() or editor, key, modifier)
+
+    for key in Qt.Key.Key_Insert, Qt.Key.Key_Insert, Qt.Key.Key_Right, Qt.Key.Key_Delete:
+        press(key)
+    press(Qt.Key.Key_Z, control)
+    assert [area.rect[0] for area in user.records] == [10, 11]
+    press(Qt.Key.Key_Tab)
+    assert editor.table.hasFocus()
+    press(Qt.Key.Key_7)
+    user.desk.answer(tmp_path / "t.bin")
+    press(Qt.Key.Key_S, control)
+    user.desk.settle()
+    assert (tmp_path / "t.bin").read_bytes()[:4] == bytes.fromhex("0000 0007")
+
+
+def test_edits_hidden_by_a_try_are_still_asked_about(user):
+    user.do("Add")
+    user.do("Try it")
+    user.desk.answer(False)
+    assert not user.editor.isVisible() and not user.desk.shell.close()
