@@ -70,16 +70,14 @@ def guess_formats(length: int, name: str = "") -> list[FontFormat]:
     A name that the builder gave it, such as 1_unicode_24x24.hzk, settles what the length cannot.
     """
     guesses = _by_length(length)
-    if match := re.search(rf"({'|'.join(LAYOUTS)}|list)_([1-9]\d?\d?)x([1-9]\d?\d?)", name):
-        told = FontFormat(LAYOUTS.get(match[1], LAYOUTS["unicode"]), int(match[2]), int(match[3]))
-        whole = told.layout.name == "unicode" or told in guesses
-    named = rf"({'|'.join(LAYOUTS)}|list)_([1-9]\d?\d?)x([1-9]\d?\d?)"
-    if match := re.search(named, name):
-            whole
-            and max(told.width, told.height) <= MAX_CELL
-            and length % glyph_size(told.width, told.height) == 0
-        ):
-            return [told, *(guess for guess in guesses if guess.exact and guess != told)]
+    match = re.search(r"([a-z0-9]+)_([1-9]\d{0,2})x([1-9]\d{0,2})", name)
+    if not match or match[1] not in (*LAYOUTS, "list"):
+        return guesses
+    width, height = int(match[2]), int(match[3])
+    told = FontFormat(LAYOUTS.get(match[1], LAYOUTS["unicode"]), width, height)
+    any_length = told.layout.name == "unicode" and max(width, height) <= MAX_CELL
+    if told in guesses or (any_length and length % glyph_size(width, height) == 0):
+        return [told, *(guess for guess in guesses if guess.exact and guess != told)]
     return guesses
 
 
