@@ -104,6 +104,10 @@ def place(char: str, ink: Ink, width: int, height: int, baseline: int, threshold
     """The cell, and whether the glyph had to be squeezed into it."""
     grey, x, y = ink.grey, width // 2 + ink.left, baseline + ink.top
     squeezed = False
+    if y + len(grey) == height + 1 and len(grey) > 1 and 2 * int(grey[-1].max()) < threshold * _THIN_STROKE:
+        grey = grey[
+            :-1
+        ]  # one ideograph in four has only a faint fringe below the cell; spare it the slow way
     if x < 0 or y < 0 or x + grey.shape[1] > width or y + len(grey) > height:
         grey, left, top = _trim(ink, threshold)
         x, y, shape = width // 2 + left, baseline + top, grey.shape
