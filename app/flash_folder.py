@@ -150,7 +150,7 @@ class FlashFolder(Flash):
             path, data = self.folder / MARK, json.dumps(mark, indent=1).encode()
         else:
             path, item = self._path(*key), self._items[key]
-            data = encode_png(self.palette.to_rgb(item)) if key[0] == PICTURE else item
+            data = encode_png(self.palette.to_rgb(item)) if key[0] == PICTURE and item is not None else item
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             if data is None and key not in self._loose:
