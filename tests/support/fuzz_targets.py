@@ -1,0 +1,162 @@
+"""Our parsers as fuzz targets. Each takes any bytes, and may refuse them only with an InputError."""
+
+import random
+import tempfile
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from dwin_da.app.history import load_history
+from dwin_da.app.settings import Settings
+from dwin_da.protocol.capture import read_capture
+from dwin_da.protocol.errors import InputError
+from dwin_da.protocol.flash import Flash
+from dwin_da.protocol.fonts.build import FontSpec, build_font
+from dwin_da.protocol.fonts.existing import check_font_file, guess_formats
+from dwin_da.protocol.fonts.faces import open_face
+from dwin_da.protocol.fonts.layout import LAYOUTS
+from dwin_da.protocol.hextext import format_hex, parse_hex
+from dwin_da.protocol.registry import FAMILIES, open_family
+from dwin_da.protocol.touchmap import checks, files, sheets
+from support.faces import BDF, block_ttf
+from support.jpegs import ico, jpeg
+from support.random_messages import random_message
+from support.samples import ROOT
+
+PAUSE = b"\xfe\xed"  # stands for a silence on the line
+
+
+def traffic(family, data):
+    emulator = family.emulator(Flash())
+    for reader in emulator, family.reply_decoder():
+        bursts = data.split(PAUSE)
+        frames = [
+            frame for burst in bursts for frame in reader.feed(burst) + reader.pause(0.1)
+        ] + reader.finish()
+        assert b"".join(frame.raw for frame in frames) == b"".join(bursts)
+        assert all(len(frame.words().splitlines()) == 1 for frame in frames)
+    for down in True, False:
+        emulator.touch(5, 5, down)
+        emulator.advance(0.6)
+    emulator.pixels()
+    family.emulator(emulator.flash)  # what it stored must not stop it from starting again
+
+
+def stored_files(data):
+    """The same bytes as every sort of file that an emulator may find in its flash folder."""
+    for family in FAMILY_LIST:
+        flash = Flash()
+        for name in (
+            "0.bin",
+            "13.bin",
+            "1D.bin",
+            "1E.bin",
+            "33.hzk",
+            "0.ico",
+            "0.jpg",
+            "0T5UIC1.HZK",
+            "T5UIC1.CFG",
+        ):
+            if (key := family.classify(name)) and key[0].suffix != ".png":
+                flash.put(*key, data)
+        if family.recordings:
+            flash.put(family.recordings.kind, 0, data)
+            with suppress(InputError):
+                family.recordings.unpack(data)
+        emulator = family.emulator(flash)
+        emulator.feed(bytes.fromhex(USE_FILES.get(family.model.family, "")))
+        emulator.finish()
+        for down in True, False:
+            emulator.touch(5, 5, down)
+        if family.check_card:
+            family.check_card({"0.jpg": data, "1.ICO": data, "T5UIC1.CFG": data})
+        if family.icon_libraries:
+            with suppress(InputError):
+                icons = family.icon_libraries.read(data)
+                assert family.icon_libraries.read(family.icon_libraries.write(icons)) == icons
+
+
+def touch_files(data):
+    with suppress(InputError):
+        touch_map = files.open_touch_map(data)
+        assert touch_map.to_bytes().startswith(data)
+        checks.check_areas(touch_map.areas, (480, 272), {0})
+    with suppress(InputError):
+        table = files.open_icon_table(data)
+        assert table.to_bytes() == data
+        checks.check_icons(table.icons, (480, 272), {0})
+    for read, write in (
+        (sheets.areas_from_csv, sheets.areas_to_csv),
+        (sheets.icons_from_csv, sheets.icons_to_csv),
+    ):
+        with suppress(InputError):
+            write(read(data))
+
+
+def font_files(data):
+    with suppress(InputError):
+        check_font_file(data)
+        guess_formats(len(data))
+    with suppress(InputError):
+        face = open_face(data)
+        assert len(build_font(face, FontSpec(LAYOUTS["unicode"], 8, 8, characters="Lj")).data) == 16
+
+
+def captures(data):
+    with suppress(InputError):
+        for chunk in read_capture(data):
+            assert b"".join(parse_hex(format_hex(chunk.data))) == chunk.data
+    with suppress(InputError):
+        parse_hex(data.decode("utf-8", "replace"))
+
+
+def own_files(data):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "file")
+        path.write_bytes(data)
+        with suppress(InputError):
+            load_history(path)
+        settings = Settings.load(path)
+        settings.resolutions()
+        settings.get("Window", "language", "")
+
+
+def traffic_seeds(family):
+    rng = random.Random(0)
+    sent = [random_message(command, rng, family.encode)[1][:300] for command in family.commands]
+    replies = [random_message(command, rng, family.encode_reply)[1][:300] for command in family.replies]
+    return [*sent, *replies, *(PAUSE.join(rng.sample(sent, 6)) for _ in range(20))]
+
+
+def examples(*folders):
+    paths = [path for folder in folders for path in sorted((ROOT / "tests/formats" / folder).glob("*.*"))]
+    return [path.read_bytes() for path in paths if path.suffix != ".py"]
+
+
+FAMILY_LIST = [open_family(f"{name}:64x48" if name in ("hmi", "ta") else name) for name in FAMILIES]
+_TAIL = "CC33C33C"
+USE_FILES = {
+    "hmi": f"AAE055AA5AA5000720{_TAIL} AA99000000000000{_TAIL} AA54000000008140{_TAIL}",
+    "t5uic1": f"AA220000{_TAIL} AA2300000000800001{_TAIL} AA1140FFFF00000000000001B0A1{_TAIL}",
+    "stn3224": "1B 45 30 30 7F 45 42 0D 0A",
+}
+# name -> the target, and what gives its first inputs
+TARGETS = {
+    **{f.model.family: (partial(traffic, f), partial(traffic_seeds, f)) for f in FAMILY_LIST},
+    "stored": (
+        stored_files,
+        lambda: [
+            *examples("touchmap", "recordings"),
+            ico({0: jpeg("red")}),
+            jpeg("red"),
+            b"T5C1" + bytes(12),
+        ],
+    ),
+    "touch": (touch_files, partial(examples, "touchmap")),
+    "fonts": (font_files, lambda: [BDF, block_ttf(), (ROOT / "tests/support/tiny.pcf").read_bytes()]),
+    "captures": (
+        captures,
+        lambda: [*examples("log"), b"AA 52 # x\n0xAA,0x52", b"char a[] = {0xAA, /* b */ 0x52};"],
+    ),
+    "own": (own_files, partial(examples, "history", "settings")),
+}
