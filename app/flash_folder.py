@@ -44,6 +44,7 @@ class FlashFolder(Flash):
         self._loose: set[Key] = set()
         self._dirty: set[Key | None] = set()  # None stands for the settings
         self._problems: list[str] = []
+        self._reported: set[str] = set()
         self._syncing = threading.Lock()
         try:
             if self.folder.is_dir():
@@ -94,6 +95,12 @@ class FlashFolder(Flash):
             except InputError:
                 self.writable = False  # or it would be overwritten
         self._problems.append(problem)
+
+    def _unusable(self, name: str) -> None:
+        if name not in self._reported:
+            self._reported.add(name)
+            problem = tr("{path}: “{name}” has a value of the wrong kind, so its default is used.")
+            self._problems.append(problem.format(path=shown(self.folder / MARK), name=name))
 
     def contents(self) -> set[Key]:
         return set(self._files) | super().contents()

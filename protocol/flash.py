@@ -50,7 +50,13 @@ class Flash:
     def setting(self, name: str, default: Any) -> Any:
         """A stored JSON value, if it has the type of `default`. It may have been edited: check its range."""
         value = self._settings.get(name, default)
-        return value if type(value) is type(default) else default
+        if type(value) is type(default):
+            return value
+        # JSON tools write 2.0 for 2, and the other way round.
+        if {type(value), type(default)} == {int, float} and abs(value) < 2**53 and value == int(value):
+            return type(default)(value)
+        self._unusable(name)
+        return default
 
     def put_settings(self, **values: Any) -> None:
         self._settings.update(values)
@@ -69,6 +75,9 @@ class Flash:
 
     def sync(self) -> None:
         """Bring the disk up to date, for a flash that is kept there."""
+
+    def _unusable(self, name: str) -> None:
+        """A setting is of the wrong type, which only one read from a file can be."""
 
     def _get(self, kind: Kind, number: int) -> Any:
         return self._items.get((kind, number))

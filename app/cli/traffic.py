@@ -34,7 +34,10 @@ def _read(name: str) -> list[Chunk]:
             raise InputError(
                 tr("The input is over the limit of {limit} MB.", limit=MAX_FILE_SIZE // MEGABYTE)
             )
-        return read_capture(data)
+        chunks = read_capture(data)
+    if not chunks:
+        warn(tr("{path} holds no traffic.", path=name))
+    return chunks
 
 
 class _Problems:

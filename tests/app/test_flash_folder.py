@@ -96,6 +96,13 @@ def test_odd_settings_do_not_stop_the_emulator(tmp_path):
     screen.key(0, 1, True)
     play(screen, f"AA 00 {TAIL} AA 9B 5A {TAIL}")
     assert [frame[1] for frame in screen.take_output()] == [0x71, 0x00, 0x9B]
+    [problem] = screen.flash.take_problems()
+    assert "“flags” has a value of the wrong kind" in problem
+
+
+def test_whole_numbers_may_be_written_with_a_point(tmp_path):
+    (tmp_path / "flash.json").write_text('{"version": 1.0, "settings": {"flags": 32.0}}', encoding="utf-16")
+    assert HMI.emulator(FlashFolder(tmp_path, HMI)).flags == 32
 
 
 def test_a_later_version_is_not_written_to(tmp_path):
