@@ -25,7 +25,9 @@ def models(arguments: Namespace) -> int:
     for name in FAMILIES:
         for family in map(open_family, [name, *(model for model in catalogue() if model.family == name)]):
             model, remarks = family.model, []
-            if model.series:
+            if (colours := family.screen_palette.count) < 1 << 16:
+                remarks.append(tr("{count} colours", count=colours) if colours > 2 else tr("monochrome"))
+            if model.series.isalpha():  # a number there is the count of colours again
                 remarks.append(tr("series {series}", series=model.series))
             if family.pictures and family.pictures.slots:
                 remarks.append(tr("{count} picture slots", count=len(family.pictures.slots)))

@@ -47,6 +47,7 @@ GLYPH = word("glyph", default=0)
 _STEPS = Steps(MAX_STEPS)
 
 # What follows a command in frames of its own. They are no rows of the table, since they cannot be sent alone.
+mark("bytes left")  # the label of the field below, which is in no table
 DATA = Command("data", b"", mark("Data"), Blob("data"), Int("bytes_left", 4))
 MORE_STEPS = Command("curve_steps", b"", mark("More curve steps"), _STEPS)
 
