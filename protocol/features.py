@@ -1,16 +1,16 @@
 """What only some families can do. A panel or a command appears when the family has its feature."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from .command import Message
 from .emulator import Emulator
-from .errors import InputError
+from .errors import InputError, TerminalError
 from .fields import Point, Values
 from .flash import Kind
 from .i18n import tr
-from .jobs import Delivered, Job, Notice, share
+from .jobs import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
 from .palette import Rgb
 
 
@@ -94,13 +94,37 @@ class Database(ABC):
     """Memory for the user's own data."""
 
     size: int
+    written: str  # the name of the reply to a write
+    timeout: float
+    differs: str  # what to say of a read-back that differs at {address}
 
     @abstractmethod
     def read(self, address: int, length: int) -> Job[bytes]: ...
 
     @abstractmethod
+    def write_frames(self, address: int, data: bytes) -> Iterable[tuple[int, bytes]]:
+        """Each frame with the count of bytes it carries."""
+
     def write(self, address: int, data: bytes) -> Job[None]:
         """Write, read back and compare."""
+        self.check(address, len(data))
+        done = 0
+        for count, frame in self.write_frames(address, data):
+            yield Hazard(
+                tr("The terminal confirmed the first {count} bytes; nothing was verified.", count=done)
+            )
+            yield Send(frame)
+            if (yield expect(self.written, timeout=self.timeout)) is None:
+                problem = tr("The terminal did not answer a write at 0x{address:08X}.")
+                raise TerminalError(problem.format(address=address + done))
+            done += count
+            yield Progress(done, 2 * len(data))
+        yield Hazard(tr("All of it was written, but not verified."))
+        back = yield from share(self.read(address, len(data)), len(data), len(data), 2 * len(data))
+        yield Hazard()
+        if back != data:
+            wrong = next(at for at, byte in enumerate(back) if byte != data[at])
+            raise TerminalError(tr(self.differs, address=address + wrong))
 
     def warnings(self, address: int, length: int) -> list[str]:
         """What such a write would destroy. Raises InputError if it cannot be done at all."""

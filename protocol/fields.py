@@ -55,6 +55,24 @@ class Field(ABC):
         return Short(tr("Wrong length: the data ends before “{field}” is complete.", field=self.label))
 
 
+class _Item(Field):
+    """A field that needs no other's value, and so can also be repeated."""
+
+    @abstractmethod
+    def pack(self, value: Any) -> bytes: ...
+
+    @abstractmethod
+    def unpack(self, data: bytes, at: int) -> tuple[Any, int]:
+        """The value, and where it ends."""
+
+    def encode(self, values: Values) -> bytes:
+        return self.pack(values[self.name])
+
+    def decode(self, data: bytes, at: int, values: Values) -> int:
+        values[self.name], end = self.unpack(data, at)
+        return end
+
+
 class Coding(Enum):
     BIG = "big"
     LITTLE = "little"
@@ -62,7 +80,7 @@ class Coding(Enum):
     BCD = "bcd"
 
 
-class Int(Field):
+class Int(_Item):
     """An unsigned number. One with an `axis` is a coordinate: forms fill it from the canvas, and a
     received one may exceed its range, since the emulator clips it and says so."""
 
@@ -137,13 +155,6 @@ class Int(Field):
                 coding="BCD" if self.coding is Coding.BCD else tr("upper-case ASCII hex"),
             )
         )
-
-    def encode(self, values: Values) -> bytes:
-        return self.pack(values[self.name])
-
-    def decode(self, data: bytes, at: int, values: Values) -> int:
-        values[self.name], end = self.unpack(data, at)
-        return end
 
     def layout(self) -> str:
         return f"{self.name}:{self.size}"
@@ -263,7 +274,7 @@ def _sequence(field: Field, value: Any) -> list[Any]:
     return list(value)
 
 
-class Group(Field):
+class Group(_Item):
     """A few numbers that belong together, such as a point or a rectangle. Its value is a tuple."""
 
     def __init__(self, name: str, *parts: Int) -> None:
@@ -296,13 +307,6 @@ class Group(Field):
             number, at = part.unpack(data, at)
             numbers.append(number)
         return tuple(numbers), at
-
-    def encode(self, values: Values) -> bytes:
-        return self.pack(values[self.name])
-
-    def decode(self, data: bytes, at: int, values: Values) -> int:
-        values[self.name], end = self.unpack(data, at)
-        return end
 
     def layout(self) -> str:
         return f"{self.name}({' '.join(part.layout() for part in self.parts)})"

@@ -1,20 +1,25 @@
 """Reading and writing the user database over the line (DWIN HMI guide v2.0, section 6.3)."""
 
+from collections.abc import Iterable
+
 from ..errors import InputError, TerminalError
 from ..family import Family
 from ..features import Database
-from ..i18n import tr
-from ..jobs import Expect, Hazard, Job, Progress, Send, expect, share
+from ..i18n import mark, tr
+from ..jobs import Expect, Job, Progress, Send
 from ..tailed import wrap_in_pieces
 from .commands import COMMANDS
 from .storage import BLOCK, DATABASE_SIZE, RANDOM_AREA, picture_slots
 
 _READ_PIECE, _WRITE_PIECE = 4096, 240
-_TIMEOUT = 3.0  # a write may have to erase a page first
 
 
 class HmiDatabase(Database):
-    size = DATABASE_SIZE
+    size, written = DATABASE_SIZE, "written"
+    timeout = 3.0  # a write may have to erase a page first
+    differs = mark(
+        "The read-back differs at 0x{address:08X}; a page is erased only by writing its first byte."
+    )
 
     def __init__(self, family: Family) -> None:
         self.family = family
@@ -48,7 +53,7 @@ class HmiDatabase(Database):
                 lambda frame, asked=(at, count): (
                     frame.is_a("database") and (frame["address"], frame["length"]) == asked
                 ),
-                _TIMEOUT,
+                self.timeout,
                 count,
             )
             if reply is None:
@@ -57,33 +62,8 @@ class HmiDatabase(Database):
             yield Progress(len(data), length)
         return bytes(data)
 
-    def write(self, address: int, data: bytes) -> Job[None]:
-        self.check(address, len(data))
-        done = 0
-        pieces = wrap_in_pieces(
-            data,
-            _WRITE_PIECE,
-            lambda at, piece: COMMANDS["write_database"](address=address + at, data=piece).body,
+    def write_frames(self, address: int, data: bytes) -> Iterable[tuple[int, bytes]]:
+        write = COMMANDS["write_database"]
+        return wrap_in_pieces(
+            data, _WRITE_PIECE, lambda at, piece: write(address=address + at, data=piece).body
         )
-        for count, frame in pieces:
-            yield Hazard(
-                tr("The terminal confirmed the first {count} bytes; nothing was verified.", count=done)
-            )
-            yield Send(frame)
-            if (yield expect("written", timeout=_TIMEOUT)) is None:
-                raise TerminalError(
-                    tr("The terminal did not answer a write at 0x{address:08X}.", address=address + done)
-                )
-            done += count
-            yield Progress(done, 2 * len(data))
-        yield Hazard(tr("All of it was written, but not verified."))
-        back = yield from share(self.read(address, len(data)), len(data), len(data), 2 * len(data))
-        yield Hazard()
-        if back != data:
-            wrong = address + next(
-                i for i, (ours, theirs) in enumerate(zip(data, back, strict=True)) if ours != theirs
-            )
-            problem = tr(
-                "The read-back differs at 0x{address:08X}; a page is erased only by writing its first byte."
-            )
-            raise TerminalError(problem.format(address=wrong))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from ..errors import TerminalError
 from ..features import Database
-from ..i18n import tr
-from ..jobs import Expect, Hazard, Job, Progress, Send, expect, share
+from ..i18n import mark, tr
+from ..jobs import Expect, Job, Progress, Send
 from ..tailed import wrap_in_pieces
 from .commands import COMMANDS, MAX_READ
 from .storage import DATA_FLASH_SIZE
@@ -46,7 +46,8 @@ def read_memory(family: "T5uic1", memory: str, address: int, length: int) -> Job
 
 
 class DataFlash(Database):
-    size = DATA_FLASH_SIZE
+    size, written, timeout = DATA_FLASH_SIZE, "flash_written", _TIMEOUT
+    differs = mark("The read-back differs at 0x{address:04X}; check the cable and write it again.")
 
     def __init__(self, family: "T5uic1") -> None:
         self.family = family
@@ -55,24 +56,5 @@ class DataFlash(Database):
         self.check(address, length)
         return (yield from read_memory(self.family, "flash", address, length))
 
-    def write(self, address: int, data: bytes) -> Job[None]:
-        self.check(address, len(data))
-        at, steps = address, 2 * len(data)
-        for count, frame in write_frames(self.family, "flash", address, data):
-            yield Hazard(
-                tr(
-                    "The terminal confirmed the first {count} bytes; nothing was verified.",
-                    count=at - address,
-                )
-            )
-            yield Send(frame)
-            if (yield expect("flash_written", timeout=_TIMEOUT)) is None:
-                raise TerminalError(tr("The screen did not answer a write at 0x{address:04X}.", address=at))
-            at += count
-            yield Progress(at - address, steps)
-        yield Hazard(tr("All of it was written, but not verified."))
-        stored = yield from share(self.read(address, len(data)), len(data), len(data), steps)
-        yield Hazard()
-        if wrong := [address + i for i, byte in enumerate(stored) if byte != data[i]]:
-            problem = tr("The read-back differs at 0x{address:04X}; check the cable and write it again.")
-            raise TerminalError(problem.format(address=wrong[0]))
+    def write_frames(self, address: int, data: bytes) -> Iterator[tuple[int, bytes]]:
+        return write_frames(self.family, "flash", address, data)
