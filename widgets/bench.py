@@ -64,6 +64,14 @@ class Prepared(Protocol):
         """Bytes planned and raw, for those pictures."""
         ...
 
+    def opening(self) -> Sequence[bytes]:
+        """The frames that the first picture starts with; none until it is planned."""
+        ...
+
+    def failure(self) -> DwinError | None:
+        """Why planning has stopped short, if it has."""
+        ...
+
     def discard(self) -> None:
         """Stop planning, unless a download is using it."""
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from ...protocol.download import Options, Plan
 from ...protocol.errors import DwinError
@@ -17,6 +18,8 @@ from ..planning import Planning, remember_saved, trusted_pictures
 from .connection import Connection
 from .faults import explain
 from .tasks import Tasks, Throttle, Ticket
+
+_FIRST_FRAMES = 4
 
 
 class PreparedDownload:
@@ -51,6 +54,16 @@ class PreparedDownload:
 
     def sizes(self) -> tuple[int, int]:
         return self._planning.sizes() if self._planning else (0, 0)
+
+    def opening(self) -> Sequence[bytes]:
+        plans = self._planning.ready[:1] if self._planning else []
+        return list(
+            islice((frame for plan in plans for burst in plan.bursts for frame in burst), _FIRST_FRAMES)
+        )
+
+    def failure(self) -> DwinError | None:
+        error = self._planning.error if self._planning else self._error
+        return error and explain(error)
 
     def discard(self) -> None:
         self._discarded = True

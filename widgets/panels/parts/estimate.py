@@ -3,25 +3,16 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from ....protocol.family import Family
 from ....protocol.i18n import tr
-from ....protocol.project import Project
 from ...bench import Bench, Prepared
 from ...forms.plain import Note
 from ...forms.preview import BytesPreview
 from .consignment import Consignment
 from .layout import column
 from .progress import size_words, time_words
-from .tasks import Latest, opening_bytes
+from .tasks import opening_bytes
 
 _POLL = 150  # milliseconds
-_FIRST_FRAMES = 2
-
-
-def _opening(family: Family, project: Project) -> list[bytes]:
-    if project.pages:
-        return family.need_pictures().paint(project.pages[0])[:_FIRST_FRAMES]
-    return opening_bytes(family.need_fonts().send(project.fonts[0]))[:_FIRST_FRAMES]
 
 
 class Estimate(QWidget):
@@ -32,7 +23,7 @@ class Estimate(QWidget):
         self._basis: object = None
         self._compares = False
         self.words, self.preview = Note(), BytesPreview(lines=2)
-        self._opening = Latest(self, bench)
+        self._previewed = False
         self._timer = QTimer(self, interval=_POLL)
         self._timer.timeout.connect(self._show)
         column(self, self.words, self.preview)
@@ -47,7 +38,6 @@ class Estimate(QWidget):
     def clear(self, words: object = "", error: bool = False, keep: bool = False) -> None:
         """With `keep`, the plan stays in case the same files come back."""
         self._timer.stop()
-        self._opening.cancel()
         self._current = False
         self.words.say(words, error)
         self.setVisible(bool(self.words.text()))
@@ -68,13 +58,8 @@ class Estimate(QWidget):
             self._held.append(self.bench.prepare(project, raw, changes_only))
             self._basis = None if changes_only else basis  # what the terminal holds keeps changing
         self._compares = bool(project.pages and family.need_pictures().plans and not raw)
-        self.preview.setVisible(not self._compares)
-        if not self._compares:
-            self._opening.start(
-                lambda _: _opening(family, project),
-                lambda frames: self.preview.show_bytes(frames, more=True),
-                self.preview.show_error,
-            )
+        self.preview.show()
+        self._previewed = False
         self._current = True
         self.show()
         self._timer.start()
@@ -84,9 +69,24 @@ class Estimate(QWidget):
         bits = 10 if self.bench.family.parity == "N" else 11
         return f"{size_words(size)}, {time_words(size * bits / self.bench.baud)}"
 
+    def _preview(self, prepared: Prepared) -> None:
+        if not self._previewed:
+            project, family = prepared.project, self.bench.family
+            frames = (
+                prepared.opening()
+                if project.pages
+                else opening_bytes(family.need_fonts().send(project.fonts[0]))
+            )
+            self.preview.show_bytes(frames, more=True)
+            self._previewed = bool(frames)
+
     def _show(self) -> None:
         if not (prepared := self.prepared) or not self._current:
             return
+        if failure := prepared.failure():
+            self.clear(failure, error=True)
+            return
+        self._preview(prepared)
         done, count = prepared.planned(), len(prepared.project.pages)
         fonts = sum(len(font.data) for font in prepared.project.fonts)
         planned, raw = (size + fonts for size in prepared.sizes())
