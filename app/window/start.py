@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 MAIN_SIZE = 1366, 768
 # The window waits this long for the GIL each time Qt calls into Python while another thread is busy.
 SWITCH_INTERVAL = 0.0002
+_COLLECT_EVERY = 100  # ms
 _PAINT_WAIT = 0.5  # seconds; a window that starts minimised is never painted
 
 
@@ -41,6 +42,17 @@ def prepare_application(settings: Settings) -> None:
     apply_theme(settings.get("Window", "theme", ""))
 
 
+def _collect() -> None:
+    """The oldest generation that Python would have collected by now."""
+    due = [
+        age
+        for age, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+        if count > limit
+    ]
+    if due:
+        gc.collect(due[-1])
+
+
 @contextmanager
 def running(complain: Callable[[str], None]) -> Generator[None]:
     hook, interval = sys.excepthook, sys.getswitchinterval()
@@ -48,9 +60,16 @@ def running(complain: Callable[[str], None]) -> Generator[None]:
     sys.setswitchinterval(SWITCH_INTERVAL)
     # Once the first panel is up. A full collection would otherwise walk every module, stopping the window.
     QTimer.singleShot(0, gc.freeze)
+    # Left to itself, the collector runs in any thread, and a widget freed outside the window's can hang Qt.
+    gc.disable()
+    collector = QTimer(interval=_COLLECT_EVERY)
+    collector.timeout.connect(_collect)
+    collector.start()
     try:
         yield
     finally:
+        collector.stop()
+        gc.enable()
         sys.excepthook = hook
         sys.setswitchinterval(interval)
 
