@@ -1,5 +1,6 @@
 """An editor for each kind of field that holds numbers."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,8 @@ from .plain import plain_label, plain_tooltip
 
 
 def caption(field: Field) -> str:
-    return field.label[:1].upper() + field.label[1:]
+    label = re.sub(r"\b(crc|id|rgb)\b", lambda word: word[0].upper(), field.label)
+    return label[:1].upper() + label[1:]
 
 
 def axes_of(parts: Sequence[Int]) -> str:

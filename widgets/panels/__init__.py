@@ -1,4 +1,4 @@
-"""The list of panels. Each appears for the families that declare what it needs, and loads when first shown."""
+"""The list of panels. Each appears for the families that have what it needs, and loads when first shown."""
 
 import importlib
 from collections.abc import Callable

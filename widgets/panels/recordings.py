@@ -9,17 +9,17 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from ...protocol.capture import read_capture
 from ...protocol.decoder import SHORT_PAUSE
-from ...protocol.errors import DwinError, InputError
+from ...protocol.errors import InputError
 from ...protocol.features import Recordings
 from ...protocol.fields import Int
 from ...protocol.i18n import tr
 from ...protocol.jobs import Job
-from ..bench import Bench, Task
+from ..bench import Bench
 from ..forms.number import NumberBox
 from ..forms.plain import Note, plain_tooltip
 from .base import Panel
 from .parts.layout import button, column, elastic, main_button, row
-from .parts.progress import ProgressView
+from .parts.progress import JobView
 from .parts.tasks import Latest, while_alive
 
 MAX_SIZE = 256 * 1024  # bytes; far more than any terminal has room for
@@ -34,7 +34,6 @@ class RecordingsPanel(Panel):
         self.unsaved = False
         self._size = 0
         self._decoder = bench.family.decoder()
-        self._task: Task | None = None
         self._opener = Latest(self, bench)
         self._make_controls()
         stores = [self.store_button] if self.feature.can_store else []
@@ -57,7 +56,7 @@ class RecordingsPanel(Panel):
         self.record_button.toggled.connect(self._record)
         self.list.itemSelectionChanged.connect(self._refresh)
         self.number.changed.connect(self._refresh)
-        self.progress.cancelled.connect(self._cancel)
+        self.progress.changed.connect(self._refresh)
         bench.flash_changed.connect(self._refresh)
         self._refresh()
 
@@ -67,7 +66,7 @@ class RecordingsPanel(Panel):
         self.list.setAccessibleName(tr("Recorded steps"))
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setUniformItemSizes(True)
-        self.caption, self.progress = Note(quiet=True), ProgressView()
+        self.caption, self.progress = Note(quiet=True), JobView(self.bench)
         self.number = NumberBox(Int("number", low=numbers[0], high=numbers[-1]))
         self.record_button = button(tr("Record"), tr("Add whatever is sent from the other panels as steps"))
         self.record_button.setCheckable(True)
@@ -90,7 +89,7 @@ class RecordingsPanel(Panel):
         )
 
     def _refresh(self) -> None:
-        idle, numbered, filled = self._task is None, not self.number.problem(), bool(self.steps)
+        idle, numbered, filled = self.progress.task is None, not self.number.problem(), bool(self.steps)
         recording = self.record_button.isChecked()
         self.record_button.setText(tr("Stop recording") if recording else tr("Record"))
         for control, enabled in (
@@ -241,19 +240,7 @@ class RecordingsPanel(Panel):
         self._run(self.bench.family.send([self.feature.call(self.number.value())]), tr("Call recording"), "")
 
     def _run(self, job: Job[object], title: str, success: str) -> None:
-        self.progress.begin()
-        end, on_event = while_alive(self, self._end), while_alive(self, self.progress.note)
-        self._task = self.bench.run(job, title, lambda _: end(success), end, on_event)
-        self._refresh()
-
-    def _end(self, result: DwinError | str) -> None:
-        self._task = None
-        self.progress.end(result, error=isinstance(result, DwinError))
-        self._refresh()
-
-    def _cancel(self) -> None:
-        if self._task:
-            self._task.cancel()
+        self.progress.run(job, title, lambda _: success)
 
     # What the window asks
 
