@@ -1,6 +1,4 @@
-"""The real main window for tests. Import the fixture, then call it:
-
-from support.window import open_window  # noqa: F401
+"""The real main window for tests. Every test has the fixture:
 
 def test_something(open_window):
     desk = open_window("hmi:480x272")          # on `virtual`; or port=server.address; None: closed

@@ -1,8 +1,7 @@
-import time
-
 import numpy as np
 from PIL import Image
 
+from dwin_da.app import line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.links.ports import open_link
 from dwin_da.app.links.pseudo_terminal import PtyLink
@@ -86,7 +85,8 @@ def test_one_port_failing_does_not_stop_the_others(open_window, tmp_path):
 
 
 @needs_pty
-def test_cancel_and_closing_are_prompt_when_the_peer_stops_reading(open_window):
+def test_cancel_and_closing_are_prompt_when_the_peer_stops_reading(open_window, monkeypatch):
+    monkeypatch.setattr(line, "STALL_TIME", 3600)  # so that only a cancel can end the write
     deaf, results = PtyLink(), []
     desk = open_window("hmi:480x272", deaf.name)
     prepared = desk.bench.prepare(Project([Page(np.zeros((272, 480), np.uint16), 1, "a")], ()), raw=True)
@@ -96,9 +96,7 @@ def test_cancel_and_closing_are_prompt_when_the_peer_stops_reading(open_window):
     desk.settle()
     assert isinstance(results[0].error, Cancelled) and results[0].account == "Not done: 1 (a)."
     desk.bench.download(prepared, results.extend)
-    began = time.monotonic()
     assert desk.shell.close()
-    assert time.monotonic() - began < 4  # the write itself would give up only after 5 s
     open_link(PortSettings(deaf.name), desk.bench.family).close(discard=True)
     deaf.close()
 

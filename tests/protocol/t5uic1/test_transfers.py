@@ -115,5 +115,5 @@ def test_a_data_flash_write_that_goes_wrong_says_so():
     with pytest.raises(TerminalError, match="differs at 0x0012"):
         run_job(line, FAMILY.database.write(16, b"abcd"))
     line.mirror.on_write_flash = lambda address, data: address or write(address, data)
-    with pytest.raises(TerminalError, match=r"0x00F0.*first 240 bytes"):
+    with pytest.raises(TerminalError, match=r"0x000000F0.*first 240 bytes"):
         run_job(line, FAMILY.database.write(0, bytes(300)))

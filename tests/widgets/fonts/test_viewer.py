@@ -1,15 +1,13 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from support.window import open_window  # noqa: F401
-
 LENGTH = 94 * 94 * 24  # GB2312 at 12x12
 CONTENT = b"\x00\x0f" * (LENGTH // 2)  # only the padding bits are set
 AT = 1411 * 24  # of 阿
 
 
 @pytest.fixture
-def opened(open_window, tmp_path):  # noqa: F811
+def opened(open_window, tmp_path):
     desk, path = open_window(), tmp_path / "字库.hzk"
     path.write_bytes(CONTENT)
     desk.answer(path)

@@ -1,10 +1,7 @@
-# ruff: noqa: F811
 """Text, Graphics, Display, Pinyin and Commands. Frames are laid out as in the HMI guide, section 2.4."""
 
 import pytest
 from PySide6.QtCore import Qt
-
-from support.window import open_window  # noqa: F401
 
 
 def frame(body):

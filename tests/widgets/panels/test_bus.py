@@ -3,9 +3,6 @@ import pytest
 
 from support.monochrome import dots
 from support.terminals import emulator_for, serving
-from support.window import open_window  # noqa: F401
-
-# ruff: noqa: F811
 
 
 def draw_point(desk, at):

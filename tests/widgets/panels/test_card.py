@@ -1,5 +1,4 @@
 from support.jpegs import jpeg
-from support.window import open_window  # noqa: F401
 
 
 def listed(desk, button, *answers):
@@ -10,7 +9,7 @@ def listed(desk, button, *answers):
     return [problems.item(row).text() for row in range(problems.count())]
 
 
-def test_problems_are_listed_until_they_are_mended(open_window, tmp_path):  # noqa: F811
+def test_problems_are_listed_until_they_are_mended(open_window, tmp_path):
     (folder := tmp_path / "DWIN_SET").mkdir()
     (folder / "0.jpg").write_bytes(jpeg("red", (480, 272), progressive=True))
     desk = open_window("t5uic1")

@@ -1,8 +1,6 @@
-# ruff: noqa: F811
 import pytest
 
 from dwin_da.protocol.jobs import Pause
-from support.window import open_window  # noqa: F401
 
 CLEAR = bytes.fromhex("AA 52 CC 33 C3 3C")
 

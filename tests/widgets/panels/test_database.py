@@ -1,11 +1,9 @@
-# ruff: noqa: F811
 import random
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from dwin_da.widgets.panels.parts.hex_view import HexView
-from support.window import open_window  # noqa: F401
 
 
 def press(desk, button, *answers):

@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt
 
 from dwin_da.protocol.flash import FONT
 from support.faces import BDF, BDF_J, BDF_L
-from support.window import open_window  # noqa: F401
 
 
 def previewed(desk, panel):
@@ -14,7 +13,7 @@ def previewed(desk, panel):
     return panel.strip.cells
 
 
-def builder(open_window, model="hmi:480x272", encoding=None, cell=None):  # noqa: F811
+def builder(open_window, model="hmi:480x272", encoding=None, cell=None):
     desk = open_window(model, panel="font_builder")
     panel = desk.panel("font_builder")
     if encoding:
@@ -36,7 +35,7 @@ def draw_from_text_panel(desk, **values):
 @pytest.mark.parametrize(
     ("encoding", "cell", "text"), [("GB2312", "16×16", "温度A℃"), ("ASCII", "12×24", "Ag|5")]
 )
-def test_built_downloaded_and_drawn_it_equals_the_preview(open_window, encoding, cell, text):  # noqa: F811
+def test_built_downloaded_and_drawn_it_equals_the_preview(open_window, encoding, cell, text):
     desk, panel = builder(open_window, encoding=encoding, cell=cell)
     panel.form.text.setText(text)
     panel.form.threshold.setValue(70)
@@ -50,7 +49,7 @@ def test_built_downloaded_and_drawn_it_equals_the_preview(open_window, encoding,
     assert not desk.complaints
 
 
-def test_an_lr040_user_font_is_the_characters_in_order(open_window):  # noqa: F811
+def test_an_lr040_user_font_is_the_characters_in_order(open_window):
     desk, panel = builder(open_window, "lr040", cell="24x20")
     panel.form.text.setText("温7")
     expected = np.hstack(previewed(desk, panel))
@@ -60,7 +59,7 @@ def test_an_lr040_user_font_is_the_characters_in_order(open_window):  # noqa: F8
     assert np.array_equal(desk.emulator.pixels()[:20, :48] == 1, expected)
 
 
-def test_it_says_what_the_font_needs(open_window):  # noqa: F811
+def test_it_says_what_the_font_needs(open_window):
     desk, panel = builder(open_window, encoding="GBK", cell="24×24")
     assert "1,723,680 bytes. Slots needed: 2 (slot 36–37)." in panel.report.toPlainText()
     assert "library 36" in panel.report.toPlainText()
@@ -71,7 +70,7 @@ def test_it_says_what_the_font_needs(open_window):  # noqa: F811
     assert "only suggested" in panel.report.toPlainText() and panel.slot.value() == 59
 
 
-def test_a_chosen_font_is_saved_and_its_gaps_reported(open_window, tmp_path):  # noqa: F811
+def test_a_chosen_font_is_saved_and_its_gaps_reported(open_window, tmp_path):
     desk, panel = builder(open_window, encoding="ASCII", cell="8×8")
     (tmp_path / "a.bdf").write_bytes(BDF)
     desk.answer(tmp_path / "a.bdf", tmp_path / "out.hzk")
@@ -86,7 +85,7 @@ def test_a_chosen_font_is_saved_and_its_gaps_reported(open_window, tmp_path):  #
     assert "left blank (92)" in panel.report.toPlainText()
 
 
-def test_a_wrong_font_file_is_explained(open_window, tmp_path):  # noqa: F811
+def test_a_wrong_font_file_is_explained(open_window, tmp_path):
     desk, panel = builder(open_window)
     (tmp_path / "a.ttf").write_bytes(b"<b>no</b>")
     panel.form.picker.load(str(tmp_path / "a.ttf"))
@@ -95,7 +94,7 @@ def test_a_wrong_font_file_is_explained(open_window, tmp_path):  # noqa: F811
     assert panel.report.toPlainText().startswith("a.ttf: This is not a TTF")
 
 
-def test_cancelling_sends_nothing(open_window):  # noqa: F811
+def test_cancelling_sends_nothing(open_window):
     desk, panel = builder(open_window, encoding="GBK")
     before = desk.sent()
     panel.download.click()
@@ -105,7 +104,7 @@ def test_cancelling_sends_nothing(open_window):  # noqa: F811
     assert desk.sent() == before and panel.download.isEnabled() and not desk.complaints
 
 
-def test_it_asks_before_overwriting_the_touch_map(open_window):  # noqa: F811
+def test_it_asks_before_overwriting_the_touch_map(open_window):
     desk, panel = builder(open_window, encoding="ASCII")
     panel.slot.setValue(0x1E)
     desk.answer(False)
@@ -114,7 +113,7 @@ def test_it_asks_before_overwriting_the_touch_map(open_window):  # noqa: F811
     assert "touch map" in desk.asked[0] and desk.bench.flash.get(FONT, 0x1E) is None
 
 
-def test_the_size_steps_on_from_the_automatic_one_and_survives_a_model_change(open_window):  # noqa: F811
+def test_the_size_steps_on_from_the_automatic_one_and_survives_a_model_change(open_window):
     desk, panel = builder(open_window, encoding="GBK", cell="16×16")
     desk.qtbot.keyClick(panel.form.font_size, Qt.Key.Key_Down)
     desk.choose_model("hmi:640x480")

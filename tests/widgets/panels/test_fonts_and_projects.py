@@ -1,4 +1,3 @@
-# ruff: noqa: F811
 import random
 
 import pytest
@@ -16,7 +15,6 @@ from support.panels import (
     picture,
 )
 from support.terminals import emulator_for, serving
-from support.window import open_window  # noqa: F401
 
 
 def font(path, size=3072):

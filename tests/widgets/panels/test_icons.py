@@ -7,13 +7,12 @@ from PySide6.QtCore import Qt
 from dwin_da.protocol.errors import InputError
 from dwin_da.widgets.panels.icons import number_files
 from support.jpegs import ico, jpeg
-from support.window import open_window  # noqa: F401
 
 ICONS = {0: jpeg("white"), 1: jpeg("blue"), 5: jpeg("red", (30, 20))}
 
 
 @pytest.fixture
-def desk(open_window, tmp_path):  # noqa: F811
+def desk(open_window, tmp_path):
     desk = open_window("t5uic1", panel="icons")
     (tmp_path / "7 图标.ICO").write_bytes(ico(ICONS))
     press(desk, "open", tmp_path / "7 图标.ICO")

@@ -1,4 +1,3 @@
-# ruff: noqa: F811
 import numpy as np
 import pytest
 from PIL import Image
@@ -10,7 +9,6 @@ from dwin_da.protocol.registry import FAMILIES
 from support.panels import download, picture
 from support.program import emulating
 from support.terminals import needs_pty
-from support.window import open_window  # noqa: F401
 
 PANELS = (
     "text",

@@ -1,6 +1,6 @@
-# ruff: noqa: F811
 import re
 import shutil
+import threading
 
 import numpy as np
 import pytest
@@ -24,7 +24,6 @@ from support.panels import (
 )
 from support.samples import SAMPLES, needs_samples
 from support.terminals import emulator_for, needs_pty, serving
-from support.window import open_window  # noqa: F401
 
 
 @pytest.fixture
@@ -151,17 +150,22 @@ def test_a_cancelled_download_resumes_with_what_is_missing(open_window, tmp_path
         desk = open_window(SMALL, port=server.address, panel="pictures")
         panel = desk.panel("pictures")
         add_files(desk, panel, paths)
-        held = []
+        go_on, save = threading.Event(), emulator.on_save_picture
+
+        def stall_at_the_second(picture):
+            if picture == 2:
+                go_on.wait(60)
+            save(picture)
 
         def stop(item):
-            if not held:
-                held.append(server.lock.acquire())  # the terminal stalls, so the rest cannot slip through
+            if not go_on.is_set():
                 panel.box.progress.cancel.click()
 
+        emulator.on_save_picture = stall_at_the_second
         panel.box.raw.setChecked(True)
         panel.box.delivered.connect(stop)
         words = download(desk, panel)
-        server.lock.release()
+        go_on.set()
         assert words.startswith("Cancelled") and "Saved: " in words and "4 page.png" in words
         desk.window.set_language("zh_CN")
         desk.window.set_language("en")

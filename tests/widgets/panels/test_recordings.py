@@ -3,9 +3,6 @@ import pytest
 
 from dwin_da.protocol.flash import Flash
 from support.terminals import emulator_for, serving
-from support.window import open_window  # noqa: F401
-
-# ruff: noqa: F811
 
 RED = {"stn3224": 0x30, "lr040": 0xE0}
 CLEAR_RED = {"stn3224": b"\x1bC30\x7f93\r\n", "lr040": b"\x1b\x42\xe0"}

@@ -7,7 +7,6 @@ from dwin_da.protocol.flash import FONT
 from dwin_da.protocol.touchmap.files import UNUSED_ICON, TouchMap
 from dwin_da.protocol.touchmap.records import Icon, TouchArea
 from support.samples import ROOT
-from support.window import open_window  # noqa: F401
 
 FORMATS = ROOT / "tests/formats/touchmap"
 BUTTON = TouchArea(0, (10, 10, 100, 60), next_page=1, code=0x31)
@@ -55,7 +54,7 @@ class User:
 
 
 @pytest.fixture
-def user(open_window):  # noqa: F811
+def user(open_window):
     return User(open_window())
 
 
