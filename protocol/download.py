@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .errors import InputError, TerminalError
 from .i18n import tr
-from .jobs import Delivered, Hazard, Idle, Job, Notice, Pause, Progress
+from .jobs import REPLY_TIME, Delivered, Hazard, Idle, Job, Notice, Pause, Progress
 from .palette import Pixels
 
 if TYPE_CHECKING:
@@ -92,12 +92,17 @@ class Pictures(ABC):
 
     def download(self, plans: Iterable[Plan | None], count: int, options: Options) -> Job[None]:
         """Send `count` plans. None stands for a plan that is not ready yet."""
-        answering = bool(self.family.hello()) and (yield from self.family.handshake()) is not None
+        from .greeting import Answer, greet  # here, as it knows every family and they all import this module
+
+        greeting = yield from greet(self.family, REPLY_TIME)
+        if greeting.answer is Answer.OTHER_FAMILY:
+            raise TerminalError(f"{greeting.text} {tr('Choose that model; no picture was sent.')}")
+        answering = greeting.answer is Answer.FITS
         if answering:
             # That may have answered a job which was stopped. Ours is then close behind, and must not be
             # taken for the confirmation of a save.
             yield Pause(_STRAGGLER_TIME)
-        elif self.family.hello():
+        elif greeting.answer is Answer.SILENT:
             yield Notice(
                 tr(
                     "The terminal does not answer, so pictures go as plain frames with timed pauses "

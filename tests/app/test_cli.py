@@ -290,3 +290,13 @@ def test_the_coin_counter_arrives_exactly(run, tmp_path, route):
         held = {int(path.stem): rgb565(path) for path in (tmp_path / "pictures").iterdir()}
     assert len(held) == 39
     assert all(np.array_equal(held[slot], pixels) for slot, pixels in expected.items())
+
+
+def test_a_download_stops_at_the_handshake_if_another_family_answers(run, tmp_path):
+    heard = []
+    with serving(
+        emulator_for("t5uic1"), listener=lambda direction, frame: heard.append(frame.name)
+    ) as server:
+        status, _, errors = run("picture", *MODEL, "--port", server.address, save(tmp_path / "1.png", "red"))
+    assert (status, heard) == (1, ["handshake", "handshake"])
+    assert "T5UIC1" in errors
