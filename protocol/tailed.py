@@ -5,6 +5,7 @@ DWIN HMI guide v2.0, sections 2.1 and 4.3.1. There is no length and no escaping.
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice, takewhile
 
 from .command import Frame, Table
 from .decoder import MAX_NOISE, Decoder
@@ -132,10 +133,8 @@ class TailDecoder(Decoder):
         if HEAD not in text:
             return False
         codes = field.charset(frame.values).split(text)
-        return any(
-            code[:1] == HEAD and not self.table.decode(b"".join(codes[i:])[1:], b"").error
-            for i, code in enumerate(codes[:MAX_DATA])
-        )
+        heads = (i for i, code in enumerate(codes) if code[:1] == HEAD)
+        return any(not self.table.decode(b"".join(codes[i:])[1:], b"").error for i in islice(heads, 4))
 
     def _stated_end(self, at: int) -> int:
         needed, length = self.lengths[self.buffer[at + 1]]
@@ -146,17 +145,21 @@ class TailDecoder(Decoder):
     def _recover(self, frame: Frame) -> Frame:
         """If a good frame ends this malformed one, what came before it is a frame that lost its tail."""
         raw = frame.raw
-        starts = [
-            i for i in range(1, len(raw) - 5) if raw[i] == HEAD[0] and self.table.starting_with(raw[i + 1])
-        ]
-        for start in starts[-_RESTARTS:]:
+        for start in reversed(list(islice(self._heads(raw, backwards=True), _RESTARTS))):
             if not self.decode(raw[start:]).error:
                 # Several frames in a row may lack their tails; cut after the first that is whole.
-                whole = (
-                    i for i in starts[:_RESTARTS] if i < start and not self.table.decode(raw[1:i], b"").error
-                )
+                early = takewhile(start.__gt__, islice(self._heads(raw), _RESTARTS))
+                whole = (at for at in early if not self.table.decode(raw[1:at], b"").error)
                 return self._unfinished(raw[: next(whole, start)])
         return frame
+
+    def _heads(self, raw: bytes, backwards: bool = False) -> Iterator[int]:
+        """Where a head and a known command stand inside a frame."""
+        first, last = 1, len(raw) - len(TAIL) - 1
+        while (at := raw.rfind(HEAD, first, last) if backwards else raw.find(HEAD, first, last)) >= 0:
+            first, last = (first, at) if backwards else (at + 1, last)
+            if self.table.starting_with(raw[at + 1]):
+                yield at
 
     def _unfinished(self, raw: bytes) -> Frame:
         command = self.table.decode(raw[1:MAX_DATA], raw).command
