@@ -74,7 +74,8 @@ def main():
         missed |= ratio < target
         print(
             f"{name}: {ratio:.1f} times the line (target {target or 'none'}); ten times the input takes "
-            f"{tenfold / once:.1f} times the time and {peak_memory(large) / peak_memory(small):.1f} times the memory"
+            f"{tenfold / once:.1f} times the time and "
+            f"{peak_memory(large) / peak_memory(small):.1f} times the memory"
         )
     return missed
 

@@ -1,4 +1,4 @@
-"""The fuzz targets on their first inputs, and on everything the fuzzer has found. They assert for themselves."""
+"""The fuzz targets, which hold the assertions, on their first inputs and on all the fuzzer has found."""
 
 from pathlib import Path
 
