@@ -1,7 +1,7 @@
 """Frames inside a frame: the batch (80) and the power-on command (E6).
 
-DMB32240A and DMB19264C manuals, section 2.2. An inner frame has its own AA and no address. Only one of
-these layouts has a worked example, so data with no AA in that place is passed on unread, not refused.
+DMB32240A and DMB19264C manuals, section 2.2. An inner frame has its own AA and no address. The power-on
+command has no worked example and is called a command, not a frame, so it is read with or without its AA.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -20,19 +20,15 @@ MAX_DEPTH = 4  # the manuals need 2: a batch as the power-on command
 class InnerFrame(Nested):
     """One frame, as bytes; a message is taken too. `table` gives the table that holds this field."""
 
-    head_at = 0
-
     def __init__(self, name: str, table: Callable[[], Table], most: int) -> None:
-        super().__init__(name, self.head_at + 2, most)
+        super().__init__(name, 1, most)
         self.table = table
 
     def pieces(self, data: bytes) -> list[bytes]:
-        return [data]
+        return [HEAD + data.removeprefix(HEAD)]
 
     def frames(self, data: bytes) -> list[Frame]:
-        """The frames in a value; none if it is laid out otherwise. Raises InputError for a bad one."""
-        if not data.startswith(HEAD, self.head_at):
-            return []
+        """The frames in a value. Raises InputError for a bad one."""
         self._check_depth(data, 1)
         frames = [self.table().decode(piece[1:], piece) for piece in self.pieces(data)]
         for number, frame in enumerate(frames, 1):
@@ -41,23 +37,25 @@ class InnerFrame(Nested):
         return frames
 
     def _row_at(self, data: bytes, at: int) -> Command | None:
-        rows = self.table().starting_with(data[at + 1]) if at + 1 < len(data) and data[at] == HEAD[0] else []
+        rows = self.table().starting_with(data[at]) if at < len(data) else []
         return rows[0] if rows else None
 
     def _check_depth(self, data: bytes, depth: int) -> None:
         if depth > MAX_DEPTH:
             raise InputError(tr("Frames are nested more than {most} deep; use one batch.", most=MAX_DEPTH))
         for piece in self.pieces(data):
-            for field in row.fields if (row := self._row_at(piece, 0)) else ():
-                if isinstance(field, InnerFrame) and piece.startswith(HEAD, 2 + field.head_at):
+            for field in row.fields if (row := self._row_at(piece, 1)) else ():
+                if isinstance(field, InnerFrame) and piece[2:]:
                     field._check_depth(piece[2:], depth + 1)
 
     def ends(self, data: bytes, at: int, limit: int) -> Iterable[int]:
-        for start in range(at, at + 2 * MAX_DEPTH, 2):
-            if (row := self._row_at(data, start)) is None:
+        for _ in range(MAX_DEPTH):
+            at += data.startswith(HEAD, at)
+            if (row := self._row_at(data, at)) is None:
                 break
             if self not in row.fields:
-                return possible_ends(row, data, start + 1, limit)
+                return possible_ends(row, data, at, limit)
+            at += len(row.code)
         return ()
 
     def lay_out(self, value: Any) -> Any:
@@ -77,14 +75,12 @@ class InnerFrame(Nested):
         return f"{self.name}(AA command…)"
 
     def describe(self, value: Any) -> str:
-        return "; ".join(frame.summary() for frame in self.frames(value)) or super().describe(value)
+        return "; ".join(frame.summary() for frame in self.frames(value))
 
 
 class Batch(InnerFrame):
     """Frames, each after its length. The lengths are worked out for a list of frames or messages, and for
     bytes that are plain frames one after another."""
-
-    head_at = 1
 
     def pieces(self, data: bytes) -> list[bytes]:
         starts = [0, *self.ends(data, 0, len(data))]

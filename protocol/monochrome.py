@@ -31,12 +31,7 @@ class MonochromeEmulator(Emulator):
         """Run the frames that a command holds."""
         field = self.family.commands[command].fields[0]
         assert isinstance(field, InnerFrame)
-        frames = field.frames(data)
-        if not frames:
-            self.warn(
-                tr("What it holds is not laid out as {layout}, so it is not run.", layout=field.layout())
-            )
-        for frame in frames:
+        for frame in field.frames(data):
             for note in frame.notes:
                 self.warn(note)
             self.execute(frame)

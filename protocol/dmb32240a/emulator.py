@@ -37,9 +37,9 @@ class Dmb32240aEmulator(Drawing):
             self.settings = family.commands["configure"].decode(b"\xe3" + self._stored("configuration"))[0]
         self.baud = settings.baud_of(self.settings["baud_word"])
         self.brightness = 1.0 if self.settings["backlight"] else _UNLIT
-        if self.settings["run_power_on_command"]:
+        if self.settings["run_power_on_command"] and (power_on := self._stored("power_on")):
             with suppress(InputError):
-                self.run_inner("set_power_on", self._stored("power_on"))
+                self.run_inner("set_power_on", power_on)
 
     def _stored(self, name: str) -> bytes:
         """Bytes kept as hex; none if a person's edit has spoilt them."""
@@ -93,9 +93,7 @@ class Dmb32240aEmulator(Drawing):
 
     def on_set_power_on(self, frame: bytes) -> None:
         self._store("power_on", frame)
-        if not frame.startswith(b"\xaa"):
-            self.run_inner("set_power_on", frame)  # runs nothing, and says why
-        elif not self.settings["run_power_on_command"]:
+        if not self.settings["run_power_on_command"]:
             self.warn(tr("The configuration has the power-on command switched off."))
 
     # Keys and touches

@@ -3,6 +3,7 @@ import random
 import pytest
 
 from dwin_da.protocol.errors import InputError
+from dwin_da.protocol.flash import Flash
 from dwin_da.protocol.registry import open_family
 from support.monochrome import dots
 from support.random_messages import random_message
@@ -65,14 +66,28 @@ def test_bad_batches_are_refused(frames, words):
     [
         ("AA 80 02 AA 52 05 AA 52", "Inner frame 2 does not fit"),
         ("AA 80 02 AA 52 02 AA 70", "Inner frame 2: Wrong length"),
-        ("AA 80 01 52 01 52", "not laid out"),
+        ("AA 80 01 52 01 52", "Inner frame 1 does not fit"),
     ],
 )
 def test_nothing_in_a_bad_batch_runs(data, words):
     emulator = emulator_for("dmb32240a")
     _, frame = play(emulator, "AA 51 00 01 01", data)
-    assert words in frame.words()
+    assert words in frame.error
     assert dots(emulator) == {(1, 1)}
+
+
+@pytest.mark.parametrize("command", ["AA 51 00 01 02", "51 00 01 02", "80 05 AA 51 00 01 02"])
+def test_the_power_on_command_is_read_with_or_without_its_head(command):
+    flash = Flash()
+    stored, following = play(FAMILY.emulator(flash), f"AA E6 {command} AA 5F")
+    assert stored.is_a("set_power_on") and following.is_a("backlight_on")
+    assert dots(FAMILY.emulator(flash)) == {(1, 2)}
+
+
+@pytest.mark.parametrize("command", ["99", "AA", "AA 99", "70", "80 01 52", "E6 " * 250 + "52"])
+def test_a_power_on_command_that_is_none_is_malformed(command):
+    (frame,) = decode(FAMILY.decoder(), f"AA E6 {command}")
+    assert (frame.name, frame.values) == ("set_power_on", None) and frame.error
 
 
 def test_nesting_is_limited():

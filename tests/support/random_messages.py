@@ -1,7 +1,9 @@
 """Random valid values for any row of any table, worked out from its field types."""
 
+from dwin_da.protocol.batches import Batch, InnerFrame
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.fields import Blob, Choice, Group, Int, Repeat, Text
+from dwin_da.protocol.silence import wrap
 
 
 def random_value(field, values, rng):
@@ -19,6 +21,10 @@ def random_value(field, values, rng):
         charset = field.charset(values)
         usable = [char for char in "AZQ中文１" if _survives(charset, char)]
         return "".join(rng.choices(usable, k=rng.randint(1, 5)))
+    if isinstance(field, InnerFrame):
+        rows = [row for row in field.table() if not any(isinstance(part, InnerFrame) for part in row.fields)]
+        frames = [random_message(row, rng, lambda m: wrap(m.body))[1] for row in rng.choices(rows, k=2)]
+        return b"".join(bytes([len(f)]) + f for f in frames) if isinstance(field, Batch) else frames[0]
     assert isinstance(field, Blob), f"no random values for {type(field).__name__}"
     if field.size:
         if field.size(values) > 70000:
