@@ -75,13 +75,20 @@ class MemoryWrite(Command):
             following = self.code + (address + end - start).to_bytes(self.address.size)
             return burst.startswith(following, end + code_at)
 
+        def followed(end: int) -> bool:
+            """By a write to any place, as when a sprite goes a row at a time. Pixels rarely look so."""
+            at = end + start - self.address.size
+            place = burst[at : at + self.address.size]
+            same_head = burst[end:at] == burst[: code_at + 1]
+            return same_head and end + start < len(burst) and int.from_bytes(place) < self.memory_size
+
         if room <= 0:
             return None
         full = start + min(room, MAX_RUN)
         if full in ends and (room <= MAX_RUN or full == len(burst) or continued(full)):
             return full
         alone = len(burst) if len(burst) in ends and len(burst) - start <= room else None
-        return next(filter(continued, ends), alone)
+        return next((end for end in ends if continued(end) or followed(end)), alone)
 
 
 def _size(field: Field) -> int:

@@ -80,6 +80,21 @@ def test_a_raw_picture_stream_splits_whatever_its_pixels(family, pattern):
     assert np.array_equal(emulator.pixels(), pixels)
 
 
+@pytest.mark.parametrize(
+    ("family", "addresses", "expected"),
+    [
+        (LARGE, [41, 81, 121, 0], {(8, 1), (8, 2), (8, 3), (0, 0)}),
+        (BUS, [197, 5, 389], {(5, 15), (5, 7), (5, 23)}),
+        (ODD, [197, 5, 389], {(5, 15), (5, 7), (5, 23)}),
+    ],
+)
+def test_joined_writes_to_scattered_places_are_split(family, addresses, expected):
+    frames = [family.encode(family.commands["write_memory"](address=at, data=b"\x80")) for at in addresses]
+    emulator = family.emulator(Flash())
+    assert [frame.raw for frame in play(emulator, b"".join(frames * 50))] == frames * 50
+    assert dots(emulator) == expected
+
+
 def test_good_frames_are_found_among_bad_ones():
     assert pieces(LARGE.decoder(), "01 02 03 AA 52") == ["01 02 03", "AA 52"]
     found = decode(LARGE.decoder(), "AA 99 01 AA E3 FF 60 14 40 01 B4 AA 5F")
