@@ -46,9 +46,16 @@ GLYPH_SIZE = Int("width", low=8, high=248, default=16), Int("height", low=1, def
 GLYPH = word("glyph", default=0)
 _STEPS = Steps(MAX_STEPS)
 
+
+class _Data(Command):
+    def describe(self, values: Values) -> str:
+        return tr(
+            "Data: {count} bytes, and {left} to come", count=len(values["data"]), left=values["bytes_left"]
+        )
+
+
 # What follows a command in frames of its own. They are no rows of the table, since they cannot be sent alone.
-mark("bytes left")  # the label of the field below, which is in no table
-DATA = Command("data", b"", mark("Data"), Blob("data"), Int("bytes_left", 4))
+DATA = _Data("data", b"", mark("Data"), Blob("data"), Int("bytes_left", 4))
 MORE_STEPS = Command("curve_steps", b"", mark("More curve steps"), _STEPS)
 
 
@@ -118,7 +125,7 @@ def _text_rows(palette: Palette) -> list[Command]:
             Cell("row", high=ROWS - 1, default=0),
         ),
         _row("cursor_to", "48", "Cursor to a dot", AT),
-        _row("show_cursor", "57", "Show or hide the cursor", Flag("visible", True)),
+        _row("show_cursor", "57", "Show the cursor", Flag("visible", True)),
         _row("cursor_colours", "38", "Cursor colours", foreground, background),
         _row("foreground", "43", "Set the text colour", foreground),
         _row("background", "49", "Set the colour behind text", background),
@@ -132,7 +139,7 @@ def _text_rows(palette: Palette) -> list[Command]:
             Choice("size", {code: f"{x}×{y}" for code, (x, y) in MAGNIFICATIONS.items()}, default=0x51),
         ),
         _row("magnify_by", "4D 55", "Magnify text freely", *ZOOM),
-        _row("overwrite", "58", "Overlay or overwrite text", OVERWRITE),
+        _row("overwrite", "58", "Text overwrites what is behind it", OVERWRITE),
         _row("user_font_size", "26", "Set the user font's size", *GLYPH_SIZE, rule=glyph_fits),
         _row("user_glyph", "27", "Show a user font's glyph", FONT, GLYPH),
     ]

@@ -105,6 +105,7 @@ def test_long_data_comes_in_pieces_whatever_the_pauses():
         assert len(decoder.buffer) < 256
     assert (frames[0].name, frames[-1].name) == ("store_picture", "show_picture")
     assert b"".join(frame["data"] for frame in frames[1:-1]) == data
+    assert frames[1].words() == "Data: 240 bytes, and 74640 to come"
 
 
 def test_a_pause_does_not_split_a_chinese_character():
