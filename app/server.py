@@ -19,6 +19,7 @@ from .traffic import Listener, Traffic
 
 _POLL = 0.02
 _SYNC_EVERY = 0.5
+_STRETCH = 1.25  # a pause is timed from when its last byte was read, so it seems shorter than it was
 
 
 def set_clock(emulator: Emulator) -> Emulator:
@@ -46,8 +47,8 @@ class Server:
         self._port, self._tcp = port, TcpListener(*tcp) if tcp else None
         self.link: Link | None = PtyLink() if pty else self._open_port()
         self.address = self._tcp.address if self._tcp else self.link.name if self.link else ""
-        # The terminal's own time-out is shorter than the gap that a host keeps for safety.
-        self._traffic = Traffic(emulator, min(self.family.gap / 3, _POLL) or _POLL)
+        # The terminal's own time-out is a fraction of the gap that a host keeps, and must be timed finely.
+        self._traffic = Traffic(emulator, min(self.family.gap / 32, _POLL) or _POLL)
         self._replies = self.family.reply_decoder()
         self._outgoing: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
         self._next_reply = self._next_sync = 0.0
@@ -92,7 +93,7 @@ class Server:
         try:
             data = self.link.read(timeout)
             with self.lock:
-                frames = self._traffic.feed(data) if data else self._traffic.idle()
+                frames = self._traffic.feed(data) if data else self._traffic.idle(_STRETCH)
             self._log(frames)
             self._answer(self.link)
             for frame in frames:

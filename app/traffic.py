@@ -32,12 +32,12 @@ class Traffic:
     def pause(self, seconds: float) -> list[Frame]:
         return self._fresh(self.reader.pause(seconds))
 
-    def idle(self) -> list[Frame]:
-        """Nothing has come just now."""
+    def idle(self, stretch: float = 1.0) -> list[Frame]:
+        """Nothing has come just now. The silence counts `stretch` times as long as it was measured."""
         silence = 0.0 if self._last_byte is None else time.monotonic() - self._last_byte
         if silence > _LONGEST_SILENCE:
             self._last_byte = None
-        return self.pause(silence) if silence >= self.shortest else []
+        return self.pause(silence * stretch) if silence >= self.shortest else []
 
     @property
     def waiting(self) -> int:

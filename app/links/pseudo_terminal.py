@@ -11,6 +11,7 @@ from .base import Link
 
 class PtyLink(Link):
     has_wire = False
+    _near = _far = -1
 
     def __init__(self) -> None:
         if sys.platform == "win32":
