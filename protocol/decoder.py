@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
 from typing import Protocol
 
 from .capture import Chunk
@@ -63,14 +64,15 @@ def read_chunks(
     """A capture's frames, each with the chunk that completed it. Replies are read only with `terminal`."""
     readers = {"TX": host, "RX": terminal}
     last: dict[str, Chunk] = {}
-    for chunk in chunks:
+    for chunk, following in pairwise(chain(chunks, [None])):
+        assert chunk
         if (reader := readers[chunk.direction]) is None:
             continue
         last[chunk.direction] = chunk
         # In slices, so that a large raw file never becomes one large list of frames.
         for start in range(0, len(chunk.data), 16384):
             yield from ((chunk, frame) for frame in reader.feed(chunk.data[start : start + 16384]))
-        if chunk.ends_line:
+        if chunk.ends_line and following:  # after the last line comes the end, which says more than a pause
             yield from ((chunk, frame) for frame in reader.pause(SHORT_PAUSE))
     for direction, chunk in last.items():
         if reader := readers[direction]:

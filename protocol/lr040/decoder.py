@@ -30,6 +30,10 @@ def data_follows(frame: Frame) -> bool:
     return frame.command is DATA and frame["bytes_left"] > 0
 
 
+def _lacking(count: int) -> str:
+    return tr("The input ends {count} bytes before the data does.", count=count)
+
+
 class StreamDecoder(Decoder):
     """Like the terminal, it waits any time for the rest of a command or of its data."""
 
@@ -61,7 +65,7 @@ class StreamDecoder(Decoder):
             return Frame(raw, error=tr("Unknown command {code}.", code=code[:2].hex(" ").upper()))
         if command and command.name == "curve_steps":
             return self._steps(command, at, silence)
-        frame = self._command(command, at) if command else None
+        frame = self._command(command, at, silence) if command else None
         if frame or silence < math.inf:
             return frame
         return Frame(self.buffer[at:], command=command, error=tr("The input ends inside this command."))
@@ -83,9 +87,11 @@ class StreamDecoder(Decoder):
             return end, 0
         return (end + data, 0) if data <= MAX_INLINE else (end, data)
 
-    def _command(self, command: Command, at: int) -> Frame | None:
+    def _command(self, command: Command, at: int, silence: float) -> Frame | None:
         end, data = self._measure(command, at)
-        if end > len(self.buffer):
+        # It is held back until its data or a pause comes, so that a frame is left to say if the input ends.
+        alone = data > 0 and end == len(self.buffer)
+        if end > len(self.buffer) or (alone and not silence):
             return None
         raw, self._data_left = self.buffer[at:end], data
         try:
@@ -94,7 +100,8 @@ class StreamDecoder(Decoder):
                 command.rule(values)
         except InputError as error:
             return Frame(raw, command=command, error=str(error))
-        return Frame(raw, command=command, values=values)
+        cut_short = alone and silence == math.inf
+        return Frame(raw, command=command, values=values, error=_lacking(data) if cut_short else None)
 
     def _data(self, at: int, silence: float) -> Frame | None:
         # A byte is held back until the last piece, so that a frame is left to say if the data stops short.
@@ -103,11 +110,7 @@ class StreamDecoder(Decoder):
             return None
         raw = self.buffer[at : at + min(self._data_left, PIECE)]
         self._data_left -= len(raw)
-        error = (
-            tr("The input ends {count} bytes before the data does.", count=self._data_left)
-            if cut_short
-            else None
-        )
+        error = _lacking(self._data_left) if cut_short else None
         return Frame(raw, command=DATA, values={"data": raw, "bytes_left": self._data_left}, error=error)
 
     def _steps(self, command: Command, at: int, silence: float) -> Frame | None:

@@ -13,7 +13,7 @@ from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.flash import Flash
 from dwin_da.protocol.greeting import Answer, greet
 from dwin_da.protocol.registry import FAMILIES, open_family
-from support.random_messages import random_message, random_values
+from support.random_messages import lacks_its_data, random_message, random_values
 from support.terminals import decode, play, serving, text_messages, virtual_line
 
 
@@ -63,8 +63,8 @@ def test_every_command_survives_a_round_trip(family, replies):
                 decode(decoder(), data),
                 [f for p in pieces for f in bytewise.feed(p)] + bytewise.finish(),
             ):
-                assert [(frame.name, frame.error, frame.raw) for frame in frames] == [
-                    (command.name, None, data)
+                assert [(frame.name, bool(frame.error), frame.raw) for frame in frames] == [
+                    (command.name, lacks_its_data(message), data)
                 ]
                 assert {name: frames[0][name] for name in message.values} == message.values
                 assert frames[0].words()

@@ -3,6 +3,7 @@
 from dwin_da.protocol.batches import Batch, InnerFrame
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.fields import Blob, Choice, Group, Int, Repeat, Text
+from dwin_da.protocol.lr040.commands import payload
 from dwin_da.protocol.silence import wrap
 
 
@@ -46,6 +47,12 @@ def random_values(inputs, rng):
     for field in inputs:
         values[field.name] = random_value(field, values, rng)
     return values
+
+
+def lacks_its_data(message):
+    """Data that would come in frames of its own is left out of a random message."""
+    field = payload(message.command)
+    return bool(field) and field.length(message.values) > len(message.values[field.name])
 
 
 def random_message(command, rng, encode):

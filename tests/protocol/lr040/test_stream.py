@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from dwin_da.protocol.capture import Chunk
+from dwin_da.protocol.decoder import read_chunks
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.registry import open_family
 from support.terminals import decode
@@ -94,6 +96,13 @@ def test_a_bad_command_is_explained_and_the_next_is_found(data, words):
 )
 def test_input_that_stops_short_is_malformed(data):
     assert "The input ends" in decode(FAMILY.decoder(), data)[-1].error
+
+
+def test_input_that_ends_with_the_header_of_long_data_is_malformed():
+    decoder = FAMILY.decoder()
+    (frame,) = (frame for _, frame in read_chunks([Chunk(b"\x1b\x20\x01\x00", ends_line=True)], decoder))
+    assert (frame.name, frame.error) == ("store_picture", "The input ends 74880 bytes before the data does.")
+    assert decode(decoder, "1B 42 03")[0].is_a("clear")
 
 
 def test_long_data_comes_in_pieces_whatever_the_pauses():
