@@ -8,12 +8,12 @@ from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter,
 from ..protocol.actions import Gesture
 from ..protocol.fields import Point, Rect, Values
 from ..protocol.i18n import tr
+from .controls import ARROWS
 from .gestures import Sketch
 from .zoom import ZoomView
 
 _DRAG = 4  # display pixels that tell a drag from an unsteady click
 _Key = Qt.Key
-_ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, -1), _Key.Key_Down: (0, 1)}
 
 
 class Mode(Enum):
@@ -113,7 +113,7 @@ class Canvas(ZoomView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, (width, height) = event.key(), self.scene.size
         x, y = self.nearest(self.pointer or (width // 2, height // 2))
-        if direction := _ARROWS.get(key):  # pyright: ignore[reportArgumentType, reportCallIssue]
+        if direction := ARROWS.get(key):
             step = 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
             self._move(self.nearest((x + direction[0] * step, y + direction[1] * step)), True)
         elif key == _Key.Key_Space:

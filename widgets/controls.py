@@ -7,7 +7,15 @@ from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
 
 from .forms.plain import plain_label, plain_tooltip
+from .layout import Item, row
 from .symbols import symbol
+
+ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
 
 
 def make_action(
@@ -41,19 +49,12 @@ def tool_button(action: QAction, labelled: bool = False) -> QToolButton:
     return button
 
 
-def row_of(*parts: QWidget | int | None) -> QHBoxLayout:
-    """A number is a gap of that many pixels, and None takes the spare room."""
-    row = QHBoxLayout()
-    row.setContentsMargins(0, 0, 0, 0)
-    row.setSpacing(4)
-    for part in parts:
-        if part is None:
-            row.addStretch(1)
-        elif isinstance(part, int):
-            row.addSpacing(part)
-        else:
-            row.addWidget(part)
-    return row
+def row_of(*parts: Item) -> QHBoxLayout:
+    """A tight row, for tools."""
+    layout = row(*parts)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    return layout
 
 
 def heading(text: str) -> QLabel:

@@ -1,4 +1,4 @@
-"""What the font and touch-map editors share: a window of their own, and a few ways to fill it."""
+"""What the font and touch-map editors share: a window of their own, and reading their files."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -7,11 +7,8 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QUndoGroup, QUndoStack
 from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLabel,
     QMainWindow,
     QMenu,
-    QSizePolicy,
     QToolBar,
     QToolButton,
     QVBoxLayout,
@@ -24,35 +21,7 @@ from .bench import Bench, Report
 from .forms.plain import plain_label
 
 T = TypeVar("T")
-W = TypeVar("W", bound=QWidget)
 Keys = QKeySequence.StandardKey
-
-ARROWS: dict[int, tuple[int, int]] = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
-
-
-def named(widget: W, name: str) -> W:
-    """For screen readers, where no label stands beside the widget."""
-    widget.setAccessibleName(name)
-    return widget
-
-
-def labelled_row(*parts: str | QWidget) -> QHBoxLayout:
-    """Widgets in a row. A text labels the widget after it."""
-    row = QHBoxLayout()
-    row.setSpacing(6)
-    for part, following in zip(parts, (*parts[1:], None), strict=True):
-        if isinstance(part, QWidget):
-            row.addWidget(part)
-        elif isinstance(following, QWidget):
-            row.addWidget(label := QLabel(part))
-            label.setBuddy(following)
-            label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-    return row
 
 
 def reader(bench: Bench, path: Path, parse: Callable[[bytes], T]) -> Callable[[Report], T]:

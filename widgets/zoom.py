@@ -32,7 +32,8 @@ class ZoomView(QAbstractScrollArea):
 
     def show_scene(self, scene: Scene) -> None:
         resized, self.scene, self.image = scene.size != self.scene.size, scene, scene.image()
-        if resized:
+        if resized:  # a zoom that suited the old shape would hide part of the new one
+            self.chosen_zoom = None
             self._lay_out()
         self.viewport().update()
 

@@ -111,9 +111,14 @@ class Connection(QObject):
         if family is self.family and flash is self.flash:
             return
         mirror = set_clock(family.emulator(flash))
-        same_terminal = flash is self.flash and family.model == self.family.model
-        if same_terminal and mirror.screen.rect == old.screen.rect:
-            mirror.screen.pixels[:] = old.screen.pixels  # an option of the line does not clear the screen
+        if flash is self.flash and family.model == self.family.model:
+            # An option of the line does not restart the terminal: only its framing changes.
+            # The decoder is changed in place, since an emulator may hold it under a second name.
+            with self.lock:
+                old.finish()
+                old.family = family
+                vars(old.decoder).update(vars(mirror.decoder))
+            mirror = old
         self.family, self.flash, self.mirror = family, flash, mirror
         self.mirror_changed.emit()
 
@@ -131,8 +136,9 @@ class Connection(QObject):
 
         def attach() -> None:
             old, worker.reopen = worker.line, None
-            if keep_link and old and (not old.virtual or old.mirror is mirror):
-                if old.mirror is not mirror:
+            same = old and old.mirror is mirror and old.family is family
+            if keep_link and old and (same or not old.virtual):
+                if not same:
                     worker.line = Line(family, old.link, mirror, self._heard, lock=self.lock)
                 line = worker.need_line()
                 line.flow = settings.flow

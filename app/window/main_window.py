@@ -65,6 +65,8 @@ class MainWindow(QObject):
     def _open_last_panel(self) -> None:
         if self.workspace.frame.current is None:
             self.workspace.frame.open(self.settings.get("Layout", "panel", ""))
+        # Not before: a list that gains the focus goes to its first row.
+        self.workspace.frame.navigation.setFocus()  # in the port's box, a stray key would change the port
 
     def _show_title(self) -> None:
         self.shell.setWindowTitle(f"{self.bench.family.model.name} — dwin-da")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
-from PySide6.QtWidgets import QLabel, QMainWindow, QWidget
+from PySide6.QtWidgets import QLabel, QMainWindow
 
 from ...protocol.i18n import tr
 from ...resources import FOLDER
@@ -18,10 +18,6 @@ def stored_bytes(settings: Settings, key: str) -> QByteArray:
 
 def store_bytes(settings: Settings, key: str, data: QByteArray) -> None:
     settings.set("Layout", key, bytes(data.data()).hex())
-
-
-def _neighbour(widget: QWidget, forward: bool) -> QWidget:
-    return (widget.nextInFocusChain() if forward else widget.previousInFocusChain()) or widget
 
 
 class Shell(QMainWindow):
@@ -43,19 +39,6 @@ class Shell(QMainWindow):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self.painted = True
-
-    def focusNextPrevChild(self, forward: bool) -> bool:
-        """Qt also stops at a widget that only hands the focus on, which can send Tab round in a circle."""
-        start = self.focusWidget() or self
-        widget = _neighbour(start, forward)
-        while widget is not start and not self._is_tab_stop(widget):
-            widget = _neighbour(widget, forward)
-        widget.setFocus(Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason)
-        return True
-
-    def _is_tab_stop(self, widget: QWidget) -> bool:
-        takes_focus = bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus) and not widget.focusProxy()
-        return takes_focus and widget.isVisible() and widget.isEnabled() and widget.window() is self
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.is_closed:

@@ -17,7 +17,7 @@ from .tasks import Tasks
 
 class SideWindow(Shell):
     def __init__(self, settings: Settings, name: str, stage: Stage, log: LogView) -> None:
-        super().__init__(settings, name, (980, 700))
+        super().__init__(settings, name, (1080, 700))
         self.tasks = Tasks(self.complain)
         self.area = ScreenArea(stage, log, self.tasks, Dialogs(self, settings))
         self.closed.connect(self.tasks.close)

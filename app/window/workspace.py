@@ -91,7 +91,6 @@ class Workspace(QSplitter):
         self.frame.gesture_changed.connect(self._follow_gesture)
         self.log.resend_wanted.connect(lambda: send_again(bench, self.log.selected()))
         self._follow_connection()
-        self.frame.navigation.setFocus()
 
     def remember(self) -> None:
         store_bytes(self.settings, "across", self.saveState())

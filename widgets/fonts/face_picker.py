@@ -10,7 +10,8 @@ from ...protocol.errors import DwinError
 from ...protocol.fonts.faces import Face, builtin_face, face_names, open_face
 from ...protocol.i18n import tr
 from ..bench import Bench
-from ..editing import labelled_row, named, reader
+from ..editing import reader
+from ..layout import named, row
 from ..panels.parts.tasks import Latest, while_alive
 
 _SUFFIXES = ".ttf", ".otf", ".ttc", ".otc", ".bdf", ".pcf", ".pcf.gz"
@@ -52,8 +53,8 @@ class FacePicker(QWidget):
         self.browse = QPushButton(tr("Browse…"))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(row := labelled_row(self.file, self.browse))
-        row.setStretch(0, 1)
+        column.addLayout(line := row(self.file, self.browse))
+        line.setStretch(0, 1)
         column.addWidget(self.member)
 
         self.file.activated.connect(lambda: self.load(self.file.currentData()))

@@ -13,7 +13,7 @@ from ...protocol.fonts.fit import DEFAULT_THRESHOLD
 from ...protocol.fonts.layout import LAYOUTS, MAX_CELL
 from ...protocol.i18n import tr
 from ..bench import Bench
-from ..editing import labelled_row
+from ..layout import row
 from .face_picker import FacePicker
 
 _SAMPLES = {
@@ -72,12 +72,12 @@ class FontForm(QWidget):
         rows.setVerticalSpacing(4)
         rows.addRow(tr("Font"), self.picker)
         if fonts.encodings:
-            rows.addRow(tr("Encoding"), labelled_row(self.encoding, tr("Cell"), self.cell))
+            rows.addRow(tr("Encoding"), row(self.encoding, tr("Cell"), self.cell))
         else:
             rows.addRow(tr("Cell"), self.cell)
         rows.addRow(tr("Range"), self.code_range)
-        rows.addRow(tr("Font size"), labelled_row(self.font_size, tr("Threshold"), self.threshold))
-        rows.addRow(tr("Move right"), labelled_row(self.right, tr("Move down"), self.down))
+        rows.addRow(tr("Font size"), row(self.font_size, tr("Threshold"), self.threshold))
+        rows.addRow(tr("Move right"), row(self.right, tr("Move down"), self.down))
         rows.addRow(tr("Preview") if fonts.encodings else tr("Characters"), self.text)
         self.encoding.setAccessibleName(tr("Encoding"))
         self.font_size.setAccessibleName(tr("Font size"))

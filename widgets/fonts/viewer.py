@@ -11,8 +11,9 @@ from ...protocol.fonts.existing import FontFormat, check_font_file, find_glyph, 
 from ...protocol.fonts.layout import LAYOUTS, MAX_CELL, glyph_size
 from ...protocol.i18n import mark, tr
 from ..bench import Bench
-from ..editing import EditorWindow, Keys, labelled_row, reader
+from ..editing import EditorWindow, Keys, reader
 from ..forms.plain import plain_label
+from ..layout import row
 from ..panels.parts.tasks import Latest, while_alive
 from .dots import DotEditor
 from .grid import GlyphGrid
@@ -67,7 +68,7 @@ class FontViewer(EditorWindow):
         self.grid, self.dots, self.caption = GlyphGrid(), DotEditor(), plain_label()
 
         self.body.addLayout(
-            labelled_row(
+            row(
                 *(tr("Likely format"), self.guess, tr("Encoding"), self.encoding),
                 *(tr("Width"), self.cell_width, tr("Height"), self.cell_height, tr("Find"), self.query),
             )

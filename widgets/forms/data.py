@@ -41,7 +41,6 @@ class _CountedEditor(Editor):
         layout.setSpacing(4)
         layout.addLayout(self.top)
         layout.addWidget(self.box)
-        self.setFocusProxy(self.box)
         self.box.textChanged.connect(self.changed)
 
     def data(self, earlier: Values) -> bytes:
@@ -50,7 +49,9 @@ class _CountedEditor(Editor):
     def refresh(self, earlier: Values) -> None:
         try:
             count = len(self.data(earlier))
-            least, most = (self.blob.size(earlier),) * 2 if self.blob.size else (0, self.blob.most)
+            # A size of 0 states none: the bytes follow the frame, and the field's own check counts them.
+            size = self.blob.size(earlier) if self.blob.size else 0
+            least, most = (size, size) if size else (0, self.blob.most)
         except (InputError, KeyError):  # KeyError: a field that this one depends on is wrong
             self.count.say(tr("cannot be sent"), error=True)
             return

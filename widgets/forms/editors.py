@@ -38,6 +38,7 @@ class Editor(QWidget):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
+        self.labelled: QWidget = self  # what its label names, for screen readers
 
     def value(self, earlier: Values) -> Any:
         """Raises InputError. `earlier` holds the values of the fields before this one."""
@@ -73,7 +74,7 @@ class Editor(QWidget):
         for widget in widgets:
             row.addWidget(widget)
         if widgets:
-            self.setFocusProxy(widgets[-1])
+            self.labelled = widgets[-1]
         return row
 
 
@@ -234,7 +235,7 @@ class GroupEditor(Editor):
                 row.addWidget(plain_label(part.field.label, wrap=False))
             row.addWidget(part, 1)
             part.changed.connect(self.changed)
-        self.setFocusProxy(self.parts[0])
+        self.labelled = self.parts[0]
         if self.axes:
             self.setToolTip(plain_tooltip(tr("Type the numbers, or use the mouse on the canvas.")))
 

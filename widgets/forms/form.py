@@ -59,7 +59,7 @@ class Form(QWidget):
                 layout.addRow(editor)
             else:
                 label = plain_label(caption(editor.field), wrap=False)
-                label.setBuddy(editor)
+                label.setBuddy(editor.labelled)
                 label.setMinimumHeight(editor.sizeHint().height())  # level with the editor's text
                 layout.addRow(label, editor)
             editor.changed.connect(self._editor_changed)

@@ -100,7 +100,6 @@ class RowsEditor(Editor):
         layout.setSpacing(4)
         layout.addLayout(top)
         layout.addWidget(table)
-        self.setFocusProxy(table)
         self.enter([self._new_row() for _ in range(field.least)])
         self._next = 0  # the row that the canvas fills next
         table.itemChanged.connect(self._edited)

@@ -19,7 +19,7 @@ class Panel(QWidget):
 
     def gesture(self) -> Gesture:
         """What the mouse draws on the canvas while this panel is in front."""
-        return Gesture.POINT
+        return Gesture.NONE
 
     def drawn(self, values: Values) -> None:
         """A gesture has ended. The keys are those in `gesture().value`; a click gives {"at": (x, y)}."""

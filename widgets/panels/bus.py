@@ -14,9 +14,9 @@ from ...protocol.jobs import Event, Job
 from ..bench import Bench, Task
 from ..forms.number import NumberBox
 from ..forms.plain import Note
+from ..layout import EmptyHint, button, check_box, column, elastic, main_button, row
 from .base import Panel
 from .parts.key_lamps import KeyLamps
-from .parts.layout import button, check_box, column, elastic, main_button, row
 from .parts.progress import ProgressView
 from .parts.tasks import while_alive
 
@@ -30,9 +30,7 @@ class BusPanel(Panel):
         super().__init__(bench)
         self._task: Task | None = None
         self.first, self.last, self.new_address = self._box(0), self._box(_FIRST_SCAN - 1), self._box(0)
-        self.scan_button = main_button(
-            tr("Scan"), tr("Ask each address in turn who is there"), self.scan, self
-        )
+        self.scan_button = main_button(tr("Scan"), tr("Ask each address in turn who is there"), self.scan)
         self.use_button = button(tr("Use address"), tr("Speak to the chosen terminal from now on"), self.use)
         self.set_button = button(
             tr("Set address"), tr("Give the terminal that is spoken to this address"), self.set_address
@@ -46,6 +44,7 @@ class BusPanel(Panel):
         self.found.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.found.setAccessibleName(tr("Terminals found"))
         self.found.setToolTip(tr("Terminals found"))
+        EmptyHint(self.found, tr("A scan lists the terminals that answer."))
         self.target, self.progress = Note(), ProgressView()
         self.lamps = KeyLamps(*bench.family.keypad or (0, 0))
         column(

@@ -10,8 +10,8 @@ from ...protocol.family import Family
 from ...protocol.i18n import tr
 from ..bench import Bench, Files, Report
 from ..forms.plain import Note
+from ..layout import button, column, elastic, row
 from .base import Panel
-from .parts.layout import button, column, elastic, row
 
 MAX_CARD_BYTES = 128 << 20  # hundreds of times what a screen holds
 

@@ -11,11 +11,11 @@ from ...protocol.i18n import tr
 from ..bench import Bench
 from ..forms.form import Entries
 from ..forms.plain import Note, plain_tooltip
+from ..layout import Scroller, column, elastic, main_button, order_tabs, row
 from .base import Panel
-from .parts.layout import Scroller, column, elastic, main_button, order_tabs, row
 from .parts.sending import Outbox, make_form
 
-_LISTED_ROWS = 5, 10  # at least, and at most
+_LISTED_ROWS = 5, 16  # at least, and at most
 
 
 class CommandsPanel(Panel):
@@ -49,7 +49,7 @@ class CommandsPanel(Panel):
             Outbox(bench),
         )
         self.title = Note()
-        self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send, self)
+        self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send)
         foot = row(self.title, self.send_button)
         parts = self.search, self.list, self.lacks, self.note, self.scroller, self.outbox, foot
         column(self, *parts, None, margin=8).setStretchFactor(self.scroller, 2)
@@ -68,7 +68,7 @@ class CommandsPanel(Panel):
         for place in range(3):
             item.setToolTip(place, tip)
             if lacks or place == 2:
-                item.setForeground(place, Qt.GlobalColor.gray)
+                item.setForeground(place, Qt.GlobalColor.darkGray)  # readable in both themes
         return item
 
     def choose(self, name: str) -> None:

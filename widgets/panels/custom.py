@@ -11,15 +11,15 @@ from ...protocol.errors import DwinError, InputError
 from ...protocol.family import Family
 from ...protocol.fields import Int, Point
 from ...protocol.hextext import HexError, parse_hex
-from ...protocol.i18n import tr
+from ...protocol.i18n import mark, tr
 from ..bench import Bench
 from ..forms.number import NumberBox
 from ..forms.plain import Note, error_colour
 from ..forms.preview import BytesPreview
+from ..layout import button, check_box, column, elastic, main_button, row
 from ..theme import code_font
 from .base import Panel
 from .parts.colour_lookup import ColourLookup
-from .parts.layout import button, check_box, column, elastic, main_button, row
 from .parts.saved_hex import SavedHex
 from .parts.tasks import Latest, while_alive
 
@@ -63,11 +63,11 @@ class CustomPanel(Panel):
             tr("Add head and tail"), tr("Each line is a command and its data; the frame is put round it")
         )
         self.preview, self.words, self.faults, self.failure = BytesPreview(), Note(), Note(), Note()
-        self.interval = NumberBox(Int("interval", 4, 10, 86_400_000, default=1000), arrows=False)
+        self.interval = NumberBox(Int(mark("interval"), 4, 10, 86_400_000, default=1000), arrows=False)
         self.interval.setFixedWidth(64)
         self.repeat = button(tr("Repeat"), tr("Send these bytes again and again, until pressed again"))
         self.repeat.setCheckable(True)
-        self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send, self)
+        self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send)
         self.saved = SavedHex(bench, self._current)
         self.lookup = ColourLookup(bench.family.palette, bench.family.palette.count - 1)
         foot = row(self.repeat, tr("every"), self.interval, tr("ms"), None, self.send_button)

@@ -9,9 +9,9 @@ from ..bench import Bench
 from ..forms.number import NumberBox
 from ..forms.plain import Note
 from ..forms.preview import BytesPreview
+from ..layout import button, column, elastic, main_button, row
 from .base import Panel
 from .parts.hex_view import HexView
-from .parts.layout import button, column, elastic, main_button, row
 from .parts.progress import JobView
 from .parts.tasks import Latest, opening_bytes
 
@@ -28,7 +28,7 @@ class DatabasePanel(Panel):
         self._file = ""  # the name of the file in the view, if it came from one
         self.address = NumberBox(Int("address", 4, high=size - 1, hexadecimal=True), arrows=False)
         self.length = NumberBox(Int("length", 4, 1, size, default=min(256, size)), arrows=False)
-        self.read_button = main_button(tr("Read"), tr("Read this range from the terminal"), self.read, self)
+        self.read_button = main_button(tr("Read"), tr("Read this range from the terminal"), self.read)
         self.open_button = button(tr("Open file…"), tr("Put a file in the view, to write it"), self.open)
         self.save_button = button(tr("Save to file…"), tr("Save the bytes in the view"), self.save)
         self.write_button = button(

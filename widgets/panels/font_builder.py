@@ -20,14 +20,13 @@ from ...protocol.fonts.build import BuiltFont, FontSpec, build_font, missing_not
 from ...protocol.fonts.preview import Preview, preview
 from ...protocol.i18n import tr
 from ..bench import Bench, Task
-from ..editing import labelled_row, named
 from ..fonts.dots import PreviewStrip
 from ..fonts.form import FontForm
 from ..fonts.viewer import FONT_FILES, FontViewer
+from ..layout import button, elastic, main_button, named, order_tabs, row
 from .base import Panel
 from .parts.consignment import span_words
 from .parts.drops import FileDrops
-from .parts.layout import button, elastic, main_button, order_tabs
 from .parts.tasks import Latest, while_alive
 
 _TYPING_PAUSE = 80  # ms
@@ -50,7 +49,7 @@ class FontBuilderPanel(Panel):
         self.report.viewport().setAutoFillBackground(False)
         self.slot = QSpinBox(minimum=min(self._fonts.slots), maximum=max(self._fonts.slots))
         self.download = main_button(
-            tr("Download"), tr("Build the font, send it and fill in the text panel"), self._download, self
+            tr("Download"), tr("Build the font, send it and fill in the text panel"), self._download
         )
         self.save = button(tr("Save as…"), tr("Build the font and save it as a file"), self._save)
         self.view = button(
@@ -64,8 +63,8 @@ class FontBuilderPanel(Panel):
         column.addWidget(self.form)
         column.addWidget(self.strip, 3)
         column.addWidget(elastic(self.report, 60), 2)
-        column.addLayout(labelled_row(self.progress, self.cancel))
-        column.addLayout(labelled_row(tr("Slot"), self.slot, self.download, self.save, self.view))
+        column.addLayout(row(self.progress, self.cancel))
+        column.addLayout(row(tr("Slot"), self.slot, self.download, self.save, self.view))
 
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
         self._pause.timeout.connect(self._preview)

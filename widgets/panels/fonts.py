@@ -13,11 +13,11 @@ from ...protocol.i18n import tr
 from ...protocol.jobs import Delivered
 from ...protocol.project import Project
 from ..bench import Bench
+from ..layout import button, column, elastic
 from .parts.batch import Batch, Entries
 from .parts.consignment import Work, span_words
 from .parts.download import DownloadBox
 from .parts.download_panel import DownloadPanel
-from .parts.layout import button, column, elastic
 from .parts.progress import size_words
 from .parts.slot_list import NAME, Facts, Row, SlotList, Verdict
 
@@ -32,7 +32,7 @@ class FontsPanel(DownloadPanel):
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in FONT_SUFFIXES)
         pattern = f"{tr('Font files')} ({patterns});;{tr('All files')} (*)"
         self.batch = Batch(bench, self.files, self._gather, pattern, bench.family.need_fonts().slots[0])
-        self.box = DownloadBox(bench, self, self._all, pictures=False)
+        self.box = DownloadBox(bench, self._all, pictures=False)
         self.box.send_button.setText(tr("Download all"))
         self.selected = button(tr("Selected"), tr("Download only the selected files"), self._send_selected)
         self.box.buttons.insertWidget(self.box.buttons.count() - 1, self.selected)

@@ -3,8 +3,8 @@
 from ...protocol.fields import Values
 from ...protocol.i18n import tr
 from ..bench import Bench
+from ..layout import check_box
 from .parts.action import OneActionPanel
-from .parts.layout import check_box
 
 
 class GraphicsPanel(OneActionPanel):

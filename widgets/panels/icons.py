@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMenu
 
+from ...protocol.actions import Gesture
 from ...protocol.errors import DwinError, InputError
 from ...protocol.fields import Group, Int, Values
 from ...protocol.filenames import PICTURE_SUFFIXES, leading_number
@@ -15,9 +16,9 @@ from ...protocol.i18n import tr
 from ..bench import Bench, Report
 from ..forms.form import Form
 from ..forms.plain import Note
+from ..layout import button, column, elastic, main_button, row
 from .base import Panel
 from .icon_grid import IconGrid, icon_image
-from .parts.layout import button, column, elastic, main_button, row
 
 Icons = dict[int, bytes]
 
@@ -61,7 +62,7 @@ class IconsPanel(Panel):
             "remove": button(tr("Remove"), tr("Remove the selected icons"), self._remove),
             "export": button(tr("Export…"), tr("Export several selected icons, or else all"), self._export),
             "use": button(tr("Put in emulator"), tr("A real screen takes it from an SD card"), self._use),
-            "draw": main_button(tr("Draw"), tr("Draw the selected icon"), self._draw, self),
+            "draw": main_button(tr("Draw"), tr("Draw the selected icon"), self._draw),
         }
         buttons = list(self.buttons.values())
         hint = Note(tr("Click the canvas to pick a place, then an icon to draw it there."), quiet=True)
@@ -277,6 +278,9 @@ class IconsPanel(Panel):
             self.bench.tell(tr("The emulator now has this library in slot {slot}.", slot=slot))
 
     # The window
+
+    def gesture(self) -> Gesture:
+        return Gesture.POINT
 
     def drawn(self, values: Values) -> None:
         self.form.drawn(values)

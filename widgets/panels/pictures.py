@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from ...protocol.i18n import tr
 from ...protocol.jobs import Delivered
 from ..bench import Bench
+from ..layout import column, elastic
 from .parts.consignment import Work
 from .parts.conversion import ConversionBar
 from .parts.download import DownloadBox
 from .parts.download_panel import DownloadPanel
-from .parts.layout import column, elastic
 from .parts.picture_batch import PictureBatch
 from .parts.picture_single import SinglePicture
 
@@ -43,7 +43,7 @@ class PicturesPanel(DownloadPanel):
             self.modes.setTabVisible(0, False)
             self.modes.setCurrentIndex(1)
             self.modes.tabBar().hide()
-        self.box = DownloadBox(self.bench, self, self._work)
+        self.box = DownloadBox(self.bench, self._work)
         self.box.warnings = lambda: self.batch.duplicates() if self._in_batch() else []
         column(self, elastic(self.modes, 190), self.conversion, self.box, margin=8)
         self._sent_batch = True

@@ -12,8 +12,8 @@ from ...protocol.jobs import Job
 from ..bench import Bench
 from ..forms.plain import Note
 from ..forms.preview import BytesPreview
+from ..layout import EmptyHint, button, column, elastic, main_button, row
 from .base import Panel
-from .parts.layout import button, column, elastic, main_button, row
 from .parts.tasks import opening_bytes, while_alive
 
 _KEYS = "QWERTYUIOP", "ASDFGHJKL", "ZXCVBNM"
@@ -30,7 +30,7 @@ class PinyinPanel(Panel):
         self.syllable.setAttribute(
             Qt.WidgetAttribute.WA_InputMethodEnabled, False
         )  # or the PC's own takes it
-        self.query = main_button(tr("Look up"), tr("Ask the terminal for the characters"), self._ask, self)
+        self.query = main_button(tr("Look up"), tr("Ask the terminal for the characters"), self._ask)
         self.backspace = button(tr("Backspace"), tr("Take away the last letter"), self.syllable.backspace)
         self.clear = button(tr("Clear all"), tr("Clear the syllable and the characters"), self._clear)
         self.keys = {letter: self._key(letter) for letter in string.ascii_uppercase}
@@ -49,6 +49,7 @@ class PinyinPanel(Panel):
         font = self.candidates.font()
         font.setPixelSize(22)
         self.candidates.setFont(font)
+        EmptyHint(self.candidates, tr("Look up a syllable to see its characters."))
         self.result, self.preview = Note(), BytesPreview(lines=2)
         edits = row(self.backspace, self.clear, None)
         column(

@@ -13,12 +13,12 @@ from ...protocol.jobs import Delivered
 from ...protocol.project import Project
 from ..bench import Bench
 from ..forms.plain import error_colour, plain_tooltip
+from ..layout import EmptyHint, button, column, elastic, row
 from .parts.consignment import Work, span_words
 from .parts.conversion import ConversionBar
 from .parts.download import DownloadBox
 from .parts.download_panel import DownloadPanel
 from .parts.drops import FileDrops
-from .parts.layout import button, column, elastic, row
 
 _NAME, _PLACE, _STATE = range(3)
 
@@ -50,8 +50,9 @@ class ProjectPanel(DownloadPanel):
         header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(_PLACE, 130)
         header.resizeSection(_STATE, 70)
+        EmptyHint(self.table, tr("What goes where is listed here once a folder has been read."))
         self.conversion = ConversionBar(self.bench)
-        self.box = DownloadBox(self.bench, self, self._work)
+        self.box = DownloadBox(self.bench, self._work)
         self.box.send_button.setText(tr("Download all"))
         self.browse = button(tr("Open…"), tr("Choose the project's folder"), self._choose)
         self.reload = button(tr("Reload"), tr("Read the folder again"), self._reload)

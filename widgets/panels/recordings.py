@@ -17,8 +17,8 @@ from ...protocol.jobs import Job
 from ..bench import Bench
 from ..forms.number import NumberBox
 from ..forms.plain import Note, plain_tooltip
+from ..layout import button, column, elastic, main_button, row
 from .base import Panel
-from .parts.layout import button, column, elastic, main_button, row
 from .parts.progress import JobView
 from .parts.tasks import Latest, while_alive
 
@@ -74,7 +74,7 @@ class RecordingsPanel(Panel):
         self.clear_button = button(tr("New"), tr("Start an empty recording"), self.clear)
         self.open_button = button(tr("Open file…"), tr("Open a recording, hex text or a log"), self.open)
         self.save_button = button(tr("Save to file…"), tr("Save the steps as a file"), self.save)
-        self.play_button = main_button(tr("Play"), tr("Send the steps without storing them"), self.play, self)
+        self.play_button = main_button(tr("Play"), tr("Send the steps without storing them"), self.play)
         self.call_button = button(tr("Call"), tr("Have the terminal run the one with this number"), self.call)
         self.put_button = button(
             tr("Put in emulator"), tr("Keep the steps under this number in the emulator's flash"), self.put

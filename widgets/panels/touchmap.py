@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QGroupBox, QPushButton, QVBoxLayout
 from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
 from ..bench import Bench
-from ..editing import labelled_row
 from ..forms.plain import plain_label
+from ..layout import row
 from ..touchmap.document import Document
 from ..touchmap.editor import MapEditor
 from ..touchmap.workspace import Workspace
@@ -22,7 +22,7 @@ class _Summary(QGroupBox):
         column = QVBoxLayout(self)
         column.addWidget(plain_label(purpose))
         column.addWidget(self.status)
-        column.addLayout(labelled_row(self.edit, self.open))
+        column.addLayout(row(self.edit, self.open))
         document.changed.connect(self._describe)
         document.checked.connect(self._describe)
         self._describe()
@@ -55,7 +55,7 @@ class TouchMapPanel(Panel):
             summary.edit.clicked.connect(lambda _=False, document=document: self._edit(document))
             summary.open.clicked.connect(lambda _=False, document=document: space.open(document))
             document.changed.connect(self._enable)
-        column.addLayout(labelled_row(self.try_button, self.download))
+        column.addLayout(row(self.try_button, self.download))
         column.addStretch()
 
         self.try_button.clicked.connect(self.editor.try_out)

@@ -24,8 +24,9 @@ from ...protocol.i18n import tr
 from ...protocol.touchmap.files import MAX_NUMBER
 from ...protocol.touchmap.records import Rect
 from ...protocol.touchmap.sheets import parse_pages
-from ..editing import EditorWindow, Keys, labelled_row, named
+from ..editing import EditorWindow, Keys
 from ..forms.plain import plain_label
+from ..layout import named, row
 from .document import Document
 from .page_view import Box, PageView
 from .table import RecordTable
@@ -101,7 +102,7 @@ class MapEditor(EditorWindow):
     def _lay_out(self) -> None:
         left, middle, right = (QVBoxLayout() for _ in range(3))
         left.addWidget(self.kind)
-        left.addLayout(labelled_row(tr("Page"), self.page))
+        left.addLayout(row(tr("Page"), self.page))
         left.addWidget(self.pages)
         self.pages.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 17)
         middle.addWidget(self.view, 1)
@@ -120,9 +121,9 @@ class MapEditor(EditorWindow):
             holder.setLayout(column)
         splitter.setSizes([600, 540])
         splitter.setStretchFactor(0, 1)
-        self.body.addLayout(row := QHBoxLayout())
-        row.addLayout(left)
-        row.addWidget(splitter, 1)
+        self.body.addLayout(across := QHBoxLayout())
+        across.addLayout(left)
+        across.addWidget(splitter, 1)
         for pair in pairwise((self.kind, self.page, self.pages, self.view, self.table, self.problems)):
             self.setTabOrder(*pair)
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from ...protocol.i18n import tr
 from ...protocol.palette import Rgb
 from ...protocol.touchmap.records import Rect
-from ..editing import ARROWS
+from ..controls import ARROWS
 
 Sides = tuple[bool, bool, bool, bool]  # which of x0, y0, x1, y1 follow the mouse
 

@@ -82,7 +82,7 @@ class RecordTable(QTableView):
 
     def _fit_columns(self) -> None:
         for number, column in enumerate(self.records.document.kind.columns):
-            texts = tr(column.title), "0x0000" if column.field == "code" else "0000"
+            texts = tr(column.title), "0x0000" if column.field == "code" else "65535"
             self.setColumnWidth(number, max(map(self.fontMetrics().horizontalAdvance, texts)) + 14)
 
     def show_page(self, document: Document, page: int) -> None:

@@ -213,3 +213,17 @@ def test_choosing_a_model_reshapes_the_window(open_window, name):
     assert len(desk.space.console.swatches) == (2 if family.colours else 0)
     assert desk.space.console.options() == family.options
     assert desk.connection.state in (State.CONNECTED, State.UNCHECKED) and not desk.complaints
+
+
+@pytest.mark.parametrize(
+    ("model", "option"),
+    [("ta", "crc"), ("t5uic1", "crc"), ("dmb19264c", "address"), ("dmb32240a", "timeout_ms")],
+)
+def test_the_same_emulator_answers_after_an_option_changes(open_window, model, option):
+    desk = open_window(model)
+    emulator, first = desk.emulator, desk.bench.family.options[option]
+    for value in first + 1, first:
+        desk.bench.set_option(option, value)
+        desk.settle()
+        assert desk.emulator is emulator and desk.connection.state is State.CONNECTED
+    assert len(desk.received()) == 3

@@ -241,3 +241,19 @@ def test_a_question_is_plain_text_and_return_does_not_go_ahead(qtbot):
     QTimer.singleShot(0, press_return)
     assert not Dialogs(parent, Settings.load()).confirm("<b>sure?", "Go")
     assert seen == [(Qt.TextFormat.PlainText, "<b>sure?")]
+
+
+def test_the_list_of_panels_has_the_focus_at_first(open_window):
+    open_window(panel="custom").close()
+    desk = open_window()
+    assert desk.space.frame.name == "custom"
+    assert desk.shell.focusWidget() is desk.space.frame.navigation
+
+
+def test_a_screen_that_turns_is_fitted_again(open_window):
+    desk = open_window("t5uic1")
+    canvas = desk.space.canvas
+    canvas.set_zoom(1)
+    desk.bench.run(desk.bench.family.transmit(bytes.fromhex("AA 34 5A A5 01 CC33C33C")), "")
+    desk.settle()
+    assert canvas.scene.size == (272, 480) and canvas.zoom * 480 <= canvas.height()

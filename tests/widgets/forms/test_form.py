@@ -195,3 +195,12 @@ def test_markup_stays_text():
 def test_an_image_of_odd_width_keeps_its_pixels():
     rgb = np.arange(45, dtype=np.uint8).reshape(5, 3, 3).transpose(1, 0, 2)
     assert to_qimage(rgb).pixelColor(4, 2).getRgb() == (42, 43, 44, 255)
+
+
+def test_bytes_of_no_stated_size_are_only_counted():
+    form = Form([Int("length"), Blob("data", size=lambda values: values["length"])])
+    count = form.editors["data"].count
+    form.set_values({"length": 2, "data": b"abc"})
+    assert (count.text(), count.is_error) == ("3 of 2 bytes", True)
+    form.set_values({"length": 0})
+    assert (count.text(), count.is_error) == ("3 bytes", False)

@@ -143,3 +143,15 @@ def test_commands_keep_their_entries_and_say_what_a_series_lacks(open_window):
     assert panel.command.name == "beep_for"
     panel.choose("fill_areas")
     assert panel.outbox.preview.data == frame("5B 0001 0002 001E 0028")
+
+
+def test_ctrl_enter_on_the_canvas_sends_from_the_panel_in_front_alone(open_window):
+    desk = open_window(panel="graphics")
+    desk.panel("text").append("A")
+    desk.shell.activateWindow()
+    desk.wait(desk.shell.isActiveWindow)
+    desk.click(1, 2)
+    desk.space.canvas.setFocus()
+    desk.qtbot.keyClick(desk.space.canvas, Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier)
+    desk.settle()
+    assert desk.sent()[1:] == [bytes.fromhex("AA 54 0001 0002 41 CC33C33C")]

@@ -127,3 +127,31 @@ def test_tab_runs_through_a_new_form_in_order(open_window):
         if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible() and not widget.focusProxy():
             stops.append(QWidget.accessibleName(widget) or widget.text())
     assert stops == ["x", "y", "radius", "Bytes to send", "Send when drawn", "Send"]
+
+
+@pytest.mark.parametrize("forward", [True, False])
+@pytest.mark.parametrize("model", ["hmi", "dmb32240a"])
+def test_tab_goes_round_the_whole_window_with_any_panel(open_window, model, forward):
+    desk = open_window(model)
+    frame = desk.space.frame
+    for entry in frame.entries:
+        panel = desk.panel(entry.module)
+        desk.settle()
+        frame.navigation.setFocus()
+        reached = []
+        while desk.shell.focusNextPrevChild(forward) and desk.shell.focusWidget() not in reached:
+            reached.append(desk.shell.focusWidget())
+        stops = {
+            widget
+            for widget in panel.findChildren(QWidget)
+            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy()
+            if widget.isVisible() and widget.isEnabled()
+        }
+        assert reached[-1] is frame.navigation and stops <= set(reached), entry.module
+
+
+def test_the_canvas_invites_a_click_only_where_it_fills_something(open_window):
+    desk = open_window("t5uic1", panel="icons")
+    assert desk.space.stage.hint.text() == "Click to fill in the position"
+    desk.panel("pictures")
+    assert desk.space.stage.hint.text() == ""

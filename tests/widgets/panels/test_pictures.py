@@ -159,6 +159,7 @@ def test_a_cancelled_download_resumes_with_what_is_missing(open_window, tmp_path
 
         def stop(item):
             if not go_on.is_set():
+                panel.box.progress.cancel.setFocus()
                 panel.box.progress.cancel.click()
 
         emulator.on_save_picture = stall_at_the_second
@@ -167,6 +168,7 @@ def test_a_cancelled_download_resumes_with_what_is_missing(open_window, tmp_path
         words = download(desk, panel)
         go_on.set()
         assert words.startswith("Cancelled") and "Saved: " in words and "4 page.png" in words
+        assert desk.shell.focusWidget() is panel.box.resume_button
         desk.window.set_language("zh_CN")
         desk.window.set_language("en")
         panel = desk.panel("pictures")
@@ -256,3 +258,16 @@ def test_the_list_survives_a_model_that_takes_no_pictures(desk, tmp_path):
 def test_time_left_follows_the_pace_so_far():
     assert time_left(30, 0.25) == "1 min 30 s left"
     assert time_left(0.2, 0.25) == time_left(30, 0) == ""
+
+
+@pytest.mark.parametrize("raw", [False, True])
+def test_the_bytes_shown_are_those_that_the_download_starts_with(desk, tmp_path, raw):
+    panel = desk.panel("pictures")
+    panel.box.raw.setChecked(raw)
+    add_files(desk, panel, numbered_pictures(tmp_path, 1))
+    estimate(desk, panel, "To send" if raw else "Planned")
+    preview = panel.box.estimate.preview
+    shown = preview.data
+    assert shown and preview.isVisible() and preview.toPlainText().endswith("…")
+    download(desk, panel)
+    assert b"".join(data for data in desk.sent() if data[1] != 0x00).startswith(shown)

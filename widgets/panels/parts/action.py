@@ -14,8 +14,8 @@ from ....protocol.i18n import mark, tr
 from ...bench import Bench
 from ...forms.form import Entries
 from ...forms.plain import Note
+from ...layout import Scroller, button, column, combo_box, main_button, order_tabs, row
 from ..base import Panel
-from .layout import Scroller, button, column, combo_box, main_button, order_tabs, row
 from .sending import Outbox, make_form
 
 _HINTS = {
@@ -106,7 +106,7 @@ class OneActionPanel(ActionPanel):
             self.chooser.addItems([("   " if headed else "") + tr(action.title) for action in members])
             self._listed += members
         self.note = Note(quiet=True)
-        self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send, self)
+        self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send)
         foot = row(extra, None, self.send_button) if extra else row(None, self.send_button)
         column(self, row(label, self.chooser), self.scroller, self.note, self.outbox, foot, None, margin=8)
         self.chooser.setCurrentIndex(self._listed.index(groups[0][1][0]))

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from ....protocol.i18n import tr
 from ...bench import Bench
-from ...forms.plain import Note, plain_label
+from ...forms.plain import Note
+from ...layout import EmptyHint, button, column, elastic, row
 from .drops import FileDrops
-from .layout import button, column, elastic, row
 from .slot_list import SlotList
 from .tasks import Latest
 
@@ -31,12 +31,7 @@ class Batch(QWidget):
         super().__init__()
         self.bench, self.files, self._gather, self._pattern = bench, files, gather, pattern
         self.warning = Note()
-        self._hint = plain_label(
-            tr("Drop files or a folder here.\nA number at the start of a name is its slot.")
-        )
-        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._hint.setEnabled(False)
-        QVBoxLayout(files.viewport()).addWidget(self._hint)
+        EmptyHint(files, tr("Drop files or a folder here.\nA number at the start of a name is its slot."))
         self.add_files = button(tr("Add files…"), tr("Add files to the list"), self._choose_files)
         self.add_folder = button(tr("Add folder…"), tr("Add the files of a folder"), self._choose_folder)
         self.up = self._arrow(Qt.ArrowType.UpArrow, tr("Move the selected rows up"), -1)
@@ -77,7 +72,6 @@ class Batch(QWidget):
 
     def _enable(self) -> None:
         filled, chosen = bool(self.files.rows()), bool(self.files.selectedItems())
-        self._hint.setVisible(not filled)
         for control in self.up, self.down, self.drop, self.remove:
             control.setEnabled(chosen)
         for control in self.number, self.empty:

@@ -11,7 +11,7 @@ from ....protocol.i18n import tr
 from ....protocol.palette import Palette
 from ...forms.colour import ColourButton, value_box
 from ...forms.plain import Note
-from .layout import button, column, row
+from ...layout import button, column, row
 
 
 def parse_rgb(text: str) -> tuple[int, int, int]:

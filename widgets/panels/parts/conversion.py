@@ -10,7 +10,7 @@ from ....protocol.errors import DwinError
 from ....protocol.i18n import mark, tr
 from ....protocol.pictures import WrongSize
 from ...bench import Bench
-from .layout import button, column, combo_box, row
+from ...layout import button, column, combo_box, row
 
 _FITS = {
     "fit": (mark("Fit inside"), mark("Scale until all of it shows, with margins")),

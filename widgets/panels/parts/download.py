@@ -12,9 +12,9 @@ from ....protocol.i18n import tr
 from ....protocol.jobs import Delivered, Event, Notice, Progress
 from ...bench import Bench, PortResult, Task
 from ...forms.plain import Note
+from ...layout import button, check_box, column, main_button, row
 from .consignment import Consignment, Key, Work, overwrite_warning
 from .estimate import Estimate
-from .layout import button, check_box, column, main_button, row
 from .ports import PortList, failure_words, result_words
 from .progress import ProgressView
 from .tasks import Latest, while_alive
@@ -41,7 +41,7 @@ class DownloadBox(QWidget):
     delivered = Signal(object)  # Delivered, to the console's port
     ended = Signal(bool)  # whether everything reached every port
 
-    def __init__(self, bench: Bench, panel: QWidget, source: Source, pictures: bool = True) -> None:
+    def __init__(self, bench: Bench, source: Source, pictures: bool = True) -> None:
         super().__init__()
         self.bench, self._source = bench, source
         self.warnings: Callable[[], list[str]] = list  # the panel's own reasons to ask before sending
@@ -58,7 +58,7 @@ class DownloadBox(QWidget):
         self.trust = Note(quiet=True)
         self.several = check_box(tr("Several ports"), tr("Download to a list of ports at once"))
         self.ports, self.estimate, self.progress = PortList(bench), Estimate(bench), ProgressView()
-        self.send_button = main_button(tr("Download"), tr("Send to the terminal"), self.start, panel)
+        self.send_button = main_button(tr("Download"), tr("Send to the terminal"), self.start)
         self.resume_button = button(tr("Resume"), tr("Send only what did not arrive"), self.resume)
         self.buttons = row(self.several, None, self.resume_button, self.send_button)
         options = row(self.raw, self.changes_only, None)
@@ -251,8 +251,12 @@ class DownloadBox(QWidget):
         self.ended.emit(not failed)
 
     def _settle(self, words: str = "", error: bool = False) -> None:
+        # Cancel is about to vanish, and Qt would hand its focus to the console's port box.
+        had_focus = self.progress.isAncestorOf(self.window().focusWidget() or self)
         self.progress.end(words, error)
         self._show_buttons()
+        if had_focus:
+            (self.resume_button if self._unfinished else self.send_button).setFocus()
         self.refresh()
 
     def _show_buttons(self) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 from ....protocol.i18n import tr
 from ...bench import Bench
 from ...forms.plain import Note
+from ...layout import column
 from ..base import Panel
-from .layout import column
 
 
 class DownloadPanel(Panel):

@@ -7,8 +7,8 @@ from ....protocol.i18n import tr
 from ...bench import Bench, Prepared
 from ...forms.plain import Note
 from ...forms.preview import BytesPreview
+from ...layout import column
 from .consignment import Consignment
-from .layout import column
 from .progress import size_words, time_words
 from .tasks import opening_bytes
 
@@ -77,7 +77,7 @@ class Estimate(QWidget):
                 if project.pages
                 else opening_bytes(family.need_fonts().send(project.fonts[0]))
             )
-            self.preview.show_bytes(frames, more=True)
+            self.preview.show_bytes(frames, more=bool(frames))
             self._previewed = bool(frames)
 
     def _show(self) -> None:

@@ -20,10 +20,10 @@ from ....protocol.project import Project
 from ...bench import Bench
 from ...forms.images import to_qimage
 from ...forms.number import NumberBox, parse_number
+from ...layout import button, check_box, column, elastic, row
 from .consignment import Work
 from .conversion import ConversionBar
 from .drops import FileDrops
-from .layout import button, check_box, column, elastic, row
 from .picture_batch import picture_pattern, shrunk
 from .tasks import Latest
 

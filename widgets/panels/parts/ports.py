@@ -9,7 +9,7 @@ from ....protocol.i18n import tr
 from ....protocol.jobs import Progress
 from ...bench import Bench, PortResult
 from ...forms.plain import error_colour, plain_tooltip
-from .layout import button, column, row
+from ...layout import button, column, row
 
 
 def result_words(result: PortResult) -> str:

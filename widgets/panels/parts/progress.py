@@ -12,7 +12,7 @@ from ....protocol.i18n import tr
 from ....protocol.jobs import Event, Job, Notice, Progress
 from ...bench import Bench, Task
 from ...forms.plain import Note
-from .layout import button, column, row
+from ...layout import button, column, row
 from .tasks import while_alive
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 from ....protocol.i18n import tr
 from ...bench import Bench
 from ...forms.plain import plain_label
-from .layout import button, combo_box
+from ...layout import button, combo_box
 
 MAX_HISTORY = 30
 MAX_KEPT = 65536  # characters of one entry

@@ -13,7 +13,7 @@ from ...bench import Bench
 from ...forms.form import Form
 from ...forms.plain import Note
 from ...forms.preview import BytesPreview
-from .layout import column
+from ...layout import column
 from .tasks import Latest, while_alive
 
 Build = Callable[[], Sequence[Message]]

@@ -1,17 +1,20 @@
-"""Short ways to lay out a panel."""
+"""Short ways to lay out a panel or a window."""
 
 from collections.abc import Callable
 from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QFont, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
     QBoxLayout,
     QCheckBox,
     QComboBox,
     QFrame,
     QHBoxLayout,
+    QLabel,
     QLayout,
     QPushButton,
     QScrollArea,
@@ -20,10 +23,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...forms.plain import plain_label, plain_tooltip
+from .forms.plain import plain_label, plain_tooltip
 
 W = TypeVar("W", bound=QWidget)
-Item = QWidget | QLayout | str | None  # a text is a label, and None a stretch
+Item = QWidget | QLayout | str | int | None  # a text is a label, a number a gap, and None a stretch
 SEND_KEYS = "Ctrl+Return", "Ctrl+Enter"
 
 
@@ -35,16 +38,14 @@ def button(text: str, tip: str, clicked: Callable[[], object] | None = None) -> 
     return made
 
 
-def main_button(text: str, tip: str, clicked: Callable[[], object], panel: QWidget) -> QPushButton:
-    """The button that sends. Ctrl+Enter presses it from anywhere in `panel`."""
+def main_button(text: str, tip: str, clicked: Callable[[], object]) -> QPushButton:
+    """The button that sends. Ctrl+Enter presses it while it is shown, from the canvas too."""
     keys = QKeySequence(SEND_KEYS[0]).toString(QKeySequence.SequenceFormat.NativeText)
     made = button(text, f"{tip} ({keys})", clicked)
     made.setDefault(True)
     made.setMinimumWidth(96)
     for key in SEND_KEYS:
-        shortcut = QShortcut(QKeySequence(key), panel)
-        shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        shortcut.activated.connect(made.click)
+        QShortcut(QKeySequence(key), made).activated.connect(made.click)
     return made
 
 
@@ -65,6 +66,29 @@ def combo_box(tip: str) -> QComboBox:
     return made
 
 
+def named(widget: W, name: str) -> W:
+    """For screen readers, where no label stands beside the widget."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+class EmptyHint(QLabel):
+    """Says in a list, while it is empty, how it gets filled."""
+
+    def __init__(self, view: QAbstractItemView, text: str) -> None:
+        super().__init__(text, wordWrap=True, alignment=Qt.AlignmentFlag.AlignCenter)
+        self._model = model = view.model()
+        self.setProperty("muted", True)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setFont(QFont(QApplication.font().family(), QApplication.font().pointSize()))  # not the list's
+        QVBoxLayout(view.viewport()).addWidget(self)
+        for changed in model.rowsInserted, model.rowsRemoved, model.modelReset:
+            changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        self.setVisible(not self._model.rowCount())
+
+
 def elastic(widget: W, least: int) -> W:
     """Make a list or a view take the height that is left, and never ask for more than `least`."""
     widget.setMinimumHeight(least)
@@ -74,13 +98,18 @@ def elastic(widget: W, least: int) -> W:
 
 def _fill(layout: QBoxLayout, items: tuple[Item, ...]) -> None:
     layout.setSpacing(6)
-    for item in items:
+    for item, following in pairwise((*items, None)):
         if item is None:
             layout.addStretch()
         elif isinstance(item, QLayout):
             layout.addLayout(item)
+        elif isinstance(item, int):
+            layout.addSpacing(item)
         elif isinstance(item, str):
-            layout.addWidget(plain_label(item, wrap=False))
+            layout.addWidget(label := plain_label(item, wrap=False))
+            label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+            if isinstance(following, QWidget) and "&" not in item:  # a buddy makes & a mnemonic
+                label.setBuddy(following)
         else:
             policy = item.sizePolicy()
             along = policy.verticalPolicy() if isinstance(layout, QVBoxLayout) else policy.horizontalPolicy()
