@@ -122,7 +122,8 @@ class Stage(QWidget):
         self._offer()
 
     def try_out(self, emulator: Emulator, text: str) -> None:
-        self.trial, self.aside = Source(emulator, answers=True), tr("Trying out: {name}", name=text)
+        self.trial, self.aside = Source(emulator, answers=True), text
+        self.told.emit(text)  # the tool bar has little room for it
         self.modes[Mode.TOUCH].setChecked(True)
         self.follow(self.source)
 
@@ -141,6 +142,7 @@ class Stage(QWidget):
         elapsed, self._clock = now - self._clock, now
         if self.trial:
             self.trial.emulator.advance(elapsed)
+            self._report(self.trial.emulator)
         if (source := self._shown) is None:
             return
         emulator = source.emulator
@@ -159,6 +161,12 @@ class Stage(QWidget):
             self.canvas.show_scene(scene)
             if scene.has_window != had_window:
                 self._offer()
+
+    def _report(self, emulator: Emulator) -> None:
+        """A trial has no line and no log, so what it sends, such as a key code, is told."""
+        if output := emulator.take_output():
+            for frame in emulator.family.reply_decoder().feed(output[-1]):
+                self.told.emit(tr("The terminal would send: {words}", words=frame.words()))
 
     def _look(self, emulator: Emulator) -> tuple[object, ...]:
         return emulator, emulator.changes, emulator.brightness, self.whole.isChecked()

@@ -8,19 +8,12 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QStatusBar, QWi
 from ..protocol.fields import Point
 from ..protocol.i18n import tr
 from ..protocol.jobs import Progress
+from .amounts import time_left
 from .bench import Task
 from .controls import ElidedLabel, caption, row_of
 from .scene import Scene
 
 _STEPS = 1000
-_SETTLING = 1.0  # seconds before the pace says anything about the time left
-
-
-def time_left(elapsed: float, fraction: float) -> str:
-    if elapsed < _SETTLING or fraction <= 0:
-        return ""
-    minutes, seconds = divmod(round(elapsed * (1 - fraction) / fraction), 60)
-    return tr("{time} left", time=f"{minutes}:{seconds:02}")
 
 
 class StatusBar(QStatusBar):

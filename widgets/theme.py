@@ -105,6 +105,9 @@ QMenu::separator { height: 1px; background: @line; margin: 4px 6px; }
 QToolTip { background: @base; color: @text; border: 1px solid @line; padding: 3px; }
 QLabel[muted="true"] { color: @muted; }
 QLabel[heading="true"] { font-weight: 600; }
+QTabBar::tab { padding: 4px 12px; border: none; border-bottom: 2px solid transparent; color: @muted; }
+QTabBar::tab:selected { border-bottom-color: @accent; color: @text; }
+QTabBar::tab:selected:focus { background: @tinted; }
 #navigation { border: none; border-left: 1px solid @line; border-radius: 0; background: transparent;
     outline: none; padding: 4px; }
 #navigation::item { padding: 0 6px; margin: 1px 0; border: 1px solid transparent; border-radius: 5px; }

@@ -135,6 +135,8 @@ class Workspace(QSplitter):
     # Between the canvas and the panel in front
 
     def _follow_gesture(self) -> None:
+        if self.stage.trial:  # the user has turned to another panel, whose work the trial would hide
+            self.stage.go_back()
         self.stage.set_gesture(self.frame.gesture())
 
     def _drawn(self, values: Values) -> None:

@@ -9,7 +9,6 @@ from dwin_da.protocol.palette import MONOCHROME, RGB565
 from dwin_da.widgets.canvas import Canvas
 from dwin_da.widgets.scene import Scene
 from dwin_da.widgets.stage import Source, Stage
-from dwin_da.widgets.statusbar import time_left
 from support.terminals import emulator_for, play
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -126,7 +125,3 @@ def test_the_canvas_follows_a_screen_that_turns(qtbot):
         stage.refresh()
         sizes.add(stage.canvas.scene.size)
     assert sizes == {(480, 272), (272, 480)}
-
-
-def test_time_left():
-    assert [time_left(30, 0.25), time_left(0.1, 0.25), time_left(30, 0)] == ["1:30 left", "", ""]

@@ -12,13 +12,13 @@ from ...protocol.flash import FONT
 from ...protocol.i18n import tr
 from ...protocol.jobs import Delivered
 from ...protocol.project import Project
+from ..amounts import size_words
 from ..bench import Bench
 from ..layout import button, column, elastic
 from .parts.batch import Batch, Entries
 from .parts.consignment import Work, span_words
 from .parts.download import DownloadBox
 from .parts.download_panel import DownloadPanel
-from .parts.progress import size_words
 from .parts.slot_list import NAME, Facts, Row, SlotList, Verdict
 
 

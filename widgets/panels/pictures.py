@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ...protocol.i18n import tr
@@ -35,6 +36,7 @@ class PicturesPanel(DownloadPanel):
         self.single = SinglePicture(self.bench, self.conversion)
         self.modes = _Modes()
         self.modes.setDocumentMode(True)
+        self.modes.tabBar().setDrawBase(False)
         for page, title in (self.batch, tr("Batch")), (self.single, tr("Single picture")):
             holder = QWidget()
             column(holder, page).setContentsMargins(0, 6, 0, 0)
@@ -43,6 +45,7 @@ class PicturesPanel(DownloadPanel):
             self.modes.setTabVisible(0, False)
             self.modes.setCurrentIndex(1)
             self.modes.tabBar().hide()
+            self.modes.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or Tab would stop at the hidden bar
         self.box = DownloadBox(self.bench, self._work)
         self.box.warnings = lambda: self.batch.duplicates() if self._in_batch() else []
         column(self, elastic(self.modes, 190), self.conversion, self.box, margin=8)

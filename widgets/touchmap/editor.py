@@ -119,7 +119,7 @@ class MapEditor(EditorWindow):
             column.setContentsMargins(0, 0, 0, 0)
             splitter.addWidget(holder := QWidget())
             holder.setLayout(column)
-        splitter.setSizes([600, 540])
+        splitter.setSizes([530, 610])
         splitter.setStretchFactor(0, 1)
         self.body.addLayout(across := QHBoxLayout())
         across.addLayout(left)

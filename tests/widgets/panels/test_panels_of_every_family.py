@@ -130,7 +130,7 @@ def test_tab_runs_through_a_new_form_in_order(open_window):
 
 
 @pytest.mark.parametrize("forward", [True, False])
-@pytest.mark.parametrize("model", ["hmi", "dmb32240a"])
+@pytest.mark.parametrize("model", ["hmi", "dmb32240a", "dmb19264c"])
 def test_tab_goes_round_the_whole_window_with_any_panel(open_window, model, forward):
     desk = open_window(model)
     frame = desk.space.frame

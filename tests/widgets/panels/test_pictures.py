@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from dwin_da.protocol.flash import PICTURE
-from dwin_da.widgets.panels.parts.progress import time_left
 from support.panels import (
     SMALL,
     add_files,
@@ -253,11 +252,6 @@ def test_the_list_survives_a_model_that_takes_no_pictures(desk, tmp_path):
     assert "SD card" in desk.panel("pictures").note.text()
     desk.choose_model(SMALL)
     assert desk.panel("pictures").batch.state() == listed
-
-
-def test_time_left_follows_the_pace_so_far():
-    assert time_left(30, 0.25) == "1 min 30 s left"
-    assert time_left(0.2, 0.25) == time_left(30, 0) == ""
 
 
 @pytest.mark.parametrize("raw", [False, True])

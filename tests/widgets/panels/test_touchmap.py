@@ -168,6 +168,9 @@ def test_trying_turns_pages_on_the_canvas_and_sends_nothing(user, project):
     desk.settle()
     assert desk.space.canvas.scene.pixels[200, 200] == 0x07E0
     assert desk.sent() == before and desk.bench.flash.get(FONT, 0x1E) is None
+    assert desk.space.notice.text.startswith("The terminal would send") and "0x31" in desk.space.notice.text
+    desk.panel("text")
+    assert desk.space.canvas.scene.pixels[200, 200] == 0x001F
 
 
 @pytest.mark.parametrize(("turn_on", "flags"), [(True, 0x60), (False, 0x40)])

@@ -4,12 +4,12 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from ....protocol.i18n import tr
+from ...amounts import size_words, time_words
 from ...bench import Bench, Prepared
 from ...forms.plain import Note
 from ...forms.preview import BytesPreview
 from ...layout import column
 from .consignment import Consignment
-from .progress import size_words, time_words
 from .tasks import opening_bytes
 
 _POLL = 150  # milliseconds
