@@ -51,6 +51,11 @@ class Emulator:
         """The input has ended, or the client has gone."""
         return self.pause(float("inf"))
 
+    def follow(self, family: "Family") -> None:
+        """Take on other options of the same model. That changes the framing, and restarts nothing."""
+        self.finish()
+        self.family, self.decoder = family, family.decoder()
+
     def take_output(self) -> list[bytes]:
         """The frames the terminal has sent since the last call."""
         return list(iter(self.next_output, b""))

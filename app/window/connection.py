@@ -107,18 +107,14 @@ class Connection(QObject):
         self.changed.emit()
 
     def _renew_mirror(self, family: Family) -> None:
-        flash, old = self._mirrors.flash(family, is_virtual(self.settings.port)), self.mirror
+        flash, mirror = self._mirrors.flash(family, is_virtual(self.settings.port)), self.mirror
         if family is self.family and flash is self.flash:
             return
-        mirror = set_clock(family.emulator(flash))
         if flash is self.flash and family.model == self.family.model:
-            # An option of the line does not restart the terminal: only its framing changes.
-            # The decoder is changed in place, since an emulator may hold it under a second name.
             with self.lock:
-                old.finish()
-                old.family = family
-                vars(old.decoder).update(vars(mirror.decoder))
-            mirror = old
+                mirror.follow(family)
+        else:
+            mirror = set_clock(family.emulator(flash))
         self.family, self.flash, self.mirror = family, flash, mirror
         self.mirror_changed.emit()
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..command import Frame
 from ..errors import InputError
+from ..family import Family
 from ..flash import Flash
 from ..framebuffer import FrameBuffer
 from ..i18n import tr
@@ -36,7 +37,8 @@ class T5uic1Emulator(Pasting):
         self._notes.clear()
         self._cfg = self.flash.get(CFG, 0)
         settings = self._read_settings()
-        self._framer.check = crc16_modbus if settings.crc or self.family.options["crc"] else None
+        self._crc_on_card = settings.crc
+        self._choose_crc()
         self.screen, self.direction = FrameBuffer(*self.family.size), 0
         self.areas, self.animations, self.sram = {}, {}, bytearray(SRAM_SIZE)
         self.baud, self.brightness = settings.baud, 0.0 if settings.starts_dark else 1.0
@@ -45,6 +47,14 @@ class T5uic1Emulator(Pasting):
             self.on_show_picture(0)
         self._untold = list(self._notes)  # no frame caused them, so they go with the next one
         self.changes += 1
+
+    def _choose_crc(self) -> None:
+        self._framer.check = crc16_modbus if self._crc_on_card or self.family.options["crc"] else None
+
+    def follow(self, family: Family) -> None:
+        super().follow(family)
+        self.decoder = self._framer
+        self._choose_crc()
 
     def _read_settings(self) -> Settings:
         if not self._cfg:

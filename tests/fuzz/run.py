@@ -31,8 +31,11 @@ def main(name, seconds):
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate([*seeds(), PAUSE]):
             Path(corpus, str(number)).write_bytes(seed)
-        found = Path(__file__).parent / "found" / f"{name}-"
-        options = [f"-max_total_time={seconds}", "-max_len=6000", "-timeout=10", f"-artifact_prefix={found}"]
+        found = Path(__file__).parent / "found"
+        found.mkdir(exist_ok=True)
+        options = [f"-max_total_time={seconds}", "-max_len=6000", "-timeout=10"]
+        # The process grows under instrumentation, though not on the same inputs without it.
+        options += ["-rss_limit_mb=8000", f"-artifact_prefix={found / name}-"]
         atheris.Setup([sys.argv[0], corpus, *options], target)
         atheris.Fuzz()
 
