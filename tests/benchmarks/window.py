@@ -3,7 +3,7 @@
 Each part runs in a process of its own, on the display there is, or off screen if there is none.
 A stall is the longest gap between the ticks of a 2 ms timer, shown beside the same figure at rest.
 On a busy machine other programs lengthen it, so the most processor time that all our threads together used
-within one gap is given too.
+within one gap is given too, and the time that the host of a virtual machine took from it.
 """
 
 import os
@@ -64,10 +64,17 @@ def start():
     print(f"  all areas and the first panel {ready * 1000:.0f} ms, {ready / empty:.1f} times that")
 
 
+def stolen():
+    """Seconds that the host has kept a virtual machine's cores from running, where Linux tells."""
+    path = Path("/proc/stat")
+    return int(path.read_text(encoding="ascii").split()[8]) / 100 if path.exists() else 0.0
+
+
 def stall(until, each_tick=lambda: None):
     """Run the event loop until this is true. Returns the figures as text."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
+    stolen_before = stolen()
     loop, ticks = QEventLoop(), [(time.perf_counter(), time.process_time())]
 
     def tick():
@@ -80,7 +87,8 @@ def stall(until, each_tick=lambda: None):
     loop.exec()
     timer.stop()
     gap, used = (max(b - a for a, b in pairwise(times)) * 1000 for times in zip(*ticks, strict=True))
-    return f"{gap:.0f} ms (processor {used:.0f} ms), over {ticks[-1][0] - ticks[0][0]:.1f} s"
+    seconds = f"{ticks[-1][0] - ticks[0][0]:.1f} s with {stolen() - stolen_before:.1f} s stolen"
+    return f"{gap:.0f} ms (processor {used:.0f} ms), over {seconds}"
 
 
 def after(seconds):
