@@ -40,7 +40,6 @@ class PanelFrame(QWidget):
         widest = max(navigation.fontMetrics().horizontalAdvance(tr(entry.title)) for entry in self.entries)
         navigation.setFixedWidth(widest + 36)
         self._stack = QStackedWidget()
-        self._stack.setMinimumWidth(PANEL_WIDTH - 80)
         row = row_of(navigation, self._stack)
         row.setSpacing(0)
         self.setLayout(row)
@@ -77,8 +76,11 @@ class PanelFrame(QWidget):
         return self.panels.get(module)
 
     def _show(self) -> None:
-        self.panel(self.name)
-        self._stack.setCurrentWidget(self._pages[self.name])
+        panel, page = self.panel(self.name), self._pages[self.name]
+        assert panel
+        self._stack.setCurrentWidget(page)
+        # A remembered width may come from a narrower panel, family or language.
+        self._stack.setMinimumWidth(max(panel.minimumSizeHint().width(), PANEL_WIDTH - 80))
         self.gesture_changed.emit()
 
     def step(self, step: int) -> None:

@@ -257,3 +257,11 @@ def test_a_screen_that_turns_is_fitted_again(open_window):
     desk.bench.run(desk.bench.family.transmit(bytes.fromhex("AA 34 5A A5 01 CC33C33C")), "")
     desk.settle()
     assert canvas.scene.size == (272, 480) and canvas.zoom * 480 <= canvas.height()
+
+
+def test_a_narrow_remembered_split_widens_for_the_panel_in_front(open_window):
+    desk = open_window()
+    desk.space.setSizes([1366, 1])
+    panel = desk.panel("font_builder")
+    desk.settle()
+    assert panel.parentWidget().width() >= panel.minimumSizeHint().width() > 340
