@@ -10,13 +10,13 @@ from ..protocol.family import Family
 from ..protocol.features import FontFile
 from ..protocol.filenames import is_picture_name, leading_number
 from ..protocol.flash import FONT
+from ..protocol.fonts.layout import MAX_FONT_BYTES
 from ..protocol.i18n import tr
 from ..protocol.palette import Rgb
 from ..protocol.pictures import place_picture
 from ..protocol.project import Project
-from .files import MEGABYTE, StrPath, list_folder, naming, read_file, read_picture, shown
+from .files import StrPath, list_folder, naming, read_file, read_picture, shown
 
-MAX_FONT_SIZE = 64 * MEGABYTE
 MAX_PAGES = 4096
 
 
@@ -82,7 +82,7 @@ def assign_slots(
 
 
 def load_font(path: StrPath, slot: int) -> FontFile:
-    return FontFile(read_file(path, MAX_FONT_SIZE), slot, shown(Path(path).name))
+    return FontFile(read_file(path, MAX_FONT_BYTES), slot, shown(Path(path).name))
 
 
 def load_project(family: Family, folder: StrPath, conversion: Conversion) -> Project:

@@ -145,7 +145,8 @@ class Server:
                 self._outgoing.appendleft(rest)
                 return
             if self.family.gap:
-                self._next_reply = time.monotonic() + self.family.gap + len(data) * 10 / (link.baud or 115200)
+                on_wire = self.family.wire_time(len(data), link.baud or 115200)
+                self._next_reply = time.monotonic() + on_wire + self.family.gap
 
     def _sync(self) -> None:
         problem = ""

@@ -15,6 +15,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..protocol.catalogue import MAX_SIDE
 from ..protocol.errors import InputError
 from ..protocol.i18n import tr
 from ..protocol.textfile import decode_text
@@ -23,7 +24,6 @@ from .folders import settings_path
 
 FORMAT_VERSION = 1
 MAX_SETTINGS_SIZE = 64 * MEGABYTE
-MAX_SIDE = 4096  # of a custom resolution
 
 T = TypeVar("T")
 

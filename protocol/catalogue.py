@@ -6,6 +6,8 @@ from functools import cache
 
 from ..resources import FOLDER
 
+MIN_SIDE, MAX_SIDE = 16, 4096  # of any screen
+
 
 @dataclass(frozen=True)
 class Model:

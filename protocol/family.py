@@ -14,7 +14,7 @@ from .download import Pictures
 from .emulator import Emulator
 from .errors import InputError, TerminalError
 from .features import Bus, Database, Fonts, IconLibraries, Recordings, TouchMaps
-from .fields import Int, complete
+from .fields import Int, Values, complete
 from .filenames import is_picture_name, leading_number
 from .flash import FONT, PICTURE, Flash, Kind
 from .i18n import tr
@@ -97,6 +97,10 @@ class Family(ABC):
 
     def encode_reply(self, message: Message) -> bytes:
         return self.wrap(message.body)
+
+    def wire_time(self, count: int, baud: int) -> float:
+        """Seconds that this many bytes take on the line."""
+        return count * (10 if self.parity == "N" else 11) / baud
 
     def set_colours(self, foreground: int, background: int) -> list[Message]:
         """What to send when a swatch changes: nothing, if every command carries its own colours."""
@@ -182,6 +186,13 @@ class Family(ABC):
         if number is not None and PurePath(name).suffix.lower() in FONT_SUFFIXES:
             return FONT, number
         return None
+
+    def describe_text_settings(self, title: str, values: Values) -> str:
+        """What `Fonts.text_settings` gave, in the words of that action's form."""
+        fields = (field for action in self.text_actions if action.title == title for field in action.inputs)
+        return ", ".join(
+            f"{field.label} {field.describe(values[field.name])}" for field in fields if field.name in values
+        )
 
     def need_pictures(self) -> Pictures:
         if self.pictures is None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from .catalogue import Model, catalogue
+from .catalogue import MAX_SIDE, MIN_SIDE, Model, catalogue
 from .errors import InputError
 from .family import Family
 from .i18n import tr
@@ -15,7 +15,6 @@ from .i18n import tr
 FAMILIES = ("hmi", "ta", "t5uic1", "dmb32240a", "dmb19264c", "stn3224", "lr040")
 
 DEFAULT_MODEL = "DMT48270S043_01N"
-MIN_SIDE, MAX_SIDE = 16, 4096
 
 
 def family_class(name: str) -> type[Family]:

@@ -3,13 +3,11 @@
 from argparse import Namespace
 
 from ...protocol.errors import InputError
-from ...protocol.fonts.build import build_font_file
+from ...protocol.fonts.build import build_font_file, missing_note
 from ...protocol.i18n import tr
 from ..files import read_file, shown, write_file
 from .arguments import family_of
 from .output import Bars, warn
-
-_SHOWN_MISSING = 20
 
 
 def build(arguments: Namespace) -> int:
@@ -43,25 +41,13 @@ def build(arguments: Namespace) -> int:
     for note in built.notes:
         warn(note)
     if built.missing:
-        listed = built.missing[:_SHOWN_MISSING] + ("…" if len(built.missing) > _SHOWN_MISSING else "")
-        warn(
-            tr(
-                "The face lacks {count} characters, which are left blank: {listed}",
-                count=len(built.missing),
-                listed=listed,
-            )
-        )
+        warn(missing_note(built.missing))
     print(tr("Wrote {count} bytes to {path}.", count=len(built.data), path=shown(arguments.output)))
     if advise:
         slot = fonts.suggest_slot(len(built.data))
         title, values = fonts.text_settings(slot, encoding, *size)
-        action = next(action for action in family.text_actions if action.title == title)
-        settings = [
-            f"{field.label} {field.describe(values[field.name])}"
-            for field in action.inputs
-            if field.name in values
-        ]
+        settings = family.describe_text_settings(title, values)
         advice = tr("Slots needed from slot {slot}: {count}. Show it with “{title}”: {settings}.")
         count = len(fonts.span(slot, len(built.data)))
-        print(advice.format(slot=slot, count=count, title=tr(title), settings=", ".join(settings)))
+        print(advice.format(slot=slot, count=count, title=tr(title), settings=settings))
     return 0

@@ -7,6 +7,7 @@ from typing import Literal
 from ...protocol.emulator import Emulator
 
 VIRTUAL = "virtual"
+PTY_PREFIXES = "/dev/pts/", "/dev/ttys"  # Linux, macOS
 Flow = Literal["off", "dsr", "dsr-inverted"]
 
 

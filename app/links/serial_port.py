@@ -12,7 +12,7 @@ import serial
 
 from ...protocol.errors import LinkError
 from ...protocol.i18n import tr
-from .base import Link, PortSettings
+from .base import PTY_PREFIXES, Link, PortSettings
 
 if sys.platform == "win32":
     _FAILURES: tuple[type[Exception], ...] = (OSError,)
@@ -63,7 +63,7 @@ class SerialLink(Link):
         self._fd = None if remote or sys.platform == "win32" else port.fileno()
         with suppress(*_FAILURES):
             self.has_lines = port.dsr is not None
-        self.has_wire = not os.path.realpath(self.name).startswith(("/dev/pts/", "/dev/ttys"))
+        self.has_wire = not os.path.realpath(self.name).startswith(PTY_PREFIXES)
 
     @contextmanager
     def _guard(self) -> Generator[None]:

@@ -16,7 +16,7 @@ from ...protocol.jobs import Event, Job, Notice, Progress
 from ...widgets.lamp import State
 from ...widgets.log.store import LogStore
 from ..line import Line
-from ..links.base import PortSettings
+from ..links.base import PTY_PREFIXES, PortSettings
 from ..links.ports import is_virtual
 from ..runner import run_job
 from ..server import set_clock
@@ -27,8 +27,6 @@ from .worker import Worker
 
 T = TypeVar("T")
 
-# These numbers are handed to whatever program asks next, so one that returns is not the same device.
-_PTYS = "/dev/pts/", "/dev/ttys"
 _STATES = {Answer.FITS: State.CONNECTED, Answer.NOT_ASKED: State.UNCHECKED}
 
 
@@ -143,7 +141,8 @@ class Connection(QObject):
             else:
                 worker.drop()
                 worker.connect_line(opener, lambda: not ticket.cancelled.is_set())
-            worker.reopen = None if settings.port.startswith(_PTYS) else opener
+            # A pty's number is handed to whatever program asks next, so it is never reopened.
+            worker.reopen = None if settings.port.startswith(PTY_PREFIXES) else opener
 
         def failed(error: DwinError) -> None:
             if not ticket.cancelled.is_set():
@@ -173,7 +172,7 @@ class Connection(QObject):
     def _lost(self, error: DwinError) -> None:
         if self.is_open:
             self.cancel_all()
-            self._enter(State.CLOSED if self.settings.port.startswith(_PTYS) else State.LOST)
+            self._enter(State.CLOSED if self.settings.port.startswith(PTY_PREFIXES) else State.LOST)
             self.troubled.emit(error)
 
     def _back(self) -> None:

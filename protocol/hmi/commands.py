@@ -28,7 +28,7 @@ from ..i18n import mark, tr
 from ..palette import RGB565
 
 MAX_TEXT = 236  # guide 3.5
-BAUD_CODES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
+BAUD_CODES = dict(enumerate((1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)))
 CHARSETS = (ASCII, GB2312, GBK, BIG5, SHIFT_JIS, UNICODE)
 
 _HALF = [(8, 8), (6, 12), (8, 16), (12, 24), (16, 32), (20, 40), (24, 48), (28, 56), (32, 64)]

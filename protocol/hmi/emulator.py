@@ -39,7 +39,7 @@ class HmiEmulator(Memory):
         self.panel_id = flash.setting("panel_id", 0) & 0xFF
         self.baud_code = flash.setting("baud_code", 7) & 0xFF
         self.flags = flash.setting("flags", 0) & 0xFF
-        self.baud = dict(enumerate(BAUD_CODES)).get(self.baud_code)
+        self.baud = BAUD_CODES.get(self.baud_code)
         self.cursor: Rect | None = None
         self.clock: tuple[int, Point] | None = None
         self.calibration: list[Point] = []  # the points still to be tapped
@@ -56,7 +56,7 @@ class HmiEmulator(Memory):
     def on_configure(self, panel_id: int, baud_code: int, flags: int) -> None:
         self.panel_id, self.baud_code, self.flags = panel_id, baud_code, flags
         self.flash.put_settings(panel_id=panel_id, baud_code=baud_code, flags=flags)
-        if baud_code >= len(BAUD_CODES):
+        if baud_code not in BAUD_CODES:
             self.warn(
                 tr("The rate of baud code {code} is not known, so the link keeps its own.", code=baud_code)
             )

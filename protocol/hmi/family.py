@@ -85,7 +85,7 @@ class Hmi(Family):
         return [self.commands["set_palette"](foreground=foreground, background=background)]
 
     def baud_after(self, frame: Frame) -> int | None:
-        return dict(enumerate(BAUD_CODES)).get(frame["baud_code"]) if frame.is_a("configure") else None
+        return BAUD_CODES.get(frame["baud_code"]) if frame.is_a("configure") else None
 
     def touch_in(self, frame: Frame) -> tuple[int, int, bool] | None:
         if not frame.is_a("touched", "released"):

@@ -136,9 +136,7 @@ class FontBuilderPanel(Panel):
         """Where the file goes and how to show it. Raises InputError if it does not fit."""
         span = self._fonts.span(self.slot.value(), spec.file_size)
         title, values = self._text_settings(spec)
-        actions = (action for action in self.bench.family.text_actions if action.title == title)
-        fields = [field for action in actions for field in action.inputs if field.name in values]
-        settings = ", ".join(f"{field.label} {field.describe(values[field.name])}" for field in fields)
+        settings = self.bench.family.describe_text_settings(title, values)
         return [
             tr(
                 "{size:,} bytes. Slots needed: {count} (slot {slots}).",

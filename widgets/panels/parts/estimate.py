@@ -66,8 +66,7 @@ class Estimate(QWidget):
         self._show()
 
     def _cost(self, size: int) -> str:
-        bits = 10 if self.bench.family.parity == "N" else 11
-        return f"{size_words(size)}, {time_words(size * bits / self.bench.baud)}"
+        return f"{size_words(size)}, {time_words(self.bench.family.wire_time(size, self.bench.baud))}"
 
     def _preview(self, prepared: Prepared) -> None:
         if not self._previewed:
