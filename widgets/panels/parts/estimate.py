@@ -85,8 +85,8 @@ class Estimate(QWidget):
         if failure := prepared.failure():
             self.clear(failure, error=True)
             return
-        self._preview(prepared)
         done, count = prepared.planned(), len(prepared.project.pages)
+        self._preview(prepared)  # after counting, or a plan that ends in between would stop the timer unseen
         fonts = sum(len(font.data) for font in prepared.project.fonts)
         planned, raw = (size + fonts for size in prepared.sizes())
         if done < count:
