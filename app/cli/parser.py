@@ -188,14 +188,14 @@ def _download_commands(commands: Any) -> None:
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = _build_parser().parse_args(words)
+    arguments = build_parser().parse_args(words)
     # argparse would let a command's defaults silently replace options given before its name.
     if arguments.handler != "gui.window" and words[0].startswith("-"):
         raise UsageError(tr("Put the options after the command's name."))
     return arguments
 
 
-def _build_parser() -> argparse.ArgumentParser:
+def build_parser() -> argparse.ArgumentParser:
     summary = tr("Assistant and emulator for serial LCD terminals. With no command it opens the window.")
     parser = _Parser(prog="dwin-da", description=summary)
     parser.set_defaults(handler="gui.window")
