@@ -8,22 +8,22 @@ from typing import Any, NamedTuple
 
 from PIL import Image
 
-from ..protocol.capture import Chunk
-from ..protocol.command import Frame
-from ..protocol.decoder import SHORT_PAUSE, read_chunks
-from ..protocol.download import Options, Page
+from ..protocol.commands.table import Frame
 from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
-from ..protocol.flash import Flash
+from ..protocol.families.base.pictures import Options, Page
+from ..protocol.families.registry import DEFAULT_MODEL, open_family
+from ..protocol.formats.capture import Chunk
+from ..protocol.formats.pictures import image_to_rgb
+from ..protocol.framing.decoder import SHORT_PAUSE, read_chunks
 from ..protocol.i18n import tr
-from ..protocol.jobs import Delivered, Event, Job, Progress, T
 from ..protocol.palette import Rgb
-from ..protocol.pictures import image_to_rgb
-from ..protocol.registry import DEFAULT_MODEL, open_family
-from .files import StrPath
-from .flash_folder import FlashFolder, load_folder
+from ..protocol.screen.flash import Flash
+from ..protocol.steps import Delivered, Event, Job, Progress, T
+from .disk.files import StrPath
+from .disk.flash_folder import FlashFolder, load_folder
+from .disk.loading import Conversion, assign_slots, load_font, load_page, make_page
 from .line import POLL, Line
 from .links.base import VIRTUAL, Flow, PortSettings
-from .loading import Conversion, assign_slots, load_font, load_page, make_page
 from .planning import Planning
 from .runner import run_job
 from .traffic import Direction

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
 from ..protocol.errors import DwinError
-from ..protocol.family import Family
-from ..protocol.jobs import Delivered, Event, Job
+from ..protocol.families.base.family import Family
+from ..protocol.steps import Delivered, Event, Job
 from .line import Line
 from .links.base import PortSettings
 from .runner import run_job

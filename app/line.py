@@ -5,13 +5,13 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from ..protocol.command import Frame
-from ..protocol.decoder import SHORT_PAUSE
-from ..protocol.emulator import Emulator
+from ..protocol.commands.table import Frame
 from ..protocol.errors import LinkError
-from ..protocol.family import Family
-from ..protocol.flash import Flash
+from ..protocol.families.base.family import Family
+from ..protocol.framing.decoder import SHORT_PAUSE
 from ..protocol.i18n import tr
+from ..protocol.screen.emulator import Emulator
+from ..protocol.screen.flash import Flash
 from .links.base import Flow, Link, PortSettings, VirtualLink
 from .links.ports import is_virtual, open_link
 from .traffic import Listener, Traffic

@@ -4,11 +4,12 @@ import hashlib
 import threading
 from collections.abc import Iterator, Sequence
 
-from ..protocol.download import Options, Page, Plan
-from ..protocol.family import Family
-from ..protocol.flash import Flash
-from ..protocol.jobs import Job
+from ..protocol.families.base.family import Family
+from ..protocol.families.base.pictures import Options, Page, Plan
+from ..protocol.jobs.download import download_pictures
 from ..protocol.palette import Pixels
+from ..protocol.screen.flash import Flash
+from ..protocol.steps import Job
 
 
 class Planning:
@@ -58,7 +59,7 @@ class Planning:
 
     def download(self) -> Job[None]:
         """A job that sends the pictures; make one for each port."""
-        return self.pictures.download(self.plans(), len(self.pages), self.options)
+        return download_pictures(self.pictures.family, self.plans(), len(self.pages), self.options)
 
     def sizes(self) -> tuple[int, int]:
         """Bytes planned and raw, for the pictures ready so far."""

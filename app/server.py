@@ -7,14 +7,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from ..protocol.command import Frame
-from ..protocol.decoder import SHORT_PAUSE
-from ..protocol.emulator import MAX_UNREAD_REPLIES, Emulator
+from ..protocol.commands.table import Frame
 from ..protocol.errors import InputError, LinkError
+from ..protocol.framing.decoder import SHORT_PAUSE
+from ..protocol.screen.emulator import MAX_UNREAD_REPLIES, Emulator
 from .links.base import Link, PortSettings
 from .links.ports import open_link
 from .links.pseudo_terminal import PtyLink
-from .links.sockets import Listener as TcpListener
+from .links.sockets import TcpListener
 from .traffic import Listener, Traffic
 
 _POLL = 0.02

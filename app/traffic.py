@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from ..protocol.command import Frame
-from ..protocol.decoder import Reader
+from ..protocol.commands.table import Frame
+from ..protocol.framing.decoder import Reader
 from ..protocol.i18n import tr
 
 Direction = Literal["TX", "RX"]  # TX is always host to terminal

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from dwin_da.protocol.command import Command, Table
-from dwin_da.protocol.fields import Blob, Choice, Colour, Field, Flag, Group, Int, Repeat, Text
-from dwin_da.protocol.registry import FAMILIES, open_family
+from dwin_da.protocol.commands.fields import Blob, Choice, Colour, Field, Flag, Group, Int, Repeat, Text
+from dwin_da.protocol.commands.table import Command, Table
+from dwin_da.protocol.families.registry import FAMILIES, open_family
 
 FOLDER = Path(__file__).parent / "commands"
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from .errors import InputError
 from .i18n import tr
@@ -15,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DOS_END_OF_FILE = "\x1a"
+_NUMBER = re.compile(r"([-+]?[0-9]{1,20})(?:[.,]00?)?|0x([0-9a-f]{1,16})|([0-9a-f]{1,16})h", re.IGNORECASE)
 
 # Controls, line breaks, the marks that reverse the reading order, and halves of a character.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -54,6 +56,12 @@ def decode_text(data: bytes, strict: bool = True) -> str:
     if strict:
         raise InputError(tr("The file is not text in UTF-8, UTF-16 or GBK; save it again as UTF-8."))
     return _tidy(data.decode(encodings[0], "replace"))
+
+
+def parse_number(text: str) -> int | None:
+    """`26`, `0x1A` or `1AH`, in ordinary or full-width characters; or a spreadsheet's `26.00`."""
+    found = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).strip())
+    return None if found is None else int(found[1]) if found[1] else int(found[2] or found[3], 16)
 
 
 def one_line(text: str) -> str:

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from dwin_da.app import api
-from dwin_da.protocol.registry import FAMILIES
+from dwin_da.protocol.families.registry import FAMILIES
 from support.samples import ROOT
 
 DOCS = ROOT / "docs"

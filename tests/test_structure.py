@@ -8,8 +8,8 @@ import tomllib
 
 import pytest
 
+from dwin_da.protocol.families.registry import FAMILIES
 from dwin_da.protocol.i18n import load_catalogue
-from dwin_da.protocol.registry import FAMILIES
 from support.samples import ROOT
 from support.texts import family_texts, source_texts
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
+from ..disk.settings import Settings
 from ..language import choose_language
-from ..settings import Settings
 from .output import warn
 from .parser import UsageError, parse
 

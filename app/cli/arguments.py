@@ -3,13 +3,13 @@
 from argparse import Namespace
 from contextlib import suppress
 
+from ...protocol.commands.fields import Choice
 from ...protocol.errors import InputError
-from ...protocol.family import Family
-from ...protocol.fields import Choice
-from ...protocol.flash import Flash
+from ...protocol.families.base.family import Family
+from ...protocol.families.registry import DEFAULT_MODEL, open_family
 from ...protocol.i18n import tr
-from ...protocol.registry import DEFAULT_MODEL, open_family
-from ..flash_folder import FlashFolder
+from ...protocol.screen.flash import Flash
+from ..disk.flash_folder import FlashFolder
 from ..links.base import PortSettings
 from .output import warn
 from .parser import UsageError, number

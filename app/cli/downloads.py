@@ -5,17 +5,17 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from ...protocol.download import Options
 from ...protocol.errors import Cancelled
-from ...protocol.family import Family
+from ...protocol.families.base.family import Family
+from ...protocol.families.base.pictures import Options
 from ...protocol.i18n import tr
-from ...protocol.jobs import Event, Job, Notice, Progress
-from ...protocol.project import account
+from ...protocol.jobs.download import account
+from ...protocol.steps import Event, Job, Notice, Progress
+from ..disk.files import shown, write_file
+from ..disk.loading import Conversion, assign_slots, load_font, load_page, load_project
 from ..fanout import run_on_ports
-from ..files import shown, write_file
 from ..line import Line
 from ..links.base import PortSettings
-from ..loading import Conversion, assign_slots, load_font, load_page, load_project
 from ..planning import Planning
 from ..runner import run_job
 from .arguments import family_of, port_settings

@@ -4,10 +4,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from ...protocol.errors import InputError
+from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
-from ...protocol.pictures import encode_png
-from ..files import write_file
-from ..flash_folder import load_folder
+from ..disk.files import write_file
+from ..disk.flash_folder import load_folder
 from ..qtcheck import check_qt, has_display
 from ..server import Server
 from .arguments import family_of, flash_of, port_settings

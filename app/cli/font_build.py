@@ -5,7 +5,7 @@ from argparse import Namespace
 from ...protocol.errors import InputError
 from ...protocol.fonts.build import build_font_file, missing_note
 from ...protocol.i18n import tr
-from ..files import read_file, shown, write_file
+from ..disk.files import read_file, shown, write_file
 from .arguments import family_of
 from .output import Bars, warn
 

@@ -36,10 +36,10 @@ def demo(arguments: Namespace) -> int:
         from ..window.start import run_window
 
         return run_window(demo=True, screenshot=Path(arguments.output) if arguments.output else None)
-    from ...protocol.pictures import encode_png
+    from ...protocol.formats.pictures import encode_png
     from ...resources.demo import demo_pages
     from ..api import connect
-    from ..files import shown, write_file
+    from ..disk.files import shown, write_file
 
     output = arguments.output or DEMO_PICTURE
     with connect() as terminal:

@@ -3,9 +3,9 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
-from ...protocol.catalogue import catalogue
+from ...protocol.families.base.catalogue import catalogue
+from ...protocol.families.registry import FAMILIES, open_family
 from ...protocol.i18n import tr
-from ...protocol.registry import FAMILIES, open_family
 from ..links.ports import available_ports
 
 

@@ -5,16 +5,16 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
-from ...protocol.capture import Chunk, read_capture
-from ...protocol.command import Frame
-from ...protocol.decoder import read_chunks
+from ...protocol.analysis.playback import inspect
+from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
-from ...protocol.hextext import format_hex, parse_hex
+from ...protocol.formats.capture import Chunk, read_capture
+from ...protocol.formats.hextext import format_hex, parse_hex
+from ...protocol.formats.pictures import encode_png
+from ...protocol.framing.decoder import read_chunks
 from ...protocol.i18n import tr
-from ...protocol.jobs import Event, Job, Notice, Pause
-from ...protocol.pictures import encode_png
-from ...protocol.playback import inspect
-from ..files import MAX_FILE_SIZE, MEGABYTE, naming, read_file, write_file
+from ...protocol.steps import Event, Job, Notice, Pause
+from ..disk.files import MAX_FILE_SIZE, MEGABYTE, naming, read_file, write_file
 from ..line import Line
 from ..runner import run_job
 from ..traffic import Direction

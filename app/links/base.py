@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal
 
-from ...protocol.emulator import Emulator
+from ...protocol.screen.emulator import Emulator
 
 VIRTUAL = "virtual"
 PTY_PREFIXES = "/dev/pts/", "/dev/ttys"  # Linux, macOS

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from serial.tools import list_ports
 
-from ...protocol.emulator import Emulator
 from ...protocol.errors import InputError, LinkError
-from ...protocol.family import Family
-from ...protocol.filenames import natural_key
+from ...protocol.families.base.family import Family
+from ...protocol.formats.filenames import natural_key
 from ...protocol.i18n import tr
+from ...protocol.screen.emulator import Emulator
 from ...protocol.textfile import one_line
 from .base import VIRTUAL, Link, PortSettings, VirtualLink
 from .serial_port import SerialLink

@@ -74,7 +74,7 @@ class SocketLink(Link):
         self._socket.close()
 
 
-class Listener:
+class TcpListener:
     def __init__(self, host: str, port: int) -> None:
         try:
             family = socket.AF_INET6 if ":" in host else socket.AF_INET

@@ -14,11 +14,11 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from ...widgets.theme import apply_theme, provide_chinese
+from ..disk.settings import Settings
 from ..language import choose_language
-from ..settings import Settings
-from .faults import explain
-from .qt_language import translate_qt
-from .shell import Shell
+from .common.base_window import BaseWindow
+from .common.faults import explain
+from .common.qt_language import translate_qt
 
 if TYPE_CHECKING:
     from ..links.base import Flow
@@ -74,27 +74,27 @@ def running(complain: Callable[[str], None]) -> Generator[None]:
         sys.setswitchinterval(interval)
 
 
-def _run_until_closed(shell: Shell, stop: threading.Event) -> None:
+def _run_until_closed(qt_window: BaseWindow, stop: threading.Event) -> None:
     loop = QEventLoop()
-    shell.closed.connect(loop.quit)
+    qt_window.closed.connect(loop.quit)
     # The tick also lets Python run its signal handlers.
     timer = QTimer(loop, interval=100)
-    timer.timeout.connect(lambda: stop.is_set() and shell.force_close())
+    timer.timeout.connect(lambda: stop.is_set() and qt_window.force_close())
     timer.start()
-    if not shell.is_closed:
+    if not qt_window.is_closed:
         loop.exec()
     timer.stop()
 
 
-def show_first(settings: Settings) -> Shell:
+def show_first(settings: Settings) -> BaseWindow:
     prepare_application(settings)
-    shell = Shell(settings, "main", MAIN_SIZE)
-    shell.show()
+    qt_window = BaseWindow(settings, "main", MAIN_SIZE)
+    qt_window.show()
     deadline = time.monotonic() + _PAINT_WAIT
-    while not shell.painted and time.monotonic() < deadline:
+    while not qt_window.painted and time.monotonic() < deadline:
         QApplication.processEvents()
         time.sleep(0.001)
-    return shell
+    return qt_window
 
 
 def run_window(
@@ -110,34 +110,34 @@ def run_window(
 ) -> int:
     """None stands for the remembered setting. A remembered real port is selected but not opened."""
     settings = Settings.load()
-    shell = show_first(settings)
+    qt_window = show_first(settings)
 
-    from ...protocol.registry import DEFAULT_MODEL
+    from ...protocol.families.registry import DEFAULT_MODEL
     from ..links.base import VIRTUAL, PortSettings
     from ..links.ports import is_virtual
-    from .choices import starting_family, starting_port
-    from .demo import Demo
-    from .main_window import MainWindow
+    from .main.choices import starting_family, starting_port
+    from .main.demo import Demo
+    from .main.main_window import MainWindow
 
     family = starting_family(settings, model or (DEFAULT_MODEL if demo else None), options)
     chosen = starting_port(
         settings, family, PortSettings(VIRTUAL if demo else port or "", baud, flow, dtr, rts)
     )
-    if shell.is_closed:
+    if qt_window.is_closed:
         return 0
     provide_chinese()
-    window, stop = MainWindow(shell, settings, family, chosen, keep=not demo), threading.Event()
+    window, stop = MainWindow(qt_window, settings, family, chosen, keep=not demo), threading.Event()
     in_main_thread = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
     handlers = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
     try:
-        with running(window.bench.complain):
+        with running(window.services.complain):
             if port or is_virtual(chosen.port):
-                window.bench.connection.open()
+                window.services.connection.open()
             showing = Demo(window, screenshot) if demo else None
-            _run_until_closed(shell, stop)
+            _run_until_closed(qt_window, stop)
     finally:
-        shell.force_close()
+        qt_window.force_close()
         for number, handler in handlers.items():
             signal.signal(number, handler)
     if showing and showing.error and screenshot:
@@ -147,7 +147,7 @@ def run_window(
 
 def run_server_window(server: "Server", stop: threading.Event) -> int:
     """Returns, with the server stopped, when the window is closed or `stop` is set."""
-    from .server_window import ServerWindow
+    from .side.server_window import ServerWindow
 
     settings = Settings.load()
     prepare_application(settings)

@@ -9,12 +9,12 @@ import pytest
 
 from dwin_da.app.line import Line
 from dwin_da.app.runner import run_job
-from dwin_da.protocol.download import Options, Page
 from dwin_da.protocol.errors import Cancelled, DwinError, LinkError
-from dwin_da.protocol.features import FontFile
-from dwin_da.protocol.flash import PICTURE, Flash
-from dwin_da.protocol.jobs import Delivered, Notice
-from dwin_da.protocol.registry import FAMILIES, family_class, open_family
+from dwin_da.protocol.families.base.features import FontFile
+from dwin_da.protocol.families.base.pictures import Options, Page
+from dwin_da.protocol.families.registry import FAMILIES, family_class, open_family
+from dwin_da.protocol.screen.flash import PICTURE, Flash
+from dwin_da.protocol.steps import Delivered, Notice
 from support.faulty_link import BENIGN, FATAL, Clock, FaultyLink
 from support.terminals import text_messages, virtual_line
 

@@ -10,9 +10,9 @@ import tracemalloc
 
 import numpy as np
 
-from dwin_da.protocol.download import Page
-from dwin_da.protocol.flash import Flash
-from dwin_da.protocol.registry import open_family
+from dwin_da.protocol.families.base.pictures import Page
+from dwin_da.protocol.families.registry import open_family
+from dwin_da.protocol.screen.flash import Flash
 
 LINE = 92160  # bytes a second
 HMI = open_family("hmi:800x480")

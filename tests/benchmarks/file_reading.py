@@ -8,8 +8,8 @@ import time
 import tracemalloc
 from datetime import datetime
 
-from dwin_da.protocol.capture import format_log_line, read_capture
-from dwin_da.protocol.hextext import format_c_array, format_hex
+from dwin_da.protocol.formats.capture import format_log_line, read_capture
+from dwin_da.protocol.formats.hextext import format_c_array, format_hex
 
 FRAME = b"\xaa\x72" + random.Random(0).randbytes(243) + b"\xcc\x33\xc3\x3c"
 LOG_LINE = format_log_line(datetime(2026, 1, 1), "TX", FRAME, "write pixels")

@@ -6,7 +6,7 @@ Ten times the input should cost about ten times as much, whatever it holds.
 import random
 import time
 
-from dwin_da.protocol.registry import open_family
+from dwin_da.protocol.families.registry import open_family
 
 STREAMS = {
     "short commands": bytes.fromhex("AA 52 AA 51 00 10 10 AA 53 00 00 00 31 32 33"),

@@ -36,13 +36,13 @@ application = QApplication([]); window = Empty(); window.resize(1366, 768); wind
 # The real command, with a line printed at the frame's first paint and at the first after the panel is up.
 OUR_WINDOW = """
 import os, sys
-from dwin_da.app.window.shell import Shell
+from dwin_da.app.window.qt_window import BaseWindow
 def paint(self, event):
     if not self.painted:
         self.painted = True; print(flush=True)
     elif hasattr(self.centralWidget(), "frame") and self.centralWidget().frame.current:
         print(flush=True); os._exit(0)
-Shell.paintEvent = paint
+BaseWindow.paintEvent = paint
 from dwin_da.app.cli import main
 sys.argv = ["dwin-da"]; main()
 """
@@ -98,30 +98,30 @@ def after(seconds):
 
 @contextmanager
 def main_window(model, port="virtual"):
+    from dwin_da.app.disk.settings import Settings
     from dwin_da.app.links.base import PortSettings
-    from dwin_da.app.settings import Settings
-    from dwin_da.app.window.main_window import MainWindow
+    from dwin_da.app.window.main.main_window import MainWindow
     from dwin_da.app.window.start import running, show_first
-    from dwin_da.protocol.registry import open_family
+    from dwin_da.protocol.families.registry import open_family
 
     settings = Settings.load()
     window = MainWindow(show_first(settings), settings, open_family(model), PortSettings(port, BAUD))
     with running(print):
-        window.bench.connection.open()
+        window.services.connection.open()
         stall(after(1))
         print(f"  at rest: {stall(after(2))}")
         yield window
-    window.shell.force_close()
+    window.qt_window.force_close()
 
 
 def download(folder=None):
     import numpy as np
 
-    from dwin_da.app.files import read_picture
-    from dwin_da.app.loading import picture_files
-    from dwin_da.protocol.download import Page
+    from dwin_da.app.disk.files import read_picture
+    from dwin_da.app.disk.loading import picture_files
+    from dwin_da.protocol.families.base.pictures import Page
+    from dwin_da.protocol.jobs.download import Project
     from dwin_da.protocol.palette import RGB565
-    from dwin_da.protocol.project import Project
     from dwin_da.resources.demo import demo_pages
 
     if folder:
@@ -134,7 +134,9 @@ def download(folder=None):
     with main_window(f"hmi:{width}x{height}") as window:
         for name, raw in ("planned", False), ("raw", True):
             results = []
-            window.bench.download(window.bench.prepare(Project(pages, ()), raw), results.extend)
+            window.services.downloads.start(
+                window.services.downloads.prepare(Project(pages, ()), raw), results.extend
+            )
             print(f"  {name}: {stall(results.__len__)}")
             assert not results[0].error
 
@@ -156,8 +158,8 @@ def pour(port, text):
 
 def flood():
     from dwin_da.app.server import Server
-    from dwin_da.app.window.server_window import ServerWindow
-    from dwin_da.protocol.flash import Flash
+    from dwin_da.app.window.side.server_window import ServerWindow
+    from dwin_da.protocol.screen.flash import Flash
 
     drawing = (
         "AA 40 F8 00 00 1F CC 33 C3 3C  AA 5B 00 10 00 10 00 60 00 40 CC 33 C3 3C"
@@ -165,7 +167,7 @@ def flood():
     )
     print(f"flood at {BAUD} baud for {FLOOD_TIME} s, longest stall")
     with main_window("hmi:800x480") as window:
-        server = Server(window.bench.family.emulator(Flash()), tcp=("127.0.0.1", 0))
+        server = Server(window.services.family.emulator(Flash()), tcp=("127.0.0.1", 0))
         served = ServerWindow(server, window.settings)
         served.show()
         stall(after(0.5))
@@ -176,7 +178,7 @@ def flood():
 
         with socket.create_server(("127.0.0.1", 0)) as listener:
             port = listener.getsockname()[1]
-            connection = window.bench.connection
+            connection = window.services.connection
             connection.configure(replace(connection.settings, port=f"socket://127.0.0.1:{port}"))
             connection.open()
             with listener.accept()[0] as terminal:
@@ -199,12 +201,12 @@ def peak_megabytes():
 
 
 def log():
-    from dwin_da.app.files import write_file
-    from dwin_da.protocol.command import Frame
+    from dwin_da.app.disk.files import write_file
+    from dwin_da.protocol.commands.table import Frame
 
     print(f"log of {ROWS} rows, each 255 random bytes; longest stall")
     with main_window("hmi") as window:
-        view, bench, chance = window.workspace.log, window.bench, random.Random(0)
+        view, services, chance = window.view.log, window.services, random.Random(0)
         view.clear()
 
         def fill(report):
@@ -214,7 +216,7 @@ def log():
         def show(name, until, each_tick=lambda: None):
             print(f"  {name}: {stall(until, each_tick)}")
 
-        bench.background(fill)
+        services.background.start(fill)
         show("filling", lambda: view.model.rowCount() == ROWS)
         bar = view.table.verticalScrollBar()
         show("scrolling at random", after(3), lambda: bar.setValue(chance.randrange(bar.maximum())))
@@ -224,8 +226,8 @@ def log():
             view.search.setText(text)
             show(f"filter “{text}”", lambda: not view.model.behind)
         path = Path(os.environ["DWIN_DA_HOME"], "saved.log")
-        bench.background(lambda report: write_file(path, window.log.rows.as_log(ROWS)))
-        show("saving", lambda: bench.idle)
+        services.background.start(lambda report: write_file(path, window.log.rows.as_log(ROWS)))
+        show("saving", lambda: services.idle)
         with path.open("rb") as file:
             print(
                 f"  rows saved: {sum(1 for _ in file)}; peak memory of the process {peak_megabytes():.0f} MB"
@@ -234,7 +236,7 @@ def log():
 
 def warm_up():
     """Write the byte code, which an installed program has."""
-    from dwin_da.protocol.registry import FAMILIES, open_family
+    from dwin_da.protocol.families.registry import FAMILIES, open_family
 
     for name in FAMILIES:
         open_family(name)

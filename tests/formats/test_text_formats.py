@@ -4,9 +4,9 @@ import shutil
 from datetime import datetime
 from pathlib import Path
 
-from dwin_da.app.history import load_history
-from dwin_da.app.settings import Settings
-from dwin_da.protocol.capture import Chunk, read_capture
+from dwin_da.app.disk.history import load_history
+from dwin_da.app.disk.settings import Settings
+from dwin_da.protocol.formats.capture import Chunk, read_capture
 
 HERE = Path(__file__).resolve().parent
 TAIL = b"\xcc\x33\xc3\x3c"

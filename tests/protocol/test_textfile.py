@@ -38,7 +38,7 @@ def test_no_character_can_add_a_line_or_fail_to_save():
 
 def test_text_readers_do_not_load_numpy_pillow_or_qt():
     code = (
-        "import sys, dwin_da.app.history, dwin_da.app.settings, dwin_da.app.qtcheck;"
+        "import sys, dwin_da.app.disk.history, dwin_da.app.disk.settings, dwin_da.app.qtcheck;"
         "print(*sorted({'numpy', 'PIL', 'PySide6'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""

@@ -6,18 +6,18 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from dwin_da.app.history import load_history
-from dwin_da.app.settings import Settings
-from dwin_da.protocol.capture import read_capture
+from dwin_da.app.disk.history import load_history
+from dwin_da.app.disk.settings import Settings
 from dwin_da.protocol.errors import InputError
-from dwin_da.protocol.flash import Flash
+from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.fonts.build import FontSpec, build_font
 from dwin_da.protocol.fonts.existing import check_font_file, guess_formats
 from dwin_da.protocol.fonts.faces import open_face
 from dwin_da.protocol.fonts.layout import LAYOUTS
-from dwin_da.protocol.hextext import format_hex, parse_hex
-from dwin_da.protocol.registry import FAMILIES, open_family
-from dwin_da.protocol.touchmap import checks, files, sheets
+from dwin_da.protocol.formats.capture import read_capture
+from dwin_da.protocol.formats.hextext import format_hex, parse_hex
+from dwin_da.protocol.formats.touchmap import checks, files, sheets
+from dwin_da.protocol.screen.flash import Flash
 from support.faces import BDF, block_ttf
 from support.jpegs import ico, jpeg
 from support.random_messages import random_message

@@ -1,10 +1,10 @@
 """Random valid values for any row of any table, worked out from its field types."""
 
-from dwin_da.protocol.batches import Batch, InnerFrame
+from dwin_da.protocol.commands.fields import Blob, Choice, Group, Int, Repeat, Text
 from dwin_da.protocol.errors import InputError
-from dwin_da.protocol.fields import Blob, Choice, Group, Int, Repeat, Text
-from dwin_da.protocol.lr040.commands import payload
-from dwin_da.protocol.silence import wrap
+from dwin_da.protocol.families.lr040.commands import payload
+from dwin_da.protocol.framing.batches import Batch, InnerFrame
+from dwin_da.protocol.framing.by_silence import wrap
 
 
 def random_value(field, values, rng):

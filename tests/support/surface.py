@@ -6,9 +6,9 @@ import inspect
 
 from dwin_da.app import api
 from dwin_da.app.cli.parser import build_parser
-from dwin_da.protocol.catalogue import catalogue
+from dwin_da.protocol.families.base.catalogue import catalogue
+from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.fonts.build import BuiltFont, build_font_file
-from dwin_da.protocol.registry import FAMILIES, open_family
 
 # Of these classes, the docs offer only some members.
 MEMBERS = {

@@ -9,9 +9,9 @@ import pytest
 from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.server import Server
-from dwin_da.protocol.fields import Colour
-from dwin_da.protocol.flash import Flash
-from dwin_da.protocol.registry import open_family
+from dwin_da.protocol.commands.fields import Colour
+from dwin_da.protocol.families.registry import open_family
+from dwin_da.protocol.screen.flash import Flash
 
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
 

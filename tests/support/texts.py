@@ -3,8 +3,8 @@
 import ast
 import re
 
-from dwin_da.protocol.fields import Choice, Group, Repeat
-from dwin_da.protocol.registry import open_family
+from dwin_da.protocol.commands.fields import Choice, Group, Repeat
+from dwin_da.protocol.families.registry import open_family
 
 
 def source_texts(path):

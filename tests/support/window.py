@@ -17,12 +17,12 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
+from dwin_da.app.disk.settings import Settings
 from dwin_da.app.links.base import VIRTUAL, PortSettings
-from dwin_da.app.settings import Settings
-from dwin_da.app.window.choices import starting_family, starting_port
-from dwin_da.app.window.main_window import MainWindow
-from dwin_da.app.window.shell import Shell
-from dwin_da.widgets.dialogs import Dialogs
+from dwin_da.app.window.common.base_window import BaseWindow
+from dwin_da.app.window.main.choices import starting_family, starting_port
+from dwin_da.app.window.main.main_window import MainWindow
+from dwin_da.widgets.messages.dialogs import Dialogs
 from dwin_da.widgets.theme import apply_theme, provide_chinese
 
 
@@ -60,22 +60,22 @@ class Desk:
         provide_chinese()
         apply_theme(settings.get("Window", "theme", ""))
         family = starting_family(settings, model, options)
-        self.shell = Shell(settings, "main", (1366, 728))
-        self.shell.resize(1366, 728)
+        self.qt_window = BaseWindow(settings, "main", (1366, 728))
+        self.qt_window.resize(1366, 728)
         chosen = starting_port(settings, family, PortSettings(port or "", baud))
-        self.window = MainWindow(self.shell, settings, family, chosen)
-        self.bench, self.connection = self.window.bench, self.window.bench.connection
+        self.window = MainWindow(self.qt_window, settings, family, chosen)
+        self.services, self.connection = self.window.services, self.window.services.connection
         self.told, self.complaints = [], []
-        self.bench.told.connect(self.told.append)
-        self.bench.complained.connect(self.complaints.append)
-        self.shell.show()
+        self.services.told.connect(self.told.append)
+        self.services.complained.connect(self.complaints.append)
+        self.qt_window.show()
         if port:
             self.connection.open()
 
     @property
-    def space(self):
-        """It has `console`, `stage`, `canvas`, `log`, `frame`, `notice` and `status`."""
-        return self.window.workspace
+    def view(self):
+        """It has `console`, `canvas_area`, `canvas`, `log`, `frame`, `notice` and `status`."""
+        return self.window.view
 
     @property
     def emulator(self):
@@ -83,12 +83,12 @@ class Desk:
         return self.connection.mirror
 
     def panel(self, module):
-        self.space.frame.open(module)
-        assert self.space.frame.name == module, f"this family has no {module} panel"
-        return self.space.frame.current
+        self.view.stack.open(module)
+        assert self.view.stack.name == module, f"this family has no {module} panel"
+        return self.view.stack.current
 
     def choose_model(self, name):
-        self.space.console.model.chosen.emit(name)
+        self.view.console.model.chosen.emit(name)
         self.settle()
 
     def answer(self, *answers):
@@ -108,9 +108,9 @@ class Desk:
     def settle(self, seconds=30):
         """Wait until no job or background task is left, and the canvas and the log show the result."""
         for _ in range(2):  # a callback may have left a zero timer
-            self.wait(lambda: self.bench.idle, seconds)
-        self.space.stage.refresh()
-        self.space.log.refresh()
+            self.wait(lambda: self.services.idle, seconds)
+        self.view.canvas_area.refresh()
+        self.view.log.refresh()
 
     def rows(self):
         rows = self.window.log.rows
@@ -124,7 +124,7 @@ class Desk:
         return [row.data for row in self.rows() if row.direction == "RX"]
 
     def _mouse(self, act, at, button=Qt.MouseButton.LeftButton):
-        canvas = self.space.canvas
+        canvas = self.view.canvas
         if canvas.zoom < 1:
             canvas.set_zoom(1)
         position = canvas.position_of(at)
@@ -142,7 +142,7 @@ class Desk:
 
     def close(self):
         """Without asking. The settings and the flash are saved, so another window finds them."""
-        self.shell.force_close()
+        self.qt_window.force_close()
 
 
 @pytest.fixture
@@ -159,5 +159,5 @@ def open_window(qtbot, monkeypatch):
     yield opener
     for desk in desks:
         desk.close()
-        desk.shell.deleteLater()
+        desk.qt_window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

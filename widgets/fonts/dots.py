@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...protocol.i18n import tr
 from ...protocol.palette import Mask
-from ..controls import ARROWS
+from ..common.controls import ARROWS
 
 
 def glyph_image(mask: Mask, ink: QColor, paper: QColor) -> QImage:

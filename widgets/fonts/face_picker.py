@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QComboBox, QPushButton, QVBoxLayout, QWidget
 from ...protocol.errors import DwinError
 from ...protocol.fonts.faces import Face, builtin_face, face_names, open_face
 from ...protocol.i18n import tr
-from ..bench import Bench
-from ..editing import reader
-from ..layout import named, row
-from ..panels.parts.tasks import Latest, while_alive
+from ..common.callbacks import Latest, while_alive
+from ..common.editing import reader
+from ..common.layout import named, row
+from ..services import Services
 
 _SUFFIXES = ".ttf", ".otf", ".ttc", ".otc", ".bdf", ".pcf", ".pcf.gz"
 
@@ -41,13 +41,13 @@ class FacePicker(QWidget):
 
     changed = Signal()
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, services: Services) -> None:
         super().__init__()
-        self.bench = bench
+        self.services = services
         self.face: Face | None = None
         self.problem: DwinError | None = None
         self.choice = "", 0  # path and face number
-        self._loading = Latest(self, bench)
+        self._loading = Latest(self, services)
         self.file, self.member = _narrow_box(tr("Font")), _narrow_box(tr("Face in the collection"))
         self.file.addItem(tr("Built-in (Noto Sans Mono CJK SC)"), "")
         self.browse = QPushButton(tr("Browse…"))
@@ -61,7 +61,7 @@ class FacePicker(QWidget):
         self.member.activated.connect(lambda number: self.load(self.file.currentData(), number))
         self.browse.clicked.connect(self._browse)
         folders = _font_folders()
-        bench.background(lambda _: _installed(folders), while_alive(self, self._list))
+        services.background.start(lambda _: _installed(folders), while_alive(self, self._list))
         self.load("")
 
     def _list(self, paths: list[Path]) -> None:
@@ -70,7 +70,7 @@ class FacePicker(QWidget):
 
     def _browse(self) -> None:
         pattern = tr("Fonts ({patterns});;All files (*)", patterns="*" + " *".join(_SUFFIXES))
-        for path in self.bench.choose_files(tr("Choose a font"), pattern):
+        for path in self.services.dialogs.choose_files(tr("Choose a font"), pattern):
             self.load(str(path))
 
     def load(self, path: str, number: int = 0) -> None:
@@ -81,7 +81,7 @@ class FacePicker(QWidget):
         self.face, self.problem, self.choice = None, None, (path, number)
         self.changed.emit()
         if path:
-            work = reader(self.bench, Path(path), lambda data: (open_face(data, number), face_names(data)))
+            work = reader(self.services, Path(path), lambda data: (open_face(data, number), face_names(data)))
             self._loading.start(work, self._loaded, self._refused)
         else:
             self._loading.start(lambda _: (builtin_face(), []), self._loaded, self._refused)

@@ -7,13 +7,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from ...protocol.errors import InputError
-from ...protocol.features import Fonts
+from ...protocol.families.base.features import Fonts
 from ...protocol.fonts.build import MAX_FONT_SIZE, MAX_LISTED, FontSpec
 from ...protocol.fonts.fit import DEFAULT_THRESHOLD
 from ...protocol.fonts.layout import LAYOUTS, MAX_CELL
 from ...protocol.i18n import tr
-from ..bench import Bench
-from ..layout import row
+from ..common.layout import row
+from ..services import Services
 from .face_picker import FacePicker
 
 _SAMPLES = {
@@ -48,10 +48,10 @@ class FontForm(QWidget):
 
     changed = Signal()
 
-    def __init__(self, bench: Bench, fonts: Fonts) -> None:
+    def __init__(self, services: Services, fonts: Fonts) -> None:
         super().__init__()
         self._fonts = fonts
-        self.picker = FacePicker(bench)
+        self.picker = FacePicker(services)
         self.encoding, self.cell = QComboBox(), QComboBox(editable=not fonts.encodings, maxVisibleItems=32)
         self.cell.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         for name in fonts.encodings:

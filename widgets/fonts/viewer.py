@@ -10,11 +10,11 @@ from ...protocol.errors import InputError
 from ...protocol.fonts.existing import FontFormat, check_font_file, find_glyph, guess_formats
 from ...protocol.fonts.layout import LAYOUTS, MAX_CELL, glyph_size
 from ...protocol.i18n import mark, tr
-from ..bench import Bench
-from ..editing import EditorWindow, Keys, reader
-from ..forms.plain import plain_label
-from ..layout import row
-from ..panels.parts.tasks import Latest, while_alive
+from ..common.callbacks import Latest, while_alive
+from ..common.editing import EditorWindow, Keys, reader
+from ..common.layout import row
+from ..common.plain import plain_label
+from ..services import Services
 from .dots import DotEditor
 from .grid import GlyphGrid
 
@@ -41,12 +41,12 @@ def _checked(data: bytes) -> bytes:
 
 
 class FontViewer(EditorWindow):
-    def __init__(self, parent: QWidget, bench: Bench) -> None:
+    def __init__(self, parent: QWidget, services: Services) -> None:
         super().__init__(parent, 1040, 600)
-        self.bench, self.content, self.path = bench, b"", Path()
+        self.services, self.content, self.path = services, b"", Path()
         self._saved = b""
         self._guesses: list[FontFormat] = []
-        self._loading = Latest(self, bench)
+        self._loading = Latest(self, services)
         self.history = QUndoStack(self)
 
         self.command(self.file_menu, tr("Open…"), self.choose_file, Keys.Open, tool=True)
@@ -98,7 +98,7 @@ class FontViewer(EditorWindow):
     def can_close(self) -> bool:
         question = tr("{name} has edits that are not saved. Discard them?", name=self.path.name)
         if self.content != self._saved:
-            if not self.bench.confirm(question, tr("Discard")):
+            if not self.services.dialogs.confirm(question, tr("Discard")):
                 return False
             self._load(self.path, self._saved)
         return True
@@ -107,10 +107,10 @@ class FontViewer(EditorWindow):
         event.setAccepted(self.can_close())
 
     def choose_file(self) -> None:
-        for path in self.bench.choose_files(tr("Open a terminal font"), tr(FONT_FILES)):
-            failed = self.say if self.isVisible() else self.bench.complain
+        for path in self.services.dialogs.choose_files(tr("Open a terminal font"), tr(FONT_FILES)):
+            failed = self.say if self.isVisible() else self.services.complain
             self._loading.start(
-                reader(self.bench, path, _checked), lambda data, p=path: self._opened(p, data), failed
+                reader(self.services, path, _checked), lambda data, p=path: self._opened(p, data), failed
             )
 
     def _opened(self, path: Path, data: bytes) -> None:
@@ -199,7 +199,7 @@ class FontViewer(EditorWindow):
         self._refresh()
 
     def _save_as(self) -> None:
-        if path := self.bench.choose_target(tr("Save the font"), tr(FONT_FILES), self.path.name):
+        if path := self.services.dialogs.choose_target(tr("Save the font"), tr(FONT_FILES), self.path.name):
             self._write(path)
 
     def _write(self, path: Path) -> None:
@@ -211,8 +211,8 @@ class FontViewer(EditorWindow):
                 self._refresh()
             self.say(tr("Saved {name}.", name=path.name))
 
-        self.bench.background(
-            lambda _: self.bench.files.write(path, content),
+        self.services.background.start(
+            lambda _: self.services.files.write(path, content),
             while_alive(self, saved),
             while_alive(self, self.say),
         )

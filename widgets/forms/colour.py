@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...protocol.fields import Int
+from ...protocol.commands.fields import Int
 from ...protocol.i18n import tr
 from ...protocol.palette import Palette
 from .number import NumberBox

@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLayout
 
+from ...protocol.commands.fields import Blob, Text, Values
 from ...protocol.errors import InputError
-from ...protocol.fields import Blob, Text, Values
-from ...protocol.hextext import format_hex, parse_hex
+from ...protocol.formats.hextext import format_hex, parse_hex
 from ...protocol.i18n import tr
+from ..common.plain import Note, plain_label
 from ..theme import code_font
 from .editors import Editor, caption
-from .plain import Note, plain_label
 
 # Asks the user for a file, and calls back with its name and bytes once it is read.
 FileSource = Callable[[Callable[[str, bytes], None]], None]

@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSlider, QWidget
 
-from ...protocol.fields import Choice, Colour, Field, Flag, Group, Int, Values
+from ...protocol.commands.fields import Choice, Colour, Field, Flag, Group, Int, Values
 from ...protocol.i18n import tr
+from ..common.plain import plain_label, plain_tooltip
 from .colour import ColourButton
 from .number import NumberBox, first_value
-from .plain import plain_label, plain_tooltip
 
 
 def caption(field: Field) -> str:

@@ -8,12 +8,12 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from ...protocol.actions import Gesture
+from ...protocol.commands.actions import Gesture
+from ...protocol.commands.fields import Blob, Field, Group, Int, Repeat, Text, Values, inputs_of
 from ...protocol.errors import InputError
-from ...protocol.fields import Blob, Field, Group, Int, Repeat, Text, Values, inputs_of
+from ..common.plain import plain_label
 from .data import BytesEditor, FileSource, TextEditor
 from .editors import ColourEditor, Editor, GroupEditor, caption, number_editor
-from .plain import plain_label
 from .rows import RowsEditor
 
 Entries = dict[tuple[str, str], Any]  # by the field's name and the editor's kind

@@ -1,26 +1,20 @@
 """A box for a whole number of any size, in decimal or hex, that shows a bad value instead of changing it."""
 
-import re
-import unicodedata
-
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QPalette, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy
 
+from ...protocol.commands.fields import Int
 from ...protocol.errors import InputError
-from ...protocol.fields import Int
 from ...protocol.i18n import tr
-from .plain import error_colour, plain_tooltip
+from ...protocol.textfile import parse_number
+from ..common.plain import error_colour, plain_tooltip
 
-_NUMBER = re.compile(r"(-?[0-9]{1,20})|0x([0-9a-f]{1,16})|([0-9a-f]{1,16})h", re.IGNORECASE)
 
-
-def parse_number(text: str, label: str) -> int:
-    """`26`, `0x1A` or `1AH`, in ordinary or full-width characters."""
-    found = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).strip())
-    if found is None:
+def need_number(text: str, label: str) -> int:
+    if (number := parse_number(text)) is None:
         raise InputError(tr("“{field}” must be a number, such as 26 or 0x1A.", field=label))
-    return int(found[1]) if found[1] else int(found[2] or found[3], 16)
+    return number
 
 
 def spell(field: Int, number: int) -> str:
@@ -54,7 +48,7 @@ class NumberBox(QAbstractSpinBox):
 
     def value(self) -> int:
         """Raises InputError if what is typed is no number or out of range."""
-        return self.field.check(parse_number(self.text(), self.field.label))
+        return self.field.check(need_number(self.text(), self.field.label))
 
     def set_value(self, number: int) -> None:
         self.set_text(spell(self.field, number))
@@ -75,10 +69,7 @@ class NumberBox(QAbstractSpinBox):
         )
 
     def stepBy(self, steps: int) -> None:
-        try:
-            number = parse_number(self.text(), "") + steps
-        except InputError:
-            number = first_value(self.field)
+        number = first_value(self.field) if (typed := parse_number(self.text())) is None else typed + steps
         number = min(max(number, self.field.low), self.field.high)
         self.set_text(f"0x{number:02X}" if "x" in self.text() and number >= 0 else spell(self.field, number))
 

@@ -7,10 +7,10 @@ from PySide6.QtGui import QContextMenuEvent, QTextCursor
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QSizePolicy, QTextEdit
 
 from ...protocol.errors import DwinError
-from ...protocol.hextext import format_c_array, format_hex
+from ...protocol.formats.hextext import format_c_array, format_hex
 from ...protocol.i18n import tr
+from ..common.plain import error_colour
 from ..theme import code_font
-from .plain import error_colour
 
 MAX_SHOWN = 1024  # bytes; the menu copies all of them
 

@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ...protocol.commands.fields import Choice, Colour, Group, Int, Repeat, Values
 from ...protocol.errors import InputError
-from ...protocol.fields import Choice, Colour, Group, Int, Repeat, Values
 from ...protocol.i18n import tr
+from ..common.plain import error_colour, plain_label, plain_tooltip
 from .colour import swatch
 from .editors import Editor, axes_of, caption, choice_box, placed, swatch_for
-from .number import first_value, parse_number, range_hint, spell
-from .plain import error_colour, plain_label, plain_tooltip
+from .number import first_value, need_number, range_hint, spell
 
 Index = QModelIndex | QPersistentModelIndex
 _VISIBLE_ROWS = 4
@@ -39,7 +39,7 @@ def _shown(part: Int, number: int) -> str:
 
 def _read(part: Int, text: str) -> int:
     names = {part.describe(number): number for number in part.options} if isinstance(part, Choice) else {}
-    return part.check(names[text] if text in names else parse_number(text, part.label))
+    return part.check(names[text] if text in names else need_number(text, part.label))
 
 
 class _Cells(QStyledItemDelegate):

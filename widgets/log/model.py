@@ -10,9 +10,9 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from ...protocol.hextext import format_hex
+from ...protocol.formats.hextext import format_hex
 from ...protocol.i18n import tr
-from ..forms.plain import plain_tooltip
+from ..common.plain import plain_tooltip
 from ..theme import code_font, colour
 from .store import BLOCK, FINE, MALFORMED, Fold, LogStore, Row
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import IO, NamedTuple
 
-from ...protocol.capture import format_log_line
-from ...protocol.command import Frame
+from ...protocol.commands.table import Frame
+from ...protocol.formats.capture import format_log_line
 
 BLOCK = 512  # rows
 _CACHED_BLOCKS = 8

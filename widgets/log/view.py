@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...protocol.hextext import format_c_array, format_hex
+from ...protocol.formats.hextext import format_c_array, format_hex
 from ...protocol.i18n import tr
-from ..controls import heading, make_action, row_of, tool_button
-from ..forms.plain import plain_label
+from ..common.controls import heading, make_action, row_of, tool_button
+from ..common.plain import plain_label
 from ..theme import code_font
 from .model import DATA, DIRECTION, TIME, Filter, LogModel
 from .store import LogStore, Row

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from ...protocol.actions import Gesture
-from ...protocol.fields import Point, Values
-from ..bench import Bench
+from ...protocol.commands.actions import Gesture
+from ...protocol.commands.fields import Point, Values
+from ..services import Services
 
 
 class Panel(QWidget):
@@ -13,9 +13,9 @@ class Panel(QWidget):
 
     gesture_changed = Signal()
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, services: Services) -> None:
         super().__init__()
-        self.bench = bench
+        self.services = services
 
     def gesture(self) -> Gesture:
         """What the mouse draws on the canvas while this panel is in front."""

@@ -8,9 +8,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from ...protocol.formats.touchmap.checks import Problem
+from ...protocol.formats.touchmap.kinds import Kind
 from ...protocol.i18n import tr
-from ...protocol.touchmap.checks import Problem
-from ...protocol.touchmap.kinds import Kind
 
 Records = tuple[Any, ...]
 

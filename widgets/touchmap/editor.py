@@ -20,36 +20,36 @@ from PySide6.QtWidgets import (
 )
 
 from ...protocol.errors import InputError
+from ...protocol.formats.touchmap.files import MAX_NUMBER
+from ...protocol.formats.touchmap.records import Rect
+from ...protocol.formats.touchmap.sheets import parse_pages
 from ...protocol.i18n import tr
-from ...protocol.touchmap.files import MAX_NUMBER
-from ...protocol.touchmap.records import Rect
-from ...protocol.touchmap.sheets import parse_pages
-from ..editing import EditorWindow, Keys
-from ..forms.plain import plain_label
-from ..layout import named, row
+from ..common.editing import EditorWindow, Keys
+from ..common.layout import named, row
+from ..common.plain import plain_label
 from .document import Document
+from .open_maps import OpenMaps
 from .page_view import Box, PageView
 from .table import RecordTable
-from .workspace import Workspace
 
 _LISTED_PROBLEMS = 200
 _NUMBER = Qt.ItemDataRole.UserRole
 
 
 class MapEditor(EditorWindow):
-    def __init__(self, parent: QWidget, space: Workspace) -> None:
+    def __init__(self, parent: QWidget, maps: OpenMaps) -> None:
         super().__init__(parent, 1300, 640)
-        self.space = space
+        self.maps = maps
         self._history = QUndoGroup(self)
         self.kind = named(QComboBox(), tr("What to edit"))
         self.page = QSpinBox(maximum=MAX_NUMBER)
         self.page.setKeyboardTracking(False)
         self.pages = named(QListWidget(), tr("Pages"))
-        self.view = PageView(space.bench.family.size)
-        self.table = RecordTable(space.areas)
+        self.view = PageView(maps.services.family.size)
+        self.table = RecordTable(maps.areas)
         self.problems = named(QListWidget(), tr("Warnings"))
         self.problems.setWordWrap(True)
-        for document in space.documents:
+        for document in maps.documents:
             self.kind.addItem(tr(document.kind.title))
             self._history.addStack(document.history)
             document.changed.connect(self._refresh)
@@ -57,8 +57,8 @@ class MapEditor(EditorWindow):
         self._add_commands()
         self._lay_out()
 
-        space.pictures_changed.connect(self._turn_page)
-        space.opened.connect(self.show_document)
+        maps.pictures_changed.connect(self._turn_page)
+        maps.opened.connect(self.show_document)
         self.kind.currentIndexChanged.connect(self._turn_page)
         self.page.valueChanged.connect(self._turn_page)
         self.pages.currentItemChanged.connect(lambda item: item and self.page.setValue(item.data(_NUMBER)))
@@ -72,20 +72,20 @@ class MapEditor(EditorWindow):
 
     @property
     def document(self) -> Document:
-        return self.space.documents[self.kind.currentIndex()]
+        return self.maps.documents[self.kind.currentIndex()]
 
     def _add_commands(self) -> None:
-        space, files, edits, add = self.space, self.file_menu, self.edit_menu, self.command
-        add(files, tr("New"), lambda: space.new(self.document), Keys.New)
-        add(files, tr("Open…"), lambda: space.open(self.document), Keys.Open, tool=True)
-        add(files, tr("Save"), lambda: space.save(self.document), Keys.Save, tool=True)
-        add(files, tr("Save as…"), lambda: space.save(self.document, ask=True), "Ctrl+Shift+S")
+        maps, files, edits, add = self.maps, self.file_menu, self.edit_menu, self.command
+        add(files, tr("New"), lambda: maps.new(self.document), Keys.New)
+        add(files, tr("Open…"), lambda: maps.open(self.document), Keys.Open, tool=True)
+        add(files, tr("Save"), lambda: maps.save(self.document), Keys.Save, tool=True)
+        add(files, tr("Save as…"), lambda: maps.save(self.document, ask=True), "Ctrl+Shift+S")
         files.addSeparator()
-        add(files, tr("Import CSV…"), lambda: space.open(self.document, as_csv=True))
-        add(files, tr("Export CSV…"), lambda: space.export_csv(self.document))
-        add(files, tr("Export C header…"), space.export_header)
+        add(files, tr("Import CSV…"), lambda: maps.open(self.document, as_csv=True))
+        add(files, tr("Export CSV…"), lambda: maps.export_csv(self.document))
+        add(files, tr("Export C header…"), maps.export_header)
         files.addSeparator()
-        add(files, tr("Pages from folder…"), space.choose_pictures, tool=True)
+        add(files, tr("Pages from folder…"), maps.choose_pictures, tool=True)
         self.tools.addSeparator()
         self.add_undo(self._history)
         self.tools.addSeparator()
@@ -95,7 +95,7 @@ class MapEditor(EditorWindow):
         self._copy = add(edits, tr("Copy to pages…"), self._copy_to_pages, "Ctrl+D", tool=True)
         self.tools.addSeparator()
         self._try = add(files, tr("Try it"), self.try_out, "F5", tool=True)
-        self._download = add(files, tr("Download"), space.download, "F8", tool=True)
+        self._download = add(files, tr("Download"), maps.download, "F8", tool=True)
         files.addSeparator()
         add(files, tr("Close"), self.close, Keys.Close)
 
@@ -134,24 +134,24 @@ class MapEditor(EditorWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.finish_typing()
-        event.setAccepted(self.space.settle())
+        event.setAccepted(self.maps.settle())
 
     def try_out(self) -> None:
-        self.space.try_out(self.page.value())
+        self.maps.try_out(self.page.value())
         self.hide()  # it would cover the canvas; the panel brings it back as it was
 
     # Showing
 
     def show_document(self, document: Document) -> None:
-        self.kind.setCurrentIndex(self.space.documents.index(document))
+        self.kind.setCurrentIndex(self.maps.documents.index(document))
         used = {page for page in map(document.kind.page, document.records) if page is not None}
         if used and self.page.value() not in used:
             self.page.setValue(min(used))
 
     def _turn_page(self) -> None:
-        picture = self.space.picture(self.page.value())
+        picture = self.maps.picture(self.page.value())
         self.view.show_picture(
-            None if picture is None else self.space.bench.family.screen_palette.to_rgb(picture)
+            None if picture is None else self.maps.services.family.screen_palette.to_rgb(picture)
         )
         self._history.setActiveStack(self.document.history)
         self._refresh()
@@ -162,14 +162,14 @@ class MapEditor(EditorWindow):
         name = document.name + (" *" if document.modified else "")
         self.setWindowTitle(f"{name} – {tr(document.kind.title)}")
         self.table.show_page(document, page)
-        self._try.setEnabled(bool(self.space.areas.records))
-        self._download.setEnabled(any(document.records for document in self.space.documents))
+        self._try.setEnabled(bool(self.maps.areas.records))
+        self._download.setEnabled(any(document.records for document in self.maps.documents))
         self._list_pages(Counter(map(document.kind.page, document.records)), page)
         self._show_boxes()
 
     def _list_pages(self, counts: Counter[int | None], current: int) -> None:
         """Items are reused: this also runs inside a click on one of them."""
-        pages = sorted({*self.space.pages(), *(page for page in counts if page is not None), current})
+        pages = sorted({*self.maps.pages(), *(page for page in counts if page is not None), current})
         with QSignalBlocker(self.pages):
             while self.pages.count() > len(pages):
                 self.pages.takeItem(len(pages))

@@ -7,10 +7,10 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from ...protocol.formats.touchmap.records import Rect
 from ...protocol.i18n import tr
 from ...protocol.palette import Rgb
-from ...protocol.touchmap.records import Rect
-from ..controls import ARROWS
+from ..common.controls import ARROWS
 
 Sides = tuple[bool, bool, bool, bool]  # which of x0, y0, x1, y1 follow the mouse
 

@@ -38,11 +38,11 @@ from PySide6.QtWidgets import QApplication
 from dwin_da.app.window import start
 
 def show_first(settings, show=start.show_first):
-    shell = show(settings)
-    print(shell.painted, "numpy" in sys.modules)
+    qt_window = show(settings)
+    print(qt_window.painted, "numpy" in sys.modules)
     QTimer.singleShot(0, lambda: 1 / 0)
-    QTimer.singleShot(0, lambda: (print(shell.centralWidget().notice.text), shell.close()))
-    return shell
+    QTimer.singleShot(0, lambda: (print(qt_window.centralWidget().notice.text), qt_window.close()))
+    return qt_window
 
 start.show_first = show_first
 exit(start.run_window())

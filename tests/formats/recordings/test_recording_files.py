@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from dwin_da.app.flash_folder import FlashFolder
-from dwin_da.protocol.registry import open_family
+from dwin_da.app.disk.flash_folder import FlashFolder
+from dwin_da.protocol.families.registry import open_family
 from support.terminals import decode, play
 
 

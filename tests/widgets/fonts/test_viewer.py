@@ -40,7 +40,7 @@ def test_closing_with_edits_asks_first(opened):
     desk, viewer, path = opened
     desk.qtbot.keyClick(viewer.dots, Qt.Key.Key_Space)
     desk.answer(False, False, True)
-    assert not viewer.close() and not desk.shell.close() and viewer.isVisible()
+    assert not viewer.close() and not desk.qt_window.close() and viewer.isVisible()
     assert viewer.close() and path.read_bytes() == CONTENT
 
 

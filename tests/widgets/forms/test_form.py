@@ -6,16 +6,16 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QFocusEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication
 
-from dwin_da.protocol.actions import Gesture
+from dwin_da.protocol.commands.actions import Gesture
+from dwin_da.protocol.commands.fields import Blob, Choice, Colour, Int
 from dwin_da.protocol.errors import InputError
-from dwin_da.protocol.fields import Blob, Choice, Colour, Int
-from dwin_da.protocol.hmi.commands import COMMANDS
+from dwin_da.protocol.families.hmi.commands import COMMANDS
+from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.palette import RGB111, RGB332, RGB565
-from dwin_da.protocol.registry import FAMILIES, open_family
+from dwin_da.widgets.common.images import to_qimage
+from dwin_da.widgets.common.plain import plain_label, plain_tooltip
 from dwin_da.widgets.forms.colour import ColourButton
 from dwin_da.widgets.forms.form import Form
-from dwin_da.widgets.forms.images import to_qimage
-from dwin_da.widgets.forms.plain import plain_label, plain_tooltip
 from dwin_da.widgets.forms.preview import BytesPreview
 from support.random_messages import random_message
 

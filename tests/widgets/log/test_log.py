@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from dwin_da.protocol.capture import read_capture
-from dwin_da.protocol.command import Frame
+from dwin_da.protocol.commands.table import Frame
+from dwin_da.protocol.formats.capture import read_capture
 from dwin_da.widgets.log.model import DATA, WORDS, Filter, LogModel
 from dwin_da.widgets.log.store import BLOCK, LogStore
 from dwin_da.widgets.log.view import LogView

@@ -4,8 +4,8 @@ from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QTabBar, QWidget
 
-from dwin_da.protocol.actions import Gesture
-from dwin_da.protocol.registry import FAMILIES
+from dwin_da.protocol.commands.actions import Gesture
+from dwin_da.protocol.families.registry import FAMILIES
 from support.panels import download, picture
 from support.program import emulating
 from support.terminals import needs_pty
@@ -49,7 +49,7 @@ def test_a_picture_text_and_shapes_reach_another_process_as_the_canvas_shows_the
 
     with emulating(model, "--pty", "--screenshot", tmp_path / "screen.png") as address:
         desk = open_window(model, port=address, baud=921600)
-        family, screens = desk.bench.family, [desk.emulator.image().copy()]
+        family, screens = desk.services.family, [desk.emulator.image().copy()]
         if family.pictures:
             panel = desk.panel("pictures")
             panel.modes.setCurrentIndex(1)
@@ -93,8 +93,8 @@ def check_usable(panel, what):
 @pytest.mark.parametrize("model", FAMILIES)
 def test_every_panel_action_and_command_opens_and_fits(open_window, model):
     desk = open_window(model)
-    family = desk.bench.family
-    for name in {entry.module for entry in desk.space.frame.entries} & set(PANELS):
+    family = desk.services.family
+    for name in {entry.module for entry in desk.view.stack.entries} & set(PANELS):
         panel = desk.panel(name)
         desk.settle()
         check_usable(panel, name)
@@ -133,14 +133,14 @@ def test_tab_runs_through_a_new_form_in_order(open_window):
 @pytest.mark.parametrize("model", ["hmi", "dmb32240a", "dmb19264c"])
 def test_tab_goes_round_the_whole_window_with_any_panel(open_window, model, forward):
     desk = open_window(model)
-    frame = desk.space.frame
+    frame = desk.view.stack
     for entry in frame.entries:
         panel = desk.panel(entry.module)
         desk.settle()
         frame.navigation.setFocus()
         reached = []
-        while desk.shell.focusNextPrevChild(forward) and desk.shell.focusWidget() not in reached:
-            reached.append(desk.shell.focusWidget())
+        while desk.qt_window.focusNextPrevChild(forward) and desk.qt_window.focusWidget() not in reached:
+            reached.append(desk.qt_window.focusWidget())
         stops = {
             widget
             for widget in panel.findChildren(QWidget)
@@ -152,6 +152,6 @@ def test_tab_goes_round_the_whole_window_with_any_panel(open_window, model, forw
 
 def test_the_canvas_invites_a_click_only_where_it_fills_something(open_window):
     desk = open_window("t5uic1", panel="icons")
-    assert desk.space.stage.hint.text() == "Click to fill in the position"
+    assert desk.view.canvas_area.hint.text() == "Click to fill in the position"
     desk.panel("pictures")
-    assert desk.space.stage.hint.text() == ""
+    assert desk.view.canvas_area.hint.text() == ""

@@ -1,0 +1,1 @@
+"""Reading and writing files: settings, histories, flash folders and what a download takes."""

@@ -1,0 +1,178 @@
+"""A terminal's flash kept as ordinary files.
+
+What the emulator writes goes to `pictures/5.png`, `fonts/32.bin` and so on, beside `flash.json` with the
+version and the settings. Numbered files lying directly in the folder are read too, and never changed.
+"""
+
+import json
+import re
+import threading
+from pathlib import Path
+from typing import Any
+
+from ...protocol.errors import InputError
+from ...protocol.families.base.family import Family
+from ...protocol.formats.pictures import encode_png
+from ...protocol.i18n import tr
+from ...protocol.screen.flash import PICTURE, Flash, Key, Kind
+from ...protocol.textfile import decode_text
+from .files import (
+    MEGABYTE,
+    StrPath,
+    list_folder,
+    naming,
+    read_file,
+    read_picture,
+    reading,
+    set_aside,
+    shown,
+    write_file,
+    writing,
+)
+
+VERSION = 1
+MARK = "flash.json"
+MAX_ITEM_SIZE = 64 * MEGABYTE
+_OWN_NAME = re.compile(r"(0|[1-9][0-9]{0,8})(\.[a-z]+)")
+
+
+class FlashFolder(Flash):
+    """Files are read when first needed and written by `sync`. Opening one never fails for what it holds."""
+
+    def __init__(self, folder: StrPath, family: Family, writable: bool = True) -> None:
+        super().__init__()
+        self.folder, self.palette, self.writable = Path(folder), family.screen_palette, writable
+        self._files: dict[Key, Path] = {}  # not read yet
+        self._loose: set[Key] = set()
+        self._dirty: set[Key | None] = set()  # None stands for the settings
+        self._problems: list[str] = []
+        self._reported: set[str] = set()
+        self._syncing = threading.Lock()
+        with reading(folder):
+            if self.folder.is_dir():
+                self._read_mark()
+                self._find_files(family)
+            elif self.folder.exists():
+                raise InputError(tr("{path} is a file; a flash folder must be a folder.", path=shown(folder)))
+
+    def _read_mark(self) -> None:
+        path = self.folder / MARK
+        if not path.exists():
+            return
+        try:
+            mark = json.loads(decode_text(read_file(path, MEGABYTE)))
+            newer, self._settings = mark["version"] > VERSION, {**mark["settings"]}
+        except (ValueError, KeyError, TypeError, RecursionError):
+            self._damaged(path, tr("{path} is damaged.", path=shown(path)))
+            return
+        if newer:
+            self.writable = False
+            self._problems.append(
+                tr("{path} is from a later release, so it is read but not changed.", path=shown(path))
+            )
+
+    def _find_files(self, family: Family) -> None:
+        folders = [path for path in sorted(self.folder.iterdir()) if path.is_dir()]
+        cards = [path for path in folders if path.name.upper() == family.card_folder]
+        for path in (path for folder in (self.folder, *cards) for path in list_folder(folder)):
+            if (key := family.classify(path.name)) and (other := self._files.setdefault(key, path)) != path:
+                problem = tr("{first} and {second} have the same number; the first is used.")
+                self._problems.append(problem.format(first=shown(other.name), second=shown(path.name)))
+        self._loose = set(self._files)
+        for folder in folders:
+            for path in folder.glob("*.*"):
+                if name := _OWN_NAME.fullmatch(path.name):
+                    self._files[Kind(folder.name, name[2]), int(name[1])] = path
+
+    def _path(self, kind: Kind, number: int) -> Path:
+        return self.folder / kind.folder / f"{number}{kind.suffix}"
+
+    def _damaged(self, path: Path, problem: str) -> None:
+        if self.writable:
+            try:
+                problem += " " + tr("It was set aside as {name}.", name=set_aside(path).name)
+            except InputError:
+                self.writable = False  # or it would be overwritten
+        self._problems.append(problem)
+
+    def _unusable(self, name: str) -> None:
+        if name not in self._reported:
+            self._reported.add(name)
+            problem = tr("{path}: “{name}” has a value of the wrong kind, so its default is used.")
+            self._problems.append(problem.format(path=shown(self.folder / MARK), name=name))
+
+    def contents(self) -> set[Key]:
+        return set(self._files) | super().contents()
+
+    def _get(self, kind: Kind, number: int) -> Any:
+        if path := self._files.get((kind, number)):
+            self._items.setdefault((kind, number), self._load(kind, number, path))
+            self._files.pop((kind, number), None)
+        return super()._get(kind, number)
+
+    def _load(self, kind: Kind, number: int, path: Path) -> Any:
+        try:
+            if kind != PICTURE:
+                return read_file(path, MAX_ITEM_SIZE) or None
+            return self.palette.from_rgb(read_picture(path))
+        except InputError as error:
+            if path == self._path(kind, number):
+                self._damaged(path, str(error))
+            else:
+                self._problems.append(str(error))
+            return None
+
+    def _put(self, kind: Kind, number: int, item: Any) -> None:
+        self._files.pop((kind, number), None)
+        super()._put(kind, number, item)
+        self._dirty.add((kind, number))
+
+    def put_settings(self, **values: Any) -> None:
+        super().put_settings(**values)
+        self._dirty.add(None)
+
+    def take_problems(self) -> list[str]:
+        problems, self._problems = self._problems, []
+        return problems
+
+    def sync(self) -> None:
+        """Raises InputError if the disk refuses; what was not written is tried again next time."""
+        with self._syncing:
+            if not self._dirty or not self.writable:
+                return
+            if not (self.folder / MARK).exists():
+                self._dirty.add(None)
+            for key in sorted(self._dirty.copy(), key=lambda key: key is not None):
+                self._dirty.discard(key)
+                try:
+                    self._write(key)
+                except InputError:
+                    self._dirty.add(key)
+                    raise
+
+    def _write(self, key: Key | None) -> None:
+        if key is None:
+            mark = {"format": "dwin-da flash", "version": VERSION, "settings": dict(self._settings)}
+            path, data = self.folder / MARK, json.dumps(mark, indent=1).encode()
+        else:
+            path, item = self._path(*key), self._items[key]
+            data = encode_png(self.palette.to_rgb(item)) if key[0] == PICTURE and item is not None else item
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if data is None and key not in self._loose:
+                path.unlink(missing_ok=True)
+                return
+        write_file(path, data or b"")  # an empty file hides an erased one of the user's
+
+
+def load_folder(flash: Flash, family: Family, folder: StrPath) -> tuple[int, list[str]]:
+    """Copy a folder's numbered pictures and fonts into a flash. Returns their count and any problems."""
+    list_folder(folder)  # says why, if it is no folder
+    source = FlashFolder(folder, family, writable=False)
+    count, problems = flash.copy_from(source), source.take_problems()
+    if not count and not problems:
+        with naming(folder):
+            raise InputError(
+                tr("The folder holds no numbered picture or font; start each name with its slot.")
+            )
+    return count, problems

@@ -1,0 +1,99 @@
+"""From files on disk to the pages and fonts that a download takes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...protocol.errors import InputError
+from ...protocol.families.base.family import Family
+from ...protocol.families.base.features import FontFile
+from ...protocol.families.base.pictures import Page
+from ...protocol.fonts.layout import MAX_FONT_BYTES
+from ...protocol.formats.filenames import is_picture_name, leading_number
+from ...protocol.formats.pictures import place_picture
+from ...protocol.i18n import tr
+from ...protocol.jobs.download import Project
+from ...protocol.palette import Rgb
+from ...protocol.screen.flash import FONT
+from .files import StrPath, list_folder, naming, read_file, read_picture, shown
+
+MAX_PAGES = 4096
+
+
+@dataclass(frozen=True)
+class Conversion:
+    rotate: int = 0
+    fit: str | None = None
+    dither: bool = False
+
+
+def make_page(family: Family, rgb: Rgb, slot: int | None, name: str, conversion: Conversion) -> Page:
+    pictures, palette = family.need_pictures(), family.screen_palette
+    if slot is not None:
+        pictures.check_slot(slot)
+    # Margins are the colour of a cleared pixel: black, or no dot on a monochrome screen.
+    placed = place_picture(rgb, family.size, conversion.rotate, conversion.fit, palette.rgb(0))
+    return Page(palette.from_rgb(placed, conversion.dither), slot, name)
+
+
+def load_page(family: Family, path: StrPath, slot: int | None, conversion: Conversion) -> Page:
+    family.need_pictures()
+    rgb = read_picture(path, family.screen_palette.rgb(0))
+    with naming(path):
+        return make_page(family, rgb, slot, shown(Path(path).name), conversion)
+
+
+def picture_files(paths: Iterable[StrPath]) -> list[Path]:
+    """The files named, with each folder replaced by the pictures in it."""
+    return [
+        file
+        for path in map(Path, paths)
+        for file in (
+            [file for file in list_folder(path) if is_picture_name(file.name)] if path.is_dir() else [path]
+        )
+    ]
+
+
+def assign_slots(
+    family: Family, paths: Sequence[StrPath], first: int | None = None
+) -> tuple[list[tuple[int | None, Path]], list[Path]]:
+    """Slots counted from `first`, or else taken from the names. Also returns the files passed over:
+    those in a folder whose name has no number."""
+    files, slots = picture_files(paths), family.need_pictures().slots
+    if not files:
+        raise InputError(tr("{path} holds no pictures.", path=shown(paths[0]) if paths else "[]"))
+    if len(files) > MAX_PAGES:
+        raise InputError(
+            tr("{count} pictures are more than the limit of {limit}.", count=len(files), limit=MAX_PAGES)
+        )
+    if first is not None:
+        return list(enumerate(files, first)), []
+    numbers = [leading_number(file.name) if slots else None for file in files]
+    if len(files) == 1 or not slots:
+        return list(zip(numbers, files, strict=True)), []
+    unnumbered = [file for number, file in zip(numbers, files, strict=True) if number is None]
+    named = set(map(Path, paths))
+    if lost := [file for file in unnumbered if file in named or len(unnumbered) == len(files)]:
+        problem = tr("{path} has no slot: start its name with a number, or give the first slot.")
+        raise InputError(problem.format(path=shown(lost[0])))
+    return [
+        (number, file) for number, file in zip(numbers, files, strict=True) if number is not None
+    ], unnumbered
+
+
+def load_font(path: StrPath, slot: int) -> FontFile:
+    return FontFile(read_file(path, MAX_FONT_BYTES), slot, shown(Path(path).name))
+
+
+def load_project(family: Family, folder: StrPath, conversion: Conversion) -> Project:
+    """Read a folder of numbered files. Whether they clash is for `Project.check` to say."""
+    pages, fonts, ignored = [], [], []
+    for path in list_folder(folder):
+        kind, slot = family.classify(path.name) or (None, None)
+        if slot is not None and is_picture_name(path.name):
+            pages.append(load_page(family, path, slot, conversion))
+        elif slot is not None and kind == FONT:
+            fonts.append(load_font(path, slot))
+        else:
+            ignored.append(shown(path.name))
+    return Project(pages, fonts, ignored)

@@ -1,0 +1,55 @@
+"""The frame of a window. It can be painted before anything slow has been loaded."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
+from PySide6.QtWidgets import QLabel, QMainWindow
+
+from ....protocol.i18n import tr
+from ....resources import FOLDER
+from ...disk.settings import Settings
+
+
+def stored_bytes(settings: Settings, key: str) -> QByteArray:
+    """Qt checks what it is given to restore, so any text will do."""
+    return QByteArray.fromHex(settings.get("Layout", key, "")[:4096].encode("ascii", "ignore"))
+
+
+def store_bytes(settings: Settings, key: str, data: QByteArray) -> None:
+    settings.set("Layout", key, bytes(data.data()).hex())
+
+
+class BaseWindow(QMainWindow):
+    """`name` is the key that its place on the desktop is remembered under."""
+
+    closed = Signal()
+
+    def __init__(self, settings: Settings, name: str, size: tuple[int, int]) -> None:
+        super().__init__()
+        self._settings, self._name = settings, name
+        self.may_close: Callable[[], bool] = lambda: True
+        self.painted = self.is_closed = False
+        self.setWindowTitle("dwin-da")
+        self.setWindowIcon(QIcon(str(FOLDER / "icon.svg")))
+        self.setCentralWidget(QLabel(tr("Starting…"), alignment=Qt.AlignmentFlag.AlignCenter))
+        if not self.restoreGeometry(stored_bytes(settings, name)):
+            room = self.screen().availableGeometry()
+            self.resize(min(size[0], room.width()), min(size[1], room.height() - 40))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self.painted = True
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.is_closed:
+            return
+        if not self.may_close():
+            event.ignore()
+            return
+        self.is_closed = True
+        store_bytes(self._settings, self._name, self.saveGeometry())
+        self.closed.emit()
+
+    def force_close(self) -> None:
+        self.may_close = lambda: True
+        self.close()

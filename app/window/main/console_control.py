@@ -1,0 +1,180 @@
+"""Ties the console to the connection, and says what the handshake found."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import cast
+
+from PySide6.QtCore import QObject, QTimer
+
+from ....protocol.errors import InputError
+from ....protocol.families.base.family import Family
+from ....protocol.families.registry import MIN_SIDE, family_class, find_model, open_family
+from ....protocol.i18n import tr
+from ....protocol.jobs.greeting import Answer, Greeting
+from ....widgets.console.console import ROTATIONS, Console
+from ....widgets.console.lamp import State
+from ....widgets.messages.notice import NoticeBar
+from ...disk.settings import Settings
+from ...links.base import VIRTUAL, Flow, PortSettings
+from ...links.ports import MAX_BAUD, MIN_BAUD, available_ports
+from ..services.window_services import WindowServices, reshapes
+from .choices import family_for, remember_options
+
+_TYPING_TIME = 400  # ms that an option must stand before it is used
+
+
+class ConsoleControl(QObject):
+    """Lives and dies with its console."""
+
+    def __init__(
+        self,
+        console: Console,
+        services: WindowServices,
+        settings: Settings,
+        notice: NoticeBar,
+        may_replace_panels: Callable[[], bool],
+    ) -> None:
+        super().__init__(console)
+        self.console, self.services, self.settings, self.notice = console, services, settings, notice
+        self.connection, self._may_replace_panels = services.connection, may_replace_panels
+        self._shown: PortSettings | None = None
+        self._warning = ""
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_TIME)
+        self._typing.timeout.connect(self._use_options)
+        console.port.offer([(VIRTUAL, tr("Built-in emulator"))])
+        console.rotation.setCurrentIndex(ROTATIONS.index(services.rotation))
+        self._show_family()
+        self._show_line()
+        console.rescan.triggered.connect(self.rescan)
+        console.open_action.triggered.connect(self.toggle)
+        console.find_baud.triggered.connect(self._find_baud)
+        console.add_size.triggered.connect(self._add_size)
+        console.line_changed.connect(self._use_line)
+        console.port.edit.returnPressed.connect(self._open)
+        console.model.chosen.connect(self.choose_model)
+        console.options_changed.connect(self._typing.start)
+        console.colours_changed.connect(services.set_colours)
+        console.rotation.currentIndexChanged.connect(lambda index: services.set_rotation(ROTATIONS[index]))
+        services.swatches_changed.connect(self._show_colours)
+        services.family_changed.connect(self._follow_family)
+        self.connection.changed.connect(self._show_line)
+        self.connection.greeted.connect(self._greeted)
+        self.rescan()
+
+    def rescan(self) -> None:
+        self.services.own_work.start(lambda report: available_ports(), self._offer_ports)
+
+    def _offer_ports(self, ports: list[tuple[str, str]]) -> None:
+        self.console.port.offer(ports)
+
+    def _show_line(self) -> None:
+        self.console.show_state(self.connection.state)
+        if (now := self.connection.settings) != self._shown:  # or it would wipe what is being typed
+            self._shown = now
+            self.console.show_line(now.port, self.connection.baud, now.flow, now.dtr, now.rts)
+
+    def _show_colours(self) -> None:
+        self.console.show_colours(self.services.colours)
+
+    def _show_family(self) -> None:
+        self.console.model.sizes = [size for size in self.settings.resolutions() if min(size) >= MIN_SIDE]
+        self.console.show_family(self.services.family, self.services.colours)
+
+    def _follow_family(self, old: Family) -> None:
+        family = self.services.family
+        remember_options(self.settings, old)
+        if reshapes(old, family):
+            self._show_family()
+        elif not self._typing.isActive():
+            self.console.show_options(family.options)
+
+    def _undisturbed(self) -> bool:
+        """Whether the line may be changed: no transfer is under way, or the user gives it up."""
+        if not self.services.transfers:
+            return True
+        if self.services.dialogs.confirm(tr("A transfer is under way. Stop it?"), tr("Stop it")):
+            self.services.stop_transfers()
+            return True
+        return False
+
+    def _use_line(self) -> bool:
+        console = self.console
+        port, baud = console.port.value or self.connection.settings.port, int(console.baud.value or 0)
+        wanted = PortSettings(
+            port, baud, cast(Flow, console.flow), console.dtr.isChecked(), console.rts.isChecked()
+        )
+        # Put back first: a question takes the focus, which would report the same edit again.
+        self._shown = None
+        self._show_line()
+        if not MIN_BAUD <= baud <= MAX_BAUD:
+            problem = tr("{baud} is not a baud rate; give one from {low} to {high}.")
+            self.services.complain(problem.format(baud=baud, low=MIN_BAUD, high=MAX_BAUD))
+        elif wanted != self.connection.settings and self._undisturbed():
+            self.connection.configure(wanted)
+        return wanted == self.connection.settings
+
+    def toggle(self) -> None:
+        if self.connection.state is State.CLOSED:
+            self._open()
+        elif self._undisturbed():
+            self.connection.close()
+
+    def _open(self) -> None:
+        if self._use_line() and self.connection.state is State.CLOSED:
+            self.notice.dismiss()
+            self.connection.open()
+
+    def _find_baud(self) -> None:
+        if self._use_line():
+            self.connection.find_baud()
+
+    def _use_options(self) -> None:
+        family = self.services.family
+        try:
+            if (values := self.console.options()) != family.options:
+                new = open_family(family.model, values)
+                if self._undisturbed() and (not reshapes(family, new) or self._may_replace_panels()):
+                    self.services.set_family(new)
+                else:
+                    self.console.show_options(family.options)
+        except InputError as error:
+            self.services.complain(error)
+
+    def choose_model(self, name: str) -> None:
+        model = find_model(name)
+        if model != self.services.family.model and self._undisturbed() and self._may_replace_panels():
+            self.services.set_family(family_for(self.settings, model))
+        else:
+            self.console.model.show_model(self.services.family.model)
+
+    def _add_size(self) -> None:
+        family = self.services.family
+        question = tr("Width and height in pixels, such as 480x480:")
+        text = self.services.dialogs.ask_text(tr("Add a resolution"), question, "{}x{}".format(*family.size))
+        if text is None:
+            return
+        try:
+            model = find_model(f"{family.model.family}:{text}")
+            self.settings.add_resolution(model.width, model.height)
+            self.settings.save()
+        except InputError as error:
+            self.services.complain(error)
+        else:
+            self._show_family()
+            self.choose_model(model.name)
+
+    def _greeted(self, greeting: Greeting) -> None:
+        if greeting.answer is Answer.SILENT:
+            self.notice.complain(greeting.text, [(tr("Find the baud rate"), self._find_baud)])
+        elif greeting.answer is Answer.OTHER_FAMILY:
+            offers = [
+                (
+                    tr("Switch to {title}", title=tr(family_class(name).title)),
+                    partial(self.choose_model, name),
+                )
+                for name in greeting.families
+            ]
+            self.notice.complain(greeting.text, offers)
+        elif self.notice.text == self._warning:
+            self.notice.dismiss()
+        self._warning = greeting.text

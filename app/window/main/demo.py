@@ -1,0 +1,58 @@
+"""The demo: our own pages, downloaded to `virtual` the way any pictures are."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ....protocol.errors import Cancelled, DwinError
+from ....protocol.families.base.family import Family
+from ....protocol.formats.pictures import encode_png
+from ....protocol.i18n import tr
+from ....protocol.jobs.download import Project
+from ....widgets.services import PortResult
+from ...disk.files import write_file
+from ...disk.loading import Conversion, make_page
+from .main_window import MainWindow
+
+
+def _project(family: Family) -> Project:
+    from ....resources.demo import demo_pages
+
+    slots = iter(family.need_pictures().slots)
+    pages = [
+        make_page(family, np.asarray(image), next(slots, None), name, Conversion())
+        for name, image in demo_pages(family.size)
+    ]
+    return Project(pages, ())
+
+
+class Demo:
+    """With `screenshot`, it writes the terminal's screen there at the end and closes the window."""
+
+    def __init__(self, window: MainWindow, screenshot: Path | None) -> None:
+        self.window, self.services, self.screenshot = window, window.services, screenshot
+        self.error: DwinError | None = Cancelled(tr("Cancelled."))  # until it has run to its end
+        family = self.services.family
+        self.services.background.start(lambda report: _project(family), self._download, self._end)
+
+    def _download(self, project: Project) -> None:
+        self.services.downloads.start(self.services.downloads.prepare(project), self._downloaded)
+
+    def _downloaded(self, results: list[PortResult]) -> None:
+        self.services.tell(f"{tr('The demo pages went to the built-in emulator.')} {results[0].account}")
+        error, connection = results[0].error, self.services.connection
+        if self.screenshot and not error:
+            with connection.lock:
+                image = connection.mirror.image()
+            try:
+                write_file(self.screenshot, encode_png(image))
+            except DwinError as problem:
+                error = problem
+        self._end(error)
+
+    def _end(self, error: DwinError | None) -> None:
+        self.error = error
+        if self.screenshot:
+            self.window.qt_window.force_close()
+        elif error:
+            self.services.complain(error)

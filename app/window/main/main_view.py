@@ -1,0 +1,172 @@
+"""The main window's five areas, wired to the services. A change of language makes a new one."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from ....protocol.commands.fields import Point, Values
+from ....protocol.families.base.family import Family
+from ....protocol.i18n import tr
+from ....protocol.steps import Progress
+from ....widgets.canvas.canvas import Mode
+from ....widgets.canvas.canvas_area import CanvasArea, Source
+from ....widgets.common.controls import make_action
+from ....widgets.console.console import Console
+from ....widgets.log.store import LogStore
+from ....widgets.log.view import LogView
+from ....widgets.panels.stack import PANEL_WIDTH, PanelStack
+from ...disk.files import read_picture, shown
+from ...disk.settings import Settings
+from ...links.ports import is_virtual
+from ..common.background import Ticket
+from ..common.base_window import store_bytes, stored_bytes
+from ..common.canvas_and_log import CanvasAndLog
+from ..common.resend import send_again
+from ..services.window_services import WindowServices, reshapes
+from .console_control import ConsoleControl
+
+
+def retire(widget: QWidget, services: WindowServices) -> None:
+    """Take a view off the screen now, and delete it once no job or task can call back into it."""
+    widget.hide()
+    for running in widget.findChildren(QTimer):
+        running.stop()
+    timer = QTimer(widget, interval=20)
+    timer.timeout.connect(lambda: services.idle and widget.deleteLater())
+    timer.start()
+
+
+class MainView(QSplitter):
+    def __init__(
+        self, services: WindowServices, settings: Settings, log: LogStore, states: Mapping[str, object]
+    ) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.services, self.settings, self.connection = services, settings, services.connection
+        self.console, self.canvas_area, self.log = Console(), CanvasArea(self._source()), LogView(log)
+        self.area = CanvasAndLog(self.canvas_area, self.log, services.own_work, services.dialogs)
+        self.canvas, self.notice, self.status = self.canvas_area.canvas, self.area.notice, self.area.status
+        self.control = ConsoleControl(self.console, services, settings, self.notice, self.can_close)
+        self.open_picture = make_action(
+            self, tr("Open a picture to pick from…"), self._choose_picture, "Ctrl+Shift+O", "picture"
+        )
+        self.canvas_area.add_tool(self.open_picture)
+        self.panel_steps = [
+            make_action(self, tr("Next panel"), lambda: self.stack.step(1), "Ctrl+PgDown"),
+            make_action(self, tr("Previous panel"), lambda: self.stack.step(-1), "Ctrl+PgUp"),
+        ]
+        left = QWidget()
+        layout = QVBoxLayout(left)
+        layout.setContentsMargins(10, 6, 2, 6)
+        layout.setSpacing(8)
+        layout.addWidget(self.console)
+        layout.addWidget(self.area, 1)
+        self.addWidget(left)
+        self.stack = PanelStack(services, states)
+        self.addWidget(self.stack)
+        self.setStretchFactor(0, 1)
+        self.setSizes([800, self.stack.navigation.width() + PANEL_WIDTH])
+        self.restoreState(stored_bytes(settings, "across"))
+        self.area.restoreState(stored_bytes(settings, "down"))
+        for splitter, orientation in (self, Qt.Orientation.Horizontal), (self.area, Qt.Orientation.Vertical):
+            splitter.setOrientation(orientation)  # a stored state holds these too
+            splitter.setChildrenCollapsible(False)
+            splitter.setHandleWidth(6)
+
+        self._wires = [
+            services.told.connect(self.notice.tell),
+            services.complained.connect(self.notice.complain),
+            services.family_changed.connect(self._follow_family),
+            services.views.show_picture.connect(self.canvas_area.show_picture),
+            services.views.try_out.connect(self.canvas_area.try_out),
+            services.views.fill_text.connect(self._fill_text),
+            services.views.append_text.connect(self._append_text),
+            self.connection.changed.connect(self._follow_connection),
+            self.connection.progressed.connect(self._show_progress),
+        ]
+        self.canvas.drawn.connect(self._drawn)
+        self.canvas.picked.connect(self._picked)
+        self.stack.gesture_changed.connect(self._follow_gesture)
+        self.log.resend_wanted.connect(lambda: send_again(services, self.log.selected()))
+        self._follow_connection()
+
+    def remember(self) -> None:
+        store_bytes(self.settings, "across", self.saveState())
+        store_bytes(self.settings, "down", self.area.saveState())
+        self.settings.set("Layout", "panel", self.stack.name)
+
+    def detach(self) -> None:
+        """Hear no more of the services: another view has taken over."""
+        for wire in self._wires:
+            QObject.disconnect(wire)
+
+    def can_close(self) -> bool:
+        return self.stack.can_close()
+
+    def _source(self) -> Source:
+        connection = self.connection
+        return Source(connection.mirror, connection.lock, is_virtual(self.services.line.port))
+
+    def _follow_connection(self) -> None:
+        connection, old, new = self.connection, self.canvas_area.source, self._source()
+        if (new.emulator, new.answers) != (old.emulator, old.answers):
+            self.canvas_area.follow(new)
+        line = f"{connection.baud} 8{connection.family.parity}1"
+        self.status.port.say(f"{connection.settings.port}  ·  {line}  ·  {connection.state.words}")
+
+    def _show_progress(self, ticket: Ticket, progress: Progress | None) -> None:
+        if ticket.title:
+            self.status.show_progress(ticket, ticket.title, progress)
+
+    def _follow_family(self, old: Family) -> None:
+        if not reshapes(old, self.services.family):
+            return
+        stack = self.stack
+        self.canvas_area.go_back()
+        self.stack = PanelStack(self.services, stack.states())
+        self.stack.gesture_changed.connect(self._follow_gesture)
+        self.replaceWidget(1, self.stack)
+        stack.setParent(self.widget(0))
+        retire(stack, self.services)
+        self.stack.open(stack.name)
+
+    # Between the canvas and the panel in front
+
+    def _follow_gesture(self) -> None:
+        if self.canvas_area.trial:  # the user has turned to another panel, whose work the trial would hide
+            self.canvas_area.go_back()
+        self.canvas_area.set_gesture(self.stack.gesture())
+
+    def _drawn(self, values: Values) -> None:
+        if panel := self.stack.current:
+            panel.drawn(values)
+
+    def _picked(self, at: Point, value: int) -> None:
+        shown_in, wanted = self.canvas.snapshot.palette, self.services.family.palette
+        if panel := self.stack.current:
+            panel.picked(at, value if shown_in == wanted else wanted.value(*shown_in.rgb(value)))
+
+    def _fill_text(self, title: str, values: Values) -> None:
+        panel: Any = self.stack.panel("text")
+        if panel:
+            self.stack.open("text")
+            panel.fill(title, values)
+
+    def _append_text(self, text: str) -> None:
+        panel: Any = self.stack.panel("text")
+        if panel:
+            panel.append(text)
+
+    def _choose_picture(self) -> None:
+        pattern = tr("Pictures (*.bmp *.png *.jpg *.jpeg *.gif);;All files (*)")
+        for path in self.services.dialogs.choose_files(tr("Open a picture to pick from"), pattern):
+            self._show_picture(path)
+
+    def _show_picture(self, path: Path) -> None:
+        def show(rgb: Any) -> None:
+            self.canvas_area.show_picture(rgb, shown(path.name))
+            self.canvas_area.modes[Mode.PICK].trigger()
+
+        self.services.own_work.start(lambda report: read_picture(path), show)

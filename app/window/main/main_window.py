@@ -1,0 +1,213 @@
+"""The main window: the services, a view and menus in a frame, and the way to the other windows."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication, QMenuBar
+
+from ....protocol.errors import InputError
+from ....protocol.families.base.family import Family
+from ....protocol.i18n import LANGUAGES, tr
+from ....widgets.common.controls import make_action
+from ....widgets.console.console import ROTATIONS
+from ....widgets.messages.dialogs import Dialogs
+from ....widgets.theme import apply_theme
+from ...disk.settings import Settings
+from ...language import choose_language
+from ...links.base import PortSettings
+from ..common.base_window import BaseWindow
+from ..common.canvas_and_log import new_log
+from ..common.menus import choice_menu, menu_bar, tick, view_items
+from ..common.qt_language import translate_qt
+from ..services.window_services import WindowServices
+from .choices import remember_family, remember_port
+from .main_view import MainView, retire
+
+_SAVE_EVERY = 30_000  # ms, so that a crash or a power cut loses little
+
+
+class MainWindow(QObject):
+    """With `keep` off, as in the demo, neither the flash nor the model and port are remembered."""
+
+    def __init__(
+        self, qt_window: BaseWindow, settings: Settings, family: Family, port: PortSettings, keep: bool = True
+    ) -> None:
+        super().__init__(qt_window)
+        self.qt_window, self.settings, self._keep = qt_window, settings, keep
+        self.dialogs, self.log = Dialogs(qt_window, settings), new_log()
+        self.services = WindowServices(family, port, settings, self.dialogs, self.log, keep)
+        self.others: list[BaseWindow] = []
+        rotation = settings.get("Console", "orientation", 0)
+        self.services.rotation = rotation if rotation in ROTATIONS else 0
+        qt_window.may_close = self._may_close
+        qt_window.closed.connect(self._closed)
+        self._build({})
+        self.services.family_changed.connect(self._show_title)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        self._saver = QTimer(self, interval=_SAVE_EVERY)
+        self._saver.timeout.connect(self._save_meanwhile)
+        self._saver.start()
+        if settings.problem:
+            self.services.complain(settings.problem)
+
+    def _build(self, states: Mapping[str, object]) -> None:
+        self.view = view = MainView(self.services, self.settings, self.log, states)
+        self.qt_window.setCentralWidget(view)
+        self.qt_window.setStatusBar(view.status)
+        self.qt_window.setMenuBar(self._menus())
+        self._show_title()
+        # On its own turn, so that a panel that fails to load cannot take the window with it.
+        QTimer.singleShot(0, view, self._open_last_panel)
+
+    def _open_last_panel(self) -> None:
+        if self.view.stack.current is None:
+            self.view.stack.open(self.settings.get("Layout", "panel", ""))
+        # Not before: a list that gains the focus goes to its first row.
+        self.view.stack.navigation.setFocus()  # in the port's box, a stray key would change the port
+
+    def _show_title(self) -> None:
+        self.qt_window.setWindowTitle(f"{self.services.family.model.name} — dwin-da")
+
+    def _menus(self) -> QMenuBar:
+        view, settings = self.view, self.settings
+        console, log, system = view.console, view.log, {"": tr("As the system")}
+        themes = system | {"light": tr("Light"), "dark": tr("Dark")}
+        # In both languages, for whoever cannot read the present one.
+        self._languages = choice_menu(
+            view,
+            "Language / 语言",
+            system | LANGUAGES,
+            settings.get("Window", "language", ""),
+            self.set_language,
+        )
+        return menu_bar(
+            {
+                tr("&File"): [
+                    make_action(view, tr("Open log or capture…"), self._choose_capture, "Ctrl+O"),
+                    view.open_picture,
+                    None,
+                    log.save_action,
+                    view.canvas_area.screenshot,
+                    None,
+                    make_action(view, tr("Quit"), self.qt_window.close, "Ctrl+Q"),
+                ],
+                tr("&Terminal"): [
+                    console.open_action,
+                    console.rescan,
+                    console.line_menu,
+                    console.add_size,
+                    None,
+                    make_action(view, tr("Cancel the transfer"), self._cancel, "Ctrl+."),
+                    None,
+                    make_action(view, tr("Load a folder into the flash…"), self.load_folder),
+                    make_action(view, tr("Serve an emulator to firmware…"), self.choose_server, "Ctrl+E"),
+                ],
+                tr("&View"): [
+                    *view_items(view.canvas_area, log),
+                    None,
+                    *view.panel_steps,
+                    None,
+                    choice_menu(
+                        view, tr("Theme"), themes, settings.get("Window", "theme", ""), self.set_theme
+                    ),
+                    self._languages,
+                ],
+                tr("&Help"): [make_action(view, tr("About dwin-da"), self._about)],
+            }
+        )
+
+    def _cancel(self) -> None:
+        self.view.status.cancel_jobs()
+        self.services.stop_transfers()
+
+    def _about(self) -> None:
+        text = tr("Assistant and emulator for serial LCD terminals. MIT licence.")
+        where = tr("Settings: {path}", path=self.settings.path)
+        self.dialogs.inform(f"dwin-da {metadata.version('dwin-da')}\n\n{text}\n\n{where}")
+
+    def set_theme(self, theme: str) -> None:
+        self.settings.set("Window", "theme", theme)
+        apply_theme(theme)
+
+    def _follow_system(self) -> None:
+        apply_theme(self.settings.get("Window", "theme", ""))
+
+    def set_language(self, language: str) -> None:
+        old = self.view
+        if self.services.transfers or old.status.working:
+            self.services.complain(tr("A transfer is under way; change the language when it has ended."))
+        elif old.can_close():
+            self.settings.set("Window", "language", language)
+            translate_qt(choose_language(language))
+            old.remember()
+            self.services.release_panels()
+            self.qt_window.takeCentralWidget()
+            old.setParent(self.qt_window)
+            old.detach()
+            retire(old, self.services)
+            self._build(old.stack.states())
+            return
+        tick(self._languages, self.settings.get("Window", "language", ""))
+
+    def load_folder(self) -> None:
+        self.view.area.load_folder(self.services.flash, self.services.family)
+
+    # Other windows
+
+    def _choose_capture(self) -> None:
+        pattern = tr("Logs and captures (*.log *.bin *.hex *.txt);;All files (*)")
+        for path in self.services.dialogs.choose_files(tr("Open log or capture"), pattern):
+            self.open_capture(path)
+
+    def open_capture(self, path: Path) -> None:
+        from ..side.capture_window import CaptureWindow, read_traffic
+
+        family, flash = self.services.family, self.services.flash
+        self.view.area.work(
+            tr("Reading the capture"),
+            lambda report: read_traffic(path, family, flash, report),
+            lambda capture: self._adopt(CaptureWindow(capture, self.services, self.settings)),
+        )
+
+    def choose_server(self) -> None:
+        from ..side.serving import ask_and_serve
+
+        ask_and_serve(self.qt_window, self.services, self.settings, self._adopt)
+
+    def _adopt(self, window: BaseWindow) -> None:
+        self.others.append(window)
+        window.closed.connect(lambda: self.others.remove(window))
+        window.closed.connect(lambda: retire(window, self.services))
+        window.show()
+
+    # Closing
+
+    def _may_close(self) -> bool:
+        return self.view.can_close()
+
+    def _save(self) -> None:
+        self.view.remember()
+        self.settings.set("Console", "orientation", self.services.rotation)
+        if self._keep:
+            remember_family(self.settings, self.services.family)
+            remember_port(self.settings, self.services.connection.settings)
+        self.settings.save()
+
+    def _save_meanwhile(self) -> None:
+        try:
+            if self.services.idle:
+                self._save()
+        except InputError as error:
+            self._saver.stop()
+            self.services.complain(error)
+
+    def _closed(self) -> None:
+        self._saver.stop()
+        for window in list(self.others):
+            window.force_close()
+        self.services.close()
+        with suppress(InputError):  # a read-only disk must not keep the window open
+            self._save()

@@ -1,0 +1,287 @@
+"""The window's side of the line: the chosen terminal and port, the mirror, and the queue of jobs."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from ....protocol.commands.table import Frame, Message
+from ....protocol.errors import DwinError
+from ....protocol.families.base.family import Family
+from ....protocol.i18n import tr
+from ....protocol.jobs.greeting import Answer, Greeting, find_baud, greet
+from ....protocol.steps import Event, Job, Notice, Progress
+from ....widgets.console.lamp import State
+from ....widgets.log.store import LogStore
+from ...line import Line
+from ...links.base import PTY_PREFIXES, PortSettings
+from ...links.ports import available_ports, is_virtual
+from ...runner import run_job
+from ...server import set_clock
+from ...traffic import Direction
+from ..common.background import Background, Throttle, Ticket
+from .mirrors import Mirrors
+from .worker import Worker
+
+T = TypeVar("T")
+
+_STATES = {Answer.FITS: State.CONNECTED, Answer.NOT_ASKED: State.UNCHECKED}
+
+
+class Connection(QObject):
+    """Used from the window's thread. `mirror` may be looked at only while holding `lock`."""
+
+    changed = Signal()  # the state, the settings or `busy`
+    mirror_changed = Signal()
+    greeted = Signal(object)
+    progressed = Signal(object, object)  # a ticket, and its Progress or None once it has ended
+    told = Signal(str)
+    troubled = Signal(object)
+
+    def __init__(
+        self, family: Family, settings: PortSettings, background: Background, mirrors: Mirrors, log: LogStore
+    ) -> None:
+        super().__init__()
+        self.family, self.settings = family, settings
+        self._background, self._mirrors, self._log = background, mirrors, log
+        self.state, self.lock = State.CLOSED, threading.RLock()
+        self.flash = mirrors.flash(family, is_virtual(settings.port))
+        self.mirror = set_clock(family.emulator(self.flash))
+        self.recorder: Callable[[bytes], None] | None = None
+        self._tickets: list[Ticket] = []
+        self._opening = Ticket()  # cancelled once the port it stands for is no longer wanted
+        self._worker = Worker(
+            lambda error: background.post(self._lost, error), lambda: background.post(self._back)
+        )
+        self._worker.start()
+
+    @property
+    def baud(self) -> int:
+        return self.settings.baud or self.family.baud
+
+    @property
+    def is_open(self) -> bool:
+        return self.state not in (State.CLOSED, State.LOST)
+
+    @property
+    def port(self) -> str:
+        return self.settings.port if self.is_open else ""
+
+    available_ports = staticmethod(available_ports)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._tickets)
+
+    def _enter(self, state: State) -> None:
+        self.state = state
+        self.changed.emit()
+
+    # The port
+
+    def open(self) -> None:
+        self._renew_mirror(self.family)
+        self._attach(keep_link=False)
+
+    def close(self) -> None:
+        def drop() -> None:
+            self._worker.reopen = None
+            self._worker.drop()
+
+        self._opening.cancel()
+        self.cancel_all()
+        self._request(Ticket(), drop)
+        self._enter(State.CLOSED)
+
+    def configure(self, settings: PortSettings) -> None:
+        """An open port follows: it takes the new settings, or is closed if another port is chosen."""
+        old, self.settings = self.settings, settings
+        if settings.port != old.port and self.state is not State.CLOSED:
+            self.close()
+        self._renew_mirror(self.family)
+        if self.is_open:
+            self._attach(keep_link=True, check=settings.baud != old.baud)
+        self.changed.emit()
+
+    def set_family(self, family: Family) -> None:
+        old = self.family
+        self._renew_mirror(family)
+        if self.state is not State.CLOSED:
+            self._attach(keep_link=family.parity == old.parity)
+        self.changed.emit()
+
+    def _renew_mirror(self, family: Family) -> None:
+        flash, mirror = self._mirrors.flash(family, is_virtual(self.settings.port)), self.mirror
+        if family is self.family and flash is self.flash:
+            return
+        if flash is self.flash and family.model == self.family.model:
+            with self.lock:
+                mirror.follow(family)
+        else:
+            mirror = set_clock(family.emulator(flash))
+        self.family, self.flash, self.mirror = family, flash, mirror
+        self.mirror_changed.emit()
+
+    def _attach(self, keep_link: bool, check: bool = True) -> None:
+        """Have the worker use the present family, mirror and settings."""
+        family, mirror, worker = self.family, self.mirror, self._worker
+        settings = replace(self.settings, baud=self.baud)
+        self._opening.cancel()
+        self._opening = ticket = Ticket()
+
+        def opener() -> Line:
+            # For a port that comes back, the baud rate and the lines may have been changed since.
+            latest = replace(self.settings, port=settings.port) if worker.reopen else settings
+            return Line.open(family, latest, mirror, self._heard, self.lock)
+
+        def attach() -> None:
+            old, worker.reopen = worker.line, None
+            same = old and old.mirror is mirror and old.family is family
+            if keep_link and old and (same or not old.virtual):
+                if not same:
+                    worker.line = Line(family, old.link, mirror, self._heard, lock=self.lock)
+                line = worker.need_line()
+                line.flow = settings.flow
+                line.link.set_lines(settings.dtr, settings.rts)
+                line.set_baud(settings.baud or family.baud, lambda: None)
+            else:
+                worker.drop()
+                worker.connect_line(opener, lambda: not ticket.cancelled.is_set())
+            # A pty's number is handed to whatever program asks next, so it is never reopened.
+            worker.reopen = None if settings.port.startswith(PTY_PREFIXES) else opener
+
+        def failed(error: DwinError) -> None:
+            if not ticket.cancelled.is_set():
+                self.close()
+                self.troubled.emit(error)
+
+        self._request(ticket, attach, failed=failed)
+        if check:
+            self._greet()
+
+    def _greet(self) -> None:
+        opening = self._opening
+
+        def answered(greeting: Greeting) -> None:
+            if opening is self._opening and self.is_open:
+                self._enter(_STATES.get(greeting.answer, State.SILENT))
+                self.greeted.emit(greeting)
+
+        def failed(error: DwinError) -> None:
+            if opening is self._opening and self.state is State.OPENING:
+                self._enter(State.SILENT)
+                self.troubled.emit(error)
+
+        self._enter(State.OPENING)
+        self.run(greet(self.family), "", answered, failed)
+
+    def _lost(self, error: DwinError) -> None:
+        if self.is_open:
+            self.cancel_all()
+            self._enter(State.CLOSED if self.settings.port.startswith(PTY_PREFIXES) else State.LOST)
+            self.troubled.emit(error)
+
+    def _back(self) -> None:
+        if self.state is State.LOST:
+            self.told.emit(tr("{port} is back, and was opened again.", port=self.settings.port))
+            self._greet()
+
+    def find_baud(self) -> None:
+        def ended(rate: int | None) -> None:
+            if rate is None:
+                self.troubled.emit(tr("No baud rate got a reply; check the power, the wiring and the model."))
+            else:
+                self._greet()
+                self.told.emit(tr("The terminal answers at {baud} baud.", baud=rate))
+
+        if not self.is_open:
+            self.open()
+        self.run(find_baud(self.family, self.baud), tr("Finding the baud rate"), ended)
+
+    # Jobs
+
+    def run(
+        self,
+        job: Job[T],
+        title: str,
+        done: Callable[[T], None] | None = None,
+        failed: Callable[[DwinError], None] | None = None,
+        on_event: Callable[[Event], None] | None = None,
+        fold: bool = False,
+    ) -> Ticket:
+        ticket, throttle = Ticket(title), Throttle()
+
+        def show(event: Event) -> None:
+            if isinstance(event, Progress):
+                self.progressed.emit(ticket, event)
+            elif isinstance(event, Notice):
+                self.told.emit(event.text)
+            if on_event:
+                on_event(event)
+
+        def note(event: Event) -> None:
+            if not isinstance(event, Progress) or throttle.lets_through(event.done, event.total):
+                self._background.post(show, event)
+
+        def work() -> T:
+            ticket.check()
+            line = self._worker.need_line()
+            baud = line.link.baud
+            try:
+                if fold:
+                    self._log.begin_fold(title)
+                return run_job(line, job, note, ticket.cancelled)
+            finally:
+                self._log.end_fold()
+                if line.link.baud != baud:
+                    self._background.post(self._follow_baud, line.link.baud)
+
+        return self._request(ticket, work, done, failed)
+
+    def send(self, messages: Sequence[Message]) -> Ticket:
+        return self.run(self.family.send(messages), "")
+
+    def sent_frames(self, listener: Callable[[bytes], None] | None) -> None:
+        self.recorder = listener
+
+    def _follow_baud(self, baud: int) -> None:
+        self.settings = replace(self.settings, baud=baud)
+        self.changed.emit()
+        self.told.emit(tr("The port now runs at {baud} baud.", baud=baud))
+
+    def _request(
+        self,
+        ticket: Ticket,
+        work: Callable[[], Any],
+        done: Callable[[Any], None] | None = None,
+        failed: Callable[[DwinError], None] | None = None,
+    ) -> Ticket:
+        def finish(result: Any, error: DwinError | None) -> None:
+            self._tickets.remove(ticket)
+            self.progressed.emit(ticket, None)
+            self._mirrors.announce()
+            try:
+                self._background.conclude(result, error, done, failed)
+            finally:
+                self.changed.emit()
+
+        self._tickets.append(ticket)
+        self._worker.submit(work, lambda result, error: self._background.post(finish, result, error))
+        self.changed.emit()
+        return ticket
+
+    def _heard(self, direction: Direction, frame: Frame) -> None:
+        """In the worker's thread."""
+        self._log.add(direction, frame)
+        if (recorder := self.recorder) and direction == "TX" and frame.command and not frame.error:
+            self._background.post(recorder, frame.raw)
+
+    def cancel_all(self) -> None:
+        for ticket in self._tickets:
+            ticket.cancel()
+
+    def shut_down(self) -> None:
+        self.cancel_all()
+        self._worker.stop()

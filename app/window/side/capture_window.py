@@ -1,0 +1,156 @@
+"""Stepping through a log or a capture, with the screen as of the selected row."""
+
+import threading
+from array import array
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ....protocol.analysis.playback import Playback, inspect
+from ....protocol.commands.table import Frame
+from ....protocol.errors import DwinError, InputError
+from ....protocol.families.base.family import Family
+from ....protocol.formats.capture import Chunk, read_capture
+from ....protocol.i18n import tr
+from ....protocol.screen.flash import Flash, Overlay
+from ....widgets.canvas.canvas_area import CanvasArea, Source
+from ....widgets.common.controls import ElidedLabel, make_action, row_of, tool_button
+from ....widgets.log.store import LogStore
+from ....widgets.log.view import LogView
+from ....widgets.services import Report, Services
+from ...disk.files import naming, read_file, shown
+from ...disk.settings import Settings
+from ..common.canvas_and_log import new_log
+from ..common.resend import send_again
+from .side_window import SideWindow
+
+MAX_FRAMES = 2_000_000
+_STRIDE = 200  # frames between looks at whether the user has moved on
+
+
+@dataclass
+class Capture:
+    name: str
+    family: Family
+    flash: Flash
+    log: LogStore = field(default_factory=new_log)
+    frames: list[Frame] = field(default_factory=list)  # the host's
+    played: "array[int]" = field(default_factory=lambda: array("i"))  # by row: how many of those are past
+    problems: list[int] = field(default_factory=list)  # rows
+    malformed: int = 0
+
+
+def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Capture:
+    """`flash` holds the pictures and fonts that the traffic may call on; it is never changed."""
+    data, capture = read_file(path), Capture(shown(path.name), family, flash)
+    with naming(path):
+        chunks = read_capture(data)
+        done, total = 0, sum(len(chunk.data) for chunk in chunks)
+        if not total:
+            raise InputError(tr("The file holds no traffic; choose a log, hex text or raw bytes."))
+        for row, (chunk, frame) in enumerate(inspect(family, chunks, family.emulator(Overlay(flash)))):
+            if row == MAX_FRAMES:
+                raise InputError(tr("It has more than {limit} frames; open a part of it.", limit=MAX_FRAMES))
+            capture.log.add_at(_timestamp(chunk), chunk.direction, frame)
+            if chunk.direction == "TX":
+                capture.frames.append(frame)
+            capture.played.append(len(capture.frames))
+            if frame.error or frame.notes:
+                capture.problems.append(row)
+                capture.malformed += bool(frame.error)
+            report(done := done + len(frame.raw), total)
+    return capture
+
+
+def _timestamp(chunk: Chunk) -> float | None:
+    try:
+        return chunk.time.timestamp() if chunk.time else None
+    except (OSError, OverflowError, ValueError):  # a date that this system's clock cannot hold
+        return None
+
+
+class CaptureWindow(SideWindow):
+    """Rows are sent again through `services`, to whatever port the main window has open."""
+
+    def __init__(self, capture: Capture, services: Services, settings: Settings) -> None:
+        self.capture, self._lock = capture, threading.RLock()
+        self._playback = Playback(capture.family, capture.frames, capture.flash)
+        canvas_area, log = (
+            CanvasArea(Source(self._playback.emulator, self._lock), draws=False),
+            LogView(capture.log, False),
+        )
+        super().__init__(settings, "capture", canvas_area, log)
+        self.setWindowTitle(f"{capture.name} · {capture.family.model.name} — dwin-da")
+        self.row, self._seeking = -1, False
+        self.steps = [
+            make_action(self, tr("First row"), lambda: log.choose_line(0), "Ctrl+Home", "first"),
+            make_action(self, tr("Previous row"), lambda: self._step(-1), "F7", "back"),
+            make_action(self, tr("Next row"), lambda: self._step(1), "F8", "forward"),
+            make_action(self, tr("Last row"), lambda: log.choose_line(MAX_FRAMES), "Ctrl+End", "last"),
+        ]
+        self.next_problem = make_action(self, tr("Next problem"), self._to_problem, "F4", "problem")
+        self.next_problem.setEnabled(bool(capture.problems))
+        self.details = ElidedLabel()
+        top = row_of(*map(tool_button, self.steps), tool_button(self.next_problem, True), 8, self.details)
+        top.setStretchFactor(self.details, 1)
+        self.arrange(top, [])
+        self.area.status.port.say(
+            tr(
+                "Frames: {count}. Malformed: {malformed}. With remarks: {remarks}.",
+                count=len(capture.played),
+                malformed=capture.malformed,
+                remarks=len(capture.problems) - capture.malformed,
+            )
+        )
+        log.row_chosen.connect(self._show_row)
+        log.resend_wanted.connect(lambda: send_again(services, log.selected(), self._tell, self._refused))
+        log.choose_row(len(capture.played) - 1)
+        log.table.setFocus()
+
+    # Results of sending may come after this window has closed; `background` then drops them.
+
+    def _tell(self, text: str) -> None:
+        self.background.post(lambda: self.area.notice.tell(text))
+
+    def _refused(self, error: DwinError) -> None:
+        self.background.post(self.complain, error)
+
+    def _step(self, step: int) -> None:
+        log = self.area.log
+        log.choose_line(log.table.currentIndex().row() + step)
+
+    def _to_problem(self) -> None:
+        problems = self.capture.problems
+        self.area.log.choose_row(problems[bisect_right(problems, self.row) % len(problems)])
+
+    def _show_row(self, index: int) -> None:
+        self.row, row = index, self.capture.log.rows[index]
+        self.details.say(tr("Byte {offset}: {words}", offset=row.offset, words=row.words))
+        self._seek()
+
+    def _seek(self) -> None:
+        if not self._seeking:
+            self._seeking = True
+            self.area.canvas_area.canvas.mark(None)
+            self.background.start(self._play, self._arrived, self._failed)
+
+    def _play(self, report: Report) -> None:
+        playback = self._playback
+        while (wanted := self.capture.played[self.row]) != playback.position:
+            report(0, 1)
+            start = playback.position if playback.position < wanted else 0
+            with self._lock:
+                playback.seek(min(start + _STRIDE, wanted))
+
+    def _failed(self, error: DwinError) -> None:
+        self._seeking = False
+        self.complain(error)
+
+    def _arrived(self, result: None) -> None:
+        self._seeking, position, canvas_area = False, self._playback.position, self.area.canvas_area
+        if position != self.capture.played[self.row]:
+            self._seek()
+            return
+        canvas_area.follow(Source(self._playback.emulator, self._lock))
+        is_hosts = self.capture.log.rows[self.row].direction == "TX"
+        canvas_area.canvas.mark(self.capture.frames[position - 1].area if is_hosts else None)

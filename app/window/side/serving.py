@@ -1,0 +1,62 @@
+"""Serving an emulator from the main window."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from ....protocol.families.base.family import Family
+from ....protocol.screen.flash import Flash
+from ....widgets.messages.serve_dialog import ServeDialog, Serving
+from ...disk.flash_folder import FlashFolder
+from ...disk.settings import Settings
+from ...links.base import PortSettings
+from ...links.ports import MAX_BAUD, MIN_BAUD, is_virtual
+from ...server import Server
+from ..services.mirrors import flash_path
+from ..services.window_services import WindowServices
+from .server_window import ServerWindow
+
+
+def _section(family: Family) -> str:
+    return f"Serving {family.model.name}"
+
+
+def _last(settings: Settings, family: Family) -> Serving:
+    usual = Serving("", 0, "", family.baud, str(flash_path("served", family)))
+    last = {key: settings.get(_section(family), key, value) for key, value in asdict(usual).items()}
+    if last["tcp_port"] not in range(65536) or not MIN_BAUD <= last["baud"] <= MAX_BAUD:
+        return usual
+    return Serving(**last)
+
+
+def _server(family: Family, serving: Serving) -> Server:
+    return Server(
+        family.emulator(FlashFolder(serving.folder, family) if serving.folder else Flash()),
+        pty=serving.way == "pty",
+        tcp=("127.0.0.1", serving.tcp_port) if serving.way == "tcp" else None,
+        port=PortSettings(serving.port, serving.baud) if serving.way == "port" else None,
+    )
+
+
+def ask_and_serve(
+    parent: QWidget, services: WindowServices, settings: Settings, opened: Callable[[ServerWindow], None]
+) -> None:
+    family = services.family
+
+    def ask(ports: list[tuple[str, str]]) -> None:
+        real = [port for port in ports if not is_virtual(port[0])]
+        dialog = ServeDialog(parent, family, _last(settings, family), real, services.dialogs)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(lambda: serve(dialog.serving()))
+        dialog.open()
+
+    def serve(serving: Serving) -> None:
+        for key, value in asdict(serving).items():
+            settings.set(_section(family), key, value)
+        services.own_work.start(
+            lambda report: _server(family, serving), lambda server: opened(ServerWindow(server, settings))
+        )
+
+    services.own_work.start(lambda report: services.line.available_ports(), ask)

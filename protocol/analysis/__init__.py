@@ -1,0 +1,1 @@
+"""Making sense of captured traffic, for any family."""

@@ -1,0 +1,1 @@
+"""What a family declares, and the features that only some have."""

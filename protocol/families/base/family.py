@@ -1,0 +1,205 @@
+"""What a terminal family declares. Everything outside its folder knows it only through this class."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
+from pathlib import PurePath
+from typing import Any
+
+from ...commands.actions import Action
+from ...commands.fields import Int, Values, complete
+from ...commands.table import Command, Frame, Message, Table
+from ...errors import InputError, TerminalError
+from ...formats.filenames import is_picture_name, leading_number
+from ...framing.decoder import Decoder
+from ...i18n import tr
+from ...palette import Palette
+from ...screen.emulator import Emulator
+from ...screen.flash import FONT, PICTURE, Flash, Kind
+from ...steps import REPLY_TIME, Job, Notice, Pause, Send, expect
+from .catalogue import Model
+from .features import Bus, Database, Fonts, IconLibraries, Recordings, TouchMaps
+from .pictures import Pictures
+
+FONT_SUFFIXES = (".hzk", ".dzk", ".zk", ".bin", ".fon")
+
+
+def _no_reply(command: Command) -> str:
+    problem = tr("No reply came to “{command}”; check the model, the baud rate and the wiring.")
+    return problem.format(command=tr(command.title))
+
+
+class Family(ABC):
+    """An instance is one model with its options. It never changes, so threads may share it."""
+
+    title: str
+    default_size: tuple[int, int]
+    sizes: Sequence[tuple[int, int]] = ()  # resolutions to offer; none if the size is fixed
+    commands: Table
+    replies: Table = Table()
+
+    palette: Palette  # of the colours in commands
+    colours: tuple[int, int] | None = None  # what the two swatches start as; None if there is no choice
+    tint: tuple[str, str] | None = None  # how the glass of a monochrome screen looks: clear dot, set dot
+
+    baud = 115200
+    bauds: Sequence[int] = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
+    parity = "N"
+    gap = 0.0  # seconds of silence that must follow a frame
+    option_fields: Sequence[Int] = ()  # settings of the line that the host must know; each has a default
+
+    has_touch = False
+    keypad: tuple[int, int] | None = None  # rows, columns
+
+    text_actions: Sequence[Action] = ()
+    graphics_actions: Sequence[Action] = ()
+    display_actions: Sequence[Action] = ()
+
+    pictures: Pictures | None = None
+    fonts: Fonts | None = None
+    download_note = ""  # shown in place of a download that the terminal cannot take
+    touch_maps: TouchMaps | None = None
+    database: Database | None = None
+    recordings: Recordings | None = None
+    bus: Bus | None = None
+    icon_libraries: IconLibraries | None = None
+    pinyin: Callable[[str], Job[str]] | None = None  # syllable -> characters
+    card_folder = ""  # the folder on an SD card that holds the terminal's files
+    check_card: Callable[[Mapping[str, bytes]], list[str]] | None = None  # an SD card's files -> problems
+
+    def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
+        self.model, self.size = model, (model.width, model.height)
+        values = complete(self.option_fields, options or {}, model.name)
+        self.options = {field.name: field.check(values[field.name]) for field in self.option_fields}
+
+    @property
+    def screen_palette(self) -> Palette:
+        """Of the pixels on the screen and in pictures."""
+        return self.palette
+
+    # Bytes
+
+    @abstractmethod
+    def wrap(self, body: bytes) -> bytes:
+        """Put a command's code and data into a frame."""
+
+    @abstractmethod
+    def decoder(self) -> Decoder: ...
+
+    @abstractmethod
+    def reply_decoder(self) -> Decoder: ...
+
+    @abstractmethod
+    def emulator(self, flash: Flash) -> Emulator: ...
+
+    def encode(self, message: Message) -> bytes:
+        return self.wrap(message.body)
+
+    def encode_reply(self, message: Message) -> bytes:
+        return self.wrap(message.body)
+
+    def wire_time(self, count: int, baud: int) -> float:
+        """Seconds that this many bytes take on the line."""
+        return count * (10 if self.parity == "N" else 11) / baud
+
+    def set_colours(self, foreground: int, background: int) -> list[Message]:
+        """What to send when a swatch changes: nothing, if every command carries its own colours."""
+        return []
+
+    def lacks(self, command: Command) -> str:
+        """A sentence if this model does not have a command of its family's table."""
+        return ""
+
+    def baud_after(self, frame: Frame) -> int | None:
+        """The rate that the terminal changes to on receiving this frame."""
+        return None
+
+    def touch_in(self, frame: Frame) -> tuple[int, int, bool] | None:
+        """x, y and whether the finger is down, if this reply reports a touch."""
+        return None
+
+    @classmethod
+    def recognises(cls, reply: bytes) -> bool:
+        """Whether these bytes are this family's answer to a handshake."""
+        return False
+
+    # Jobs
+
+    def hello(self) -> bytes:
+        """The handshake frame; empty if the terminal has none."""
+        return self.encode(self.commands["handshake"]()) if "handshake" in self.commands else b""
+
+    def handshake(self, timeout: float = REPLY_TIME) -> Job[Frame | None]:
+        yield from self.transmit(self.hello())
+        return (yield expect("handshake", timeout=timeout))
+
+    def transmit(self, data: bytes) -> Job[None]:
+        """Send one frame by the family's rules. Overridden for acknowledgements and pacing."""
+        yield Send(data)
+
+    def exchange(self, message: Message, timeout: float = REPLY_TIME, size: int = 0) -> Job[Frame | None]:
+        """Send a command and return its reply, if it has one. Silence is then an error."""
+        yield from self.transmit(self.encode(message))
+        if not message.command.reply:
+            return None
+        reply = yield expect(message.command.reply, timeout=timeout, size=size)
+        if reply is None:
+            raise TerminalError(_no_reply(message.command))
+        return reply
+
+    def send(self, messages: Iterable[Message]) -> Job[list[Frame]]:
+        """Send commands in turn and return their replies. Nothing is sent if one cannot be framed."""
+        messages = list(messages)
+        for message in messages:
+            self.encode(message)
+        replies = []
+        for message in messages:
+            if reply := (yield from self.exchange(message)):
+                replies.append(reply)
+        return replies
+
+    def replay(self, frames: Iterable[Frame]) -> Job[None]:
+        """Send decoded frames as they are, malformed ones too, and wait for the replies that are due."""
+        previous, answering = None, True
+        for frame in chain(frames, [None]):
+            if seconds := self.pause_between(previous, frame):
+                yield Pause(seconds)
+            if frame is None:
+                return
+            yield from self.transmit(frame.raw)
+            previous, due = frame, frame.command if frame.error is None else None
+            if answering and due and due.reply and (yield expect(due.reply, timeout=3 * REPLY_TIME)) is None:
+                answering = False  # or a long file would wait again at every handshake
+                yield Notice(_no_reply(due))
+
+    def pause_between(self, previous: Frame | None, following: Frame | None) -> float:
+        """Silence that `replay` must keep between two frames. None stands for the start or the end."""
+        return 0.0
+
+    # Files
+
+    def classify(self, name: str) -> tuple[Kind, int] | None:
+        """Where a file of this name goes in flash, when a folder is loaded or downloaded."""
+        number = leading_number(name)
+        if number is not None and is_picture_name(name):
+            return PICTURE, number
+        if number is not None and PurePath(name).suffix.lower() in FONT_SUFFIXES:
+            return FONT, number
+        return None
+
+    def describe_text_settings(self, title: str, values: Values) -> str:
+        """What `Fonts.text_settings` gave, in the words of that action's form."""
+        fields = (field for action in self.text_actions if action.title == title for field in action.inputs)
+        return ", ".join(
+            f"{field.label} {field.describe(values[field.name])}" for field in fields if field.name in values
+        )
+
+    def need_pictures(self) -> Pictures:
+        if self.pictures is None:
+            raise InputError(tr(self.download_note) or tr("This terminal takes no pictures over the line."))
+        return self.pictures
+
+    def need_fonts(self) -> Fonts:
+        if self.fonts is None:
+            raise InputError(tr(self.download_note) or tr("This terminal takes no fonts over the line."))
+        return self.fonts

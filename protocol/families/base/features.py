@@ -1,0 +1,208 @@
+"""What only some families can do. A panel or a command appears when the family has its feature."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from ...commands.fields import Point, Values
+from ...commands.table import Message
+from ...errors import InputError, TerminalError
+from ...i18n import tr
+from ...palette import Rgb
+from ...screen.emulator import Emulator
+from ...screen.flash import Kind
+from ...steps import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
+
+
+@dataclass(frozen=True)
+class FontFile:
+    data: bytes
+    slot: int
+    name: str = ""
+
+
+class Fonts(ABC):
+    """Font files, sent over the line."""
+
+    slots: Sequence[int]
+    # The builder's encodings. With none, a font is a list of characters that are shown by their number.
+    encodings: Sequence[str] = ()
+
+    @abstractmethod
+    def span(self, slot: int, size: int) -> range:
+        """The slots that `size` bytes take from `slot` on. Raises InputError if they cannot go there."""
+
+    @abstractmethod
+    def suggest_slot(self, size: int) -> int: ...
+
+    @abstractmethod
+    def sizes(self, encoding: str) -> Sequence[tuple[int, int]]:
+        """The cell sizes to offer."""
+
+    def check_size(self, encoding: str, width: int, height: int) -> None:
+        if (width, height) not in (sizes := self.sizes(encoding)):
+            listed = ", ".join(f"{w}×{h}" for w, h in sizes)
+            problem = tr("The terminal cannot show a {width}×{height} font in this encoding; it has {sizes}.")
+            raise InputError(problem.format(width=width, height=height, sizes=listed))
+
+    @abstractmethod
+    def text_settings(self, slot: int, encoding: str, width: int, height: int) -> tuple[str, Values]:
+        """The title of the text action that shows such a font, and the values to put in its form."""
+
+    @abstractmethod
+    def send(self, file: FontFile) -> Job[None]:
+        """No terminal confirms a font, so a job that ends has only sent it."""
+
+    def check(self, files: Sequence[FontFile]) -> None:
+        """Refuse files that do not fit, or that would overwrite each other."""
+        owners: dict[int, FontFile] = {}
+        for file in files:
+            try:
+                span = self.span(file.slot, len(file.data))
+            except InputError as error:
+                raise InputError(f"{file.name}: {error}" if file.name else str(error)) from None
+            for slot in span:
+                if (other := owners.setdefault(slot, file)) is not file:
+                    problem = tr("{first} and {second} both need font slot {slot}; move one of them.")
+                    raise InputError(problem.format(first=other.name, second=file.name, slot=slot))
+
+    def download(self, files: Sequence[FontFile], first_index: int = 0) -> Job[None]:
+        self.check(files)
+        total, done = sum(len(file.data) for file in files), 0
+        for index, file in enumerate(files, first_index):
+            yield from share(self.send(file), done, len(file.data), total)
+            done += len(file.data)
+            yield Delivered(index, file.name, file.slot, confirmed=False)
+
+
+class TouchMaps(ABC):
+    """Touch and icon files, which go to font slots."""
+
+    touch_slot: int
+    icon_slot: int
+
+    @abstractmethod
+    def enable(self) -> Job[None]:
+        """Turn automatic page switching on, and keep the terminal's other settings."""
+
+    @abstractmethod
+    def try_out(self, emulator: Emulator, touch_file: bytes, page: int) -> None:
+        """Make an emulator run this touch file, starting on this page."""
+
+
+class Database(ABC):
+    """Memory for the user's own data."""
+
+    size: int
+    written: str  # the name of the reply to a write
+    timeout: float
+    differs: str  # what to say of a read-back that differs at {address}
+
+    @abstractmethod
+    def read(self, address: int, length: int) -> Job[bytes]: ...
+
+    @abstractmethod
+    def write_frames(self, address: int, data: bytes) -> Iterable[tuple[int, bytes]]:
+        """Each frame with the count of bytes it carries."""
+
+    def write(self, address: int, data: bytes) -> Job[None]:
+        """Write, read back and compare."""
+        self.check(address, len(data))
+        done = 0
+        for count, frame in self.write_frames(address, data):
+            yield Hazard(
+                tr("The terminal confirmed the first {count} bytes; nothing was verified.", count=done)
+            )
+            yield Send(frame)
+            if (yield expect(self.written, timeout=self.timeout)) is None:
+                problem = tr("The terminal did not answer a write at 0x{address:08X}.")
+                raise TerminalError(problem.format(address=address + done))
+            done += count
+            yield Progress(done, 2 * len(data))
+        yield Hazard(tr("All of it was written, but not verified."))
+        back = yield from share(self.read(address, len(data)), len(data), len(data), 2 * len(data))
+        yield Hazard()
+        if back != data:
+            wrong = next(at for at, byte in enumerate(back) if byte != data[at])
+            raise TerminalError(tr(self.differs, address=address + wrong))
+
+    def warnings(self, address: int, length: int) -> list[str]:
+        """What such a write would destroy. Raises InputError if it cannot be done at all."""
+        self.check(address, length)
+        return []
+
+    def check(self, address: int, length: int) -> None:
+        if address < 0 or length < 1 or address + length > self.size:
+            problem = tr("{length} bytes from 0x{address:X} do not fit: the addresses are 0x0 to 0x{last:X}.")
+            raise InputError(problem.format(length=length, address=address, last=self.size - 1))
+
+
+class Recordings(ABC):
+    """Sequences of commands that the terminal keeps and runs by number."""
+
+    title: str
+    numbers: range
+    kind: Kind
+    note: str = ""
+    can_store = False  # over the line
+
+    @abstractmethod
+    def pack(self, frames: Sequence[bytes]) -> bytes:
+        """Wire frames as the file the terminal keeps. Raises InputError for what cannot be recorded."""
+
+    @abstractmethod
+    def unpack(self, data: bytes) -> list[bytes]: ...
+
+    @abstractmethod
+    def play(self, data: bytes) -> Job[None]:
+        """Send a file's commands from here, without storing them."""
+
+    @abstractmethod
+    def call(self, number: int) -> Message: ...
+
+    def store(self, number: int, data: bytes) -> Job[None]:
+        raise InputError(tr(self.note))
+
+
+@dataclass(frozen=True)
+class Found(Notice):
+    """What a bus scan reports on its way, so that a cancelled one keeps what it has found."""
+
+    address: int
+
+
+class Bus(ABC):
+    """Several terminals on one line. The one spoken to is the family's option `address`."""
+
+    addresses: range
+
+    @abstractmethod
+    def scan(self, addresses: range) -> Job[list[int]]: ...
+
+    @abstractmethod
+    def set_address(self, address: int) -> Job[bool]:
+        """Returns whether a terminal then answered at the new address."""
+
+    @abstractmethod
+    def poll_keys(self) -> Job[set[tuple[int, int]]]:
+        """The rows and columns of the keys that are down."""
+
+
+class IconLibraries(ABC):
+    """Files that hold many small pictures, each as an encoded image."""
+
+    kind: Kind
+    slots: range
+    ids: range
+
+    @abstractmethod
+    def read(self, data: bytes) -> dict[int, bytes]: ...
+
+    @abstractmethod
+    def write(self, icons: Mapping[int, bytes]) -> bytes: ...
+
+    @abstractmethod
+    def encode(self, rgb: Rgb) -> bytes: ...
+
+    @abstractmethod
+    def draw(self, slot: int, icon: int, at: Point) -> Message: ...

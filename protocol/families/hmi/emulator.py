@@ -1,0 +1,194 @@
+"""The whole HMI emulator: settings, touch, keys, clock and overlays on top of drawing and memory.
+
+DWIN HMI guide v2.0, sections 3.5, 6.1, 6.2, 6.4, 6.5 and 7.1.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...commands.charsets import Chars
+from ...commands.fields import Point, Rect
+from ...fonts.builtin import builtin_glyph
+from ...formats.touchmap.records import TouchArea, find_area, is_none, read_touch_areas
+from ...i18n import tr
+from ...palette import Pixels
+from ...screen.flash import FONT, Flash
+from ...screen.framebuffer import FrameBuffer, crop
+from .commands import BAUD_CODES
+from .drawing import WHITE
+from .memory import Memory
+from .pinyin import candidates
+from .storage import TOUCH_SLOT
+
+if TYPE_CHECKING:
+    from .family import Hmi
+
+NO_RELEASE, ONCE_A_PRESS, PAGE_SWITCHING, REPORT_PRESS = 0x80, 0x40, 0x20, 0x01
+_REPEAT = 0.1  # seconds between reports of a held touch
+_MAX_CLOCK_SHIFT = 200 * 366 * 86400
+
+
+class HmiEmulator(Memory):
+    touch_slot = TOUCH_SLOT
+
+    def __init__(self, family: "Hmi", flash: Flash) -> None:
+        super().__init__(family, flash)
+        self.panel_id = flash.setting("panel_id", 0) & 0xFF
+        self.baud_code = flash.setting("baud_code", 7) & 0xFF
+        self.flags = flash.setting("flags", 0) & 0xFF
+        self.baud = BAUD_CODES.get(self.baud_code)
+        self.cursor: Rect | None = None
+        self.clock: tuple[int, Point] | None = None
+        self.calibration: list[Point] = []  # the points still to be tapped
+        self._finger: Point | None = None
+        self._next_report = 0.0
+        self._pressed: tuple[TouchArea, int, Pixels] | None = None  # the area, its page, what it covered
+
+    # Settings and helpers
+
+    def on_handshake(self) -> None:
+        settings = bytes([self.panel_id, self.baud_code, self.flags])
+        self.answer("handshake", status=b"2.0" + settings + self.page.to_bytes(2))
+
+    def on_configure(self, panel_id: int, baud_code: int, flags: int) -> None:
+        self.panel_id, self.baud_code, self.flags = panel_id, baud_code, flags
+        self.flash.put_settings(panel_id=panel_id, baud_code=baud_code, flags=flags)
+        if baud_code not in BAUD_CODES:
+            self.warn(
+                tr("The rate of baud code {code} is not known, so the link keeps its own.", code=baud_code)
+            )
+
+    def on_backlight(self, level: int) -> None:
+        self.brightness = 1.0 if level >= 63 else level / 64  # drivers disagree on whether 3F or 40 is full
+
+    def on_backlight_on(self) -> None:
+        self.brightness = 1.0
+
+    def on_backlight_off(self) -> None:
+        self.brightness = 0.0
+
+    def on_beep(self, hundredths: int = 10) -> None:
+        self.beeps += 1
+
+    on_beep_for = on_beep
+
+    def on_pinyin(self, syllable: Chars) -> None:
+        found = candidates(syllable.strip())
+        self.answer("candidates", count=len(found), text=found)
+
+    def on_sort(self, words: Sequence[int]) -> None:
+        self.answer("sorted", words=sorted(words))
+
+    # Clock and overlays
+
+    @property
+    def now(self) -> datetime:
+        shift = self.flash.setting("clock_shift", 0.0)
+        return super().now + timedelta(seconds=shift if abs(shift) < _MAX_CLOCK_SHIFT else 0)
+
+    def on_set_clock(self, year: int, month: int, day: int, hour: int, minute: int, second: int) -> None:
+        try:
+            time = datetime(2000 + year, month, day, hour, minute, second)
+        except ValueError:
+            self.warn(tr("There is no such date."))
+        else:
+            self.flash.put_settings(clock_shift=(time - super().now).total_seconds())
+
+    def on_read_clock(self) -> None:
+        now = self.now
+        date = {"year": now.year % 100, "month": now.month, "day": now.day, "weekday": now.isoweekday() % 7}
+        self.answer("time", **date, hour=now.hour, minute=now.minute, second=now.second)
+
+    def on_clock_on(self, format: int, font: int, colour: int, at: Point) -> None:
+        self.clock = colour, at  # the format and font codes are unknown
+
+    def on_clock_off(self) -> None:
+        self.clock = None
+
+    def on_cursor_on(self, at: Point, width: int, height: int) -> None:
+        self.cursor = *at, at[0] + width - 1, at[1] + height - 1
+        self.screen.area(self.cursor)
+
+    def on_cursor_off(self, at: Point, width: int, height: int) -> None:
+        self.cursor = None
+
+    def on_calibrate(self) -> None:
+        right, bottom = self.screen.width - 11, self.screen.height - 11
+        self.calibration = [(10, 10), (right, 10), (right, bottom)]
+
+    def pixels(self) -> Pixels:
+        if not (self.cursor or self.clock or self.calibration):
+            return self.screen.pixels
+        view = FrameBuffer(self.screen.width, self.screen.height)
+        if self.calibration:
+            view.ellipse(self.calibration[0], 3, 3, WHITE, filled=True)
+            return view.pixels
+        view.paste(0, 0, self.screen.pixels)
+        if self.clock:
+            colour, at = self.clock
+            digits = [builtin_glyph(char, 8, 16) for char in f"{self.now:%Y-%m-%d %H:%M:%S}"]
+            view.stamp(*at, np.hstack(digits), colour, None)
+        if self.cursor and self.seconds % 1 < 0.5:
+            view.fill(self.cursor, WHITE, xor=True)
+        return view.pixels
+
+    def advance(self, seconds: float) -> None:
+        before = int(self.seconds * 2)
+        super().advance(seconds)
+        if (self.cursor or self.clock) and int(self.seconds * 2) != before:
+            self.changes += 1
+        repeats = not self.flags & (ONCE_A_PRESS | PAGE_SWITCHING) and not self.calibration
+        if self._finger and repeats and self.seconds >= self._next_report:
+            self._report_touch(self._finger)
+
+    # Keys and touches
+
+    def on_map_keys(self, codes: bytes) -> None:
+        self.flash.put_settings(key_codes=list(codes))
+
+    def key(self, row: int, column: int, down: bool) -> None:
+        number, codes = row * 8 + column, self.flash.setting("key_codes", [])
+        code = codes[number] if len(codes) == 64 and codes[number] in range(256) else number
+        if down:
+            self.answer("key", code=int(code))
+
+    def touch(self, x: int, y: int, down: bool) -> None:
+        was_down, self._finger = self._finger is not None, (x, y) if down else None
+        if down == was_down:
+            return
+        self.changes += 1
+        if self.calibration:
+            if not down:
+                del self.calibration[0]
+        elif self.flags & PAGE_SWITCHING:
+            self._press(x, y) if down else self._release()
+        elif down:
+            self._report_touch((x, y))
+        elif not self.flags & NO_RELEASE:
+            self.answer("released", at=(x, y))
+
+    def _report_touch(self, at: Point) -> None:
+        self._next_report = self.seconds + _REPEAT
+        self.answer("touched", at=at)
+
+    def _press(self, x: int, y: int) -> None:
+        area = find_area(read_touch_areas(self.flash.get(FONT, self.touch_slot) or b""), self.page, x, y)
+        self._pressed = area and (area, self.page, crop(self.screen.pixels, area.rect).copy())
+        if area and not is_none(area.pressed):
+            self.on_cut_picture(area.pressed, area.rect, area.rect[:2])
+        if area and self.flags & REPORT_PRESS and not is_none(area.code):
+            self.answer("press_code", code=area.code)
+
+    def _release(self) -> None:
+        if not self._pressed:
+            return
+        (area, page, covered), self._pressed = self._pressed, None
+        if not is_none(area.next_page):
+            self.on_show_picture(area.next_page)
+        elif not is_none(area.pressed) and page == self.page:
+            self.screen.paste(area.rect[0], area.rect[1], covered)
+        if not is_none(area.code):
+            self.answer("touch_code", code=area.code)

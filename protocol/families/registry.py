@@ -1,0 +1,54 @@
+"""The list of families, and the one place where a model's name becomes one."""
+
+import difflib
+import importlib
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ..errors import InputError
+from ..i18n import tr
+from .base.catalogue import MAX_SIDE, MIN_SIDE, Model, catalogue
+from .base.family import Family
+
+# Each is a folder here whose family.py has a class FAMILY. They are imported when first used.
+FAMILIES = ("hmi", "ta", "t5uic1", "dmb32240a", "dmb19264c", "stn3224", "lr040")
+
+DEFAULT_MODEL = "DMT48270S043_01N"
+
+
+def family_class(name: str) -> type[Family]:
+    return importlib.import_module(f".{name}.family", __package__).FAMILY
+
+
+def find_model(name: str) -> Model:
+    """A catalogue number, or a family with an optional size such as `hmi:480x272`, in any letter case."""
+    wanted = name.strip().lower()
+    family, colon, size = wanted.partition(":")
+    if family in FAMILIES:
+        return _sized(family, size) if colon else Model(family, family, *family_class(family).default_size)
+    for model in catalogue():
+        if wanted.replace(" ", "") in [(model.name + ending).lower() for ending in ("", *model.endings)]:
+            return model
+    names = {known.lower(): known for known in (*FAMILIES, *(model.name for model in catalogue()))}
+    nearest = names[difflib.get_close_matches(wanted, names, 1, 0)[0]]
+    problem = tr("There is no model “{name}”; the nearest is {nearest}, and “dwin-da models” lists them all.")
+    raise InputError(problem.format(name=name, nearest=nearest))
+
+
+def _sized(family: str, size: str) -> Model:
+    match = re.fullmatch(r"\s*([0-9]{1,6})\s*[x×*]\s*([0-9]{1,6})", size)
+    width, height = (int(match[1]), int(match[2])) if match else (0, 0)
+    if not (min(width, height) >= MIN_SIDE and max(width, height) <= MAX_SIDE):
+        problem = tr("“{size}” is not a screen size; write it as 480x272, each side from {low} to {high}.")
+        raise InputError(problem.format(size=size, low=MIN_SIDE, high=MAX_SIDE))
+    kind = family_class(family)
+    if not kind.sizes and (width, height) != kind.default_size:
+        problem = tr("{family} comes in one size only, {size}; leave the size out.")
+        raise InputError(problem.format(family=family, size="{}x{}".format(*kind.default_size)))
+    return Model(f"{family}:{width}x{height}", family, width, height)
+
+
+def open_family(model: str | Model, options: Mapping[str, Any] | None = None) -> Family:
+    model = find_model(model) if isinstance(model, str) else model
+    return family_class(model.family)(model, options)

@@ -1,0 +1,108 @@
+"""What is wrong with a DWIN_SET folder (T5UIC1 application guide v2.3, SD card interface)."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import combinations
+
+from ...errors import InputError
+from ...formats.filenames import is_junk, is_picture_name, natural_key
+from ...i18n import tr
+from ...screen.flash import Kind
+from ...textfile import one_line
+from . import glyphs, jpeg
+from .icons import IcoLibraries
+from .settings import read_settings
+from .storage import CFG, HZK, JPEG, LIBRARY, MAX_FONT_SIZE, SLOT_SIZE, SLOTS, card_file, span
+
+Size = tuple[int, int]
+
+
+def _too_large(data: bytes, most: int) -> Iterator[str]:
+    if len(data) > most:
+        yield tr(
+            "It has {count} bytes, over the limit of {most}; make it smaller.", count=len(data), most=most
+        )
+
+
+def _picture_problems(data: bytes, panel: Size) -> Iterator[str]:
+    yield from _too_large(data, SLOT_SIZE)
+    size = jpeg.header(data).size
+    sizes = {"found": "{}×{}".format(*size), "wanted": "{}×{}".format(*panel)}
+    if size != panel and size == panel[::-1]:
+        yield tr("It is {found}, not {wanted}; for direction 90°, turn it 90° anticlockwise.", **sizes)
+    elif size != panel:
+        yield tr("It is {found}, not {wanted}; resize it.", **sizes)
+    if max(size) <= jpeg.MAX_SIDE:
+        jpeg.decode(data)
+
+
+def _library_problems(data: bytes) -> Iterator[str]:
+    for number, icon in IcoLibraries().read(data).items():
+        try:
+            jpeg.decode(icon)
+        except InputError as error:
+            yield tr("Icon {number}: {problem}", number=number, problem=error)
+
+
+def _content_problems(kind: Kind, data: bytes, panel: Size) -> Iterator[str]:
+    try:
+        if kind == JPEG:
+            yield from _picture_problems(data, panel)
+        elif kind == LIBRARY:
+            yield from _library_problems(data)
+        elif kind == HZK:
+            yield from _too_large(data, MAX_FONT_SIZE)
+            if glyphs.stored_glyph(data, b"~", 9) is None:
+                yield tr("It ends before its ten ASCII fonts do; use another copy.")
+        elif read_settings(data).calibrates:
+            yield tr("It starts a clock calibration; make bytes 6 and 7 zero unless that is meant.")
+    except InputError as error:
+        yield str(error)
+
+
+def _name_problems(name: str) -> Iterator[str]:
+    if is_picture_name(name):
+        yield tr("The screen passes it over: a picture must be a .jpg whose name starts with its slot.")
+    elif name.lower().endswith(LIBRARY.suffix):
+        yield tr("The screen passes it over: a library's name must start with its slot.")
+    elif name.lower().endswith((HZK.suffix, CFG.suffix)):
+        yield tr("The screen passes it over: name the font 0T5UIC1.HZK and the settings T5UIC1.CFG.")
+
+
+def _is_kernel(name: str) -> bool:
+    return name.upper().startswith("T5UIC1") and name.upper().endswith(".BIN")
+
+
+def check_card(files: Mapping[str, bytes], panel: Size) -> list[str]:
+    """Pictures must suit the panel that the folder's CFG names, or else `panel`."""
+    names = sorted((name for name in files if not is_junk(name)), key=natural_key)
+    taken = {name: key for name in names if (key := card_file(name))}
+    for name in (name for name, key in taken.items() if key[0] == CFG):
+        with suppress(InputError):  # reported below
+            panel = read_settings(files[name]).size or panel
+    spans = {
+        name: span(slot, len(files[name]) if kind == LIBRARY else 1)
+        for name, (kind, slot) in taken.items()
+        if kind in (JPEG, LIBRARY)
+    }
+    problems = []
+    for name in names:
+        found = [
+            *(
+                _content_problems(taken[name][0], files[name], panel)
+                if name in taken
+                else _name_problems(name)
+            )
+        ]
+        if name in spans and (last := spans[name][-1]) not in SLOTS:
+            found.append(tr("It needs slot {slot}, but the last is 15; give it a lower number.", slot=last))
+        problems += [f"{name}: {problem}" for problem in found]
+    for first, second in combinations([name for name in taken if taken[name][1] in SLOTS], 2):
+        if shared := set(spans.get(first, ())) & set(spans.get(second, ())):
+            problem = tr("{first} and {second} both need slot {slot}; renumber one of them.")
+            problems.append(problem.format(first=first, second=second, slot=min(shared)))
+        elif taken[first] == taken[second]:
+            problems.append(tr("{first} and {second} do the same job; keep one.", first=first, second=second))
+    if not taken and not any(map(_is_kernel, names)):
+        problems.append(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))
+    return list(map(one_line, problems))

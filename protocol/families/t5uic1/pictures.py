@@ -1,0 +1,81 @@
+"""Picture download: a JPEG into SRAM, then a slot (T5UIC1 application guide v2.3, commands 31 and 33)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...errors import InputError, TerminalError
+from ...i18n import tr
+from ...steps import Hazard, Job, Pause, Send, expect
+from ..base.pictures import Options, Page, Pictures, Plan
+from . import jpeg
+from .commands import COMMANDS
+from .memory import write_frames
+from .storage import SLOTS
+
+if TYPE_CHECKING:
+    from .family import T5uic1
+
+_STOCK_ICON_SLOTS = range(9, 16)
+
+
+class JpegPictures(Pictures):
+    slots = SLOTS
+    save_time = 2.0
+
+    def __init__(self, family: "T5uic1") -> None:
+        super().__init__(family)
+        self.screen = family
+
+    def paint(self, page: Page) -> list[bytes]:
+        try:
+            data = jpeg.encode(self.family.palette.to_rgb(page.pixels))
+        except InputError as error:
+            raise InputError(f"{page.name}: {error}" if page.name else str(error)) from None
+        frames = [frame for _, frame in write_frames(self.screen, "sram", 0, data)]
+        if page.slot is None:
+            # A JPEG from SRAM is not turned as a slot's is, and the direction cannot be asked for.
+            showing = COMMANDS["direction"](direction=0), COMMANDS["sram_picture"](at=(0, 0))
+            frames += map(self.family.encode, showing)
+        return frames
+
+    def save(self, slot: int) -> list[bytes]:
+        return [self.family.encode(COMMANDS[name](slot=slot)) for name in ("store_picture", "show_picture")]
+
+    def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
+        for plan in super().plan(pages, options):
+            note = ""
+            if plan.page.slot is None:
+                note = tr("Showing a picture without saving it sets the direction to 0°.")
+            elif plan.page.slot in _STOCK_ICON_SLOTS:
+                note = tr("Slots 9 to 15 are where a stock Ender-3 V2 keeps its icons.")
+            yield replace(plan, note=note)
+
+    def deliver(self, plan: Plan, answering: bool, done: int, count: int) -> Job[bool]:
+        if answering and self.screen.check:
+            yield from self._send_checked(plan)
+            plan = replace(plan, bursts=[])
+        return (yield from super().deliver(plan, answering, done, count))
+
+    def _send_checked(self, plan: Plan) -> Job[None]:
+        """A frame that fails its CRC is dropped; a handshake behind each one shows that it was not."""
+        for frame in plan.bursts[0]:
+            yield Send(frame + self.family.hello())
+            reply = yield expect("handshake", "crc_failed", timeout=self.save_time)
+            if reply is None or reply.name == "crc_failed":
+                problem = tr("Part of {name} was lost on the line, so it was not saved; check the cable.")
+                raise TerminalError(problem.format(name=plan.page.name))
+
+    def store(self, page: Page, slot: int, answering: bool) -> Job[bool]:
+        store, show = self.save(slot)
+        yield Send(store)
+        if not answering:
+            yield Pause(self.save_time)
+        elif (yield expect("picture_stored", timeout=self.save_time + 1)) is None:
+            raise TerminalError(
+                tr("The terminal stopped answering during {name}; check its power and cable.", name=page.name)
+            )
+        else:
+            yield Hazard(tr("Slot {slot} was saved.", slot=slot))
+        yield Send(show)
+        return answering

@@ -1,0 +1,60 @@
+"""Where a TA screen differs from an HMI one (DWIN T5L_TA Instruction Set Development Guide)."""
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from ...commands.fields import Point
+from ...i18n import tr
+from ...screen.flash import FONT, Flash
+from ...screen.qr import qr_symbol
+from ..hmi.drawing import WHITE
+from ..hmi.emulator import PAGE_SWITCHING, HmiEmulator
+from .commands import SLOT_SIZE
+
+if TYPE_CHECKING:
+    from ..hmi.family import Hmi
+
+_SMALL_QR = 154  # bytes that 45 modules hold; the guide says 155, which the QR standard does not allow
+
+
+class TaEmulator(HmiEmulator):
+    preset_libraries: ClassVar[dict[int, int]] = {12: 20, 16: 23, 24: 26, 32: 15}
+    buffer_words = 32768
+    touch_slot = 13
+
+    def __init__(self, family: "Hmi", flash: Flash) -> None:
+        super().__init__(family, flash)
+        # The settings come from a file on the SD card that is not read here, so a touch file turns itself on.
+        self.panel_id, self.baud_code, self.baud = 0, 0, None
+        self.flags = PAGE_SWITCHING if flash.get(FONT, self.touch_slot) else 0
+
+    def on_set_palette_24(self, foreground_rgb: int, background_rgb: int) -> None:
+        self.on_set_palette(
+            *(self.palette.value(*rgb.to_bytes(3)) for rgb in (foreground_rgb, background_rgb))
+        )
+
+    def on_text(self, *arguments: Any, **values: Any) -> None:
+        super().on_text(*arguments, **{**values, "paint_foreground": True})  # mode bit 7 is unused
+
+    def on_transition(self, mode: int, picture: int) -> None:
+        self.on_show_picture(picture)
+
+    def on_qr_code(self, at: Point, scale: int, data: bytes) -> None:
+        if len(data) > 243:
+            self.warn(tr("The data is too long for a QR code."))
+        else:
+            self.screen.stamp(*at, qr_symbol(data, 7 if len(data) <= _SMALL_QR else 14, scale), 0, WHITE)
+
+    def on_store_buffer(self, slot: int, quarter: int) -> None:
+        # A file larger than a slot runs on into the next ones, so the slot may lie inside an earlier file.
+        first = next(
+            (
+                number
+                for number in range(slot, -1, -1)
+                if len(self.flash.get(FONT, number) or b"") > (slot - number) * SLOT_SIZE
+            ),
+            slot,
+        )
+        data = self.buffer.astype(">u2").tobytes()
+        old, start = self.flash.get(FONT, first) or b"", (slot - first) * SLOT_SIZE + quarter * len(data)
+        self.flash.put(FONT, first, old[:start].ljust(start, b"\xff") + data + old[start + len(data) :])
+        self.answer("stored", slot=slot, quarter=quarter)

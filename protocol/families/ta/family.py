@@ -1,0 +1,64 @@
+"""The TA family's declaration (DWIN T5L_TA Instruction Set Development Guide)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...commands.actions import Action
+from ...commands.charsets import GBK
+from ...commands.fields import Flag, Point, Text
+from ...commands.table import Message
+from ...framing.by_tail import HEAD, crc16_modbus
+from ...i18n import mark
+from ...screen.emulator import Emulator
+from ...screen.flash import Flash, Kind
+from ..base.catalogue import Model
+from ..base.family import Family
+from ..hmi.family import Hmi
+from .commands import COMMANDS, REPLIES
+from .emulator import TaEmulator
+
+
+def _crc(body: bytes) -> bytes:
+    return crc16_modbus(HEAD + body)
+
+
+def _qr_code(at: Point, scale: int, text: str) -> Message:
+    return COMMANDS["qr_code"](at=at, scale=scale, data=GBK.encode(text))
+
+
+class Ta(Hmi):
+    title = mark("DWIN T5L TA")
+    default_size = 800, 480
+    sizes = (320, 240), (480, 272), (640, 480), (800, 480), (800, 600), (1024, 600), (1024, 768)
+    commands, replies = COMMANDS, REPLIES
+    card_folder = "DWIN_SET"
+    option_fields = (Flag("crc"),)
+    download_note = mark(
+        "A T5L TA screen takes pictures and fonts from an SD card only; "
+        "for the emulator, load a folder of numbered files as its flash."
+    )
+
+    def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
+        super().__init__(model, options)
+        self.check = _crc if self.options["crc"] else None
+        self.has_touch = True
+        self.picture_slots = 65536  # JPEG pictures have no fixed slots
+        qr = COMMANDS["qr_code"]
+        qr_fields = *qr.fields[:2], Text("text", GBK, 243, least=1)
+        self.graphics_actions = [
+            *self.graphics_actions,
+            Action(qr.title, qr_fields, _qr_code, mark("Screen")),
+        ]
+        self.display_actions = [
+            *self.display_actions,
+            Action.of(COMMANDS["transition"], group=mark("Screen")),
+        ]
+
+    def emulator(self, flash: Flash) -> Emulator:
+        return TaEmulator(self, flash)
+
+    def classify(self, name: str) -> tuple[Kind, int] | None:
+        return Family.classify(self, name)  # the touch file goes by its number here, like any other
+
+
+FAMILY = Ta

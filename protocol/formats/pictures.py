@@ -1,0 +1,187 @@
+"""Picture files to RGB, and RGB to the size of a screen."""
+
+import io
+import struct
+from contextlib import suppress
+
+import numpy as np
+from PIL import BmpImagePlugin, ExifTags, GifImagePlugin, Image, ImageOps, JpegImagePlugin, PngImagePlugin
+
+from ..errors import InputError
+from ..i18n import tr
+from ..palette import RGB565, Palette, Rgb
+
+MAX_PIXELS = 64_000_000
+FIT_MODES = ("fit", "fill", "stretch", "centre")
+ROTATIONS = (0, 90, 180, 270)
+
+Colour = tuple[int, int, int]
+
+_READERS = {
+    b"BM": BmpImagePlugin.BmpImageFile,
+    b"\x89PNG": PngImagePlugin.PngImageFile,
+    b"\xff\xd8\xff": JpegImagePlugin.JpegImageFile,
+    b"GIF8": GifImagePlugin.GifImageFile,
+}
+_EXIF_TURNS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
+_RGB555 = Palette("RGB555", (5, 5, 5))
+
+
+class WrongSize(InputError):
+    """The picture is not the size of the screen, and no way to fit it was chosen."""
+
+
+def _open(data: bytes) -> Image.Image:
+    """Read the header alone, and refuse a huge picture before any memory is spent on it."""
+    reader = next((reader for magic, reader in _READERS.items() if data.startswith(magic)), None)
+    if reader is None:
+        raise InputError(tr("This is not a BMP, PNG, JPEG or GIF picture; save it as one of those."))
+    image = reader(io.BytesIO(data))
+    if image.width * image.height > MAX_PIXELS:
+        raise InputError(
+            tr(
+                "The picture is {width}×{height}, over the limit of {limit} million pixels; scale it down.",
+                width=image.width,
+                height=image.height,
+                limit=MAX_PIXELS // 1_000_000,
+            )
+        )
+    image.verify()  # a PNG's checksums, which decoding alone skips
+    return reader(io.BytesIO(data))
+
+
+def _mend_bmp(image: Image.Image, data: bytes) -> Image.Image:
+    """Put right the kinds of BMP that Pillow reads differently from Windows."""
+    (header_size,) = struct.unpack_from("<I", data, 14)
+    (bits,) = struct.unpack_from("<H", data, 24 if header_size == 12 else 28)
+    if bits == 16:
+        # Widen by bit replication, as everywhere else, so that even dithering keeps the file's values.
+        has_masks = image.info["compression"] == 3
+        palette = RGB565 if has_masks and data[58:60] == b"\xe0\x07" else _RGB555
+        return Image.fromarray(palette.to_rgb(palette.from_rgb(np.asarray(image))))
+    if (image.mode, bits) in (("1", 4), ("1", 8), ("L", 4)):
+        # Pillow drops a grey palette and with it the bit depth. A tint on colour 0 makes it keep both.
+        first = 14 + header_size
+        image = _open(data[:first] + b"\x01" + data[first + 1 :])
+        image.putpalette([0, 0, 0, *(image.getpalette() or [])[3:]])
+    if image.mode == "RGBA" and image.getchannel("A").getbbox() is None:
+        return image.convert("RGB")  # an alpha channel that nobody filled in
+    return image
+
+
+def _narrow_grey(image: Image.Image) -> Image.Image:
+    """16-bit grey to 8 bits. Pillow's own conversion clips instead of scaling."""
+    levels = np.asarray(image)
+    grey = Image.fromarray((levels >> 8).astype(np.uint8))
+    if "transparency" in image.info:
+        grey.putalpha(Image.fromarray(levels != image.info["transparency"]))
+    return grey
+
+
+def _from_inks(image: Image.Image) -> Image.Image:
+    """CMYK through the file's own colour profile. The plain formula makes such colours garish."""
+    with suppress(Exception):  # no profile, a damaged one, or a Pillow without colour management
+        from PIL import ImageCms
+
+        profile = io.BytesIO(image.info["icc_profile"])
+        intent, flags = ImageCms.Intent.RELATIVE_COLORIMETRIC, ImageCms.Flags.BLACKPOINTCOMPENSATION
+        screen = ImageCms.createProfile("sRGB")
+        return ImageCms.buildTransform(profile, screen, "CMYK", "RGB", intent, flags).apply(image)
+    return image
+
+
+def _upright(image: Image.Image, source: Image.Image) -> Image.Image:
+    with suppress(Exception):  # damaged EXIF data does not spoil the pixels
+        turn = _EXIF_TURNS.get(source.getexif().get(ExifTags.Base.Orientation, 1))
+        if turn is not None:
+            return image.transpose(turn)
+    return image
+
+
+def _flatten(image: Image.Image, background: Colour) -> Image.Image:
+    if not image.has_transparency_data:
+        return image if image.mode == "RGB" else image.convert("RGB")
+    top = image.convert("RGBA")
+    flat = Image.new("RGB", image.size, background)
+    flat.paste(top, mask=top)
+    return flat
+
+
+def decode_picture(data: bytes, background: Colour = (0, 0, 0)) -> Rgb:
+    """The pixels of a picture file, upright, with transparent parts laid over `background`."""
+    try:
+        image = source = _open(data)
+        if source.format == "BMP":
+            image = _mend_bmp(image, data)
+        elif image.mode.startswith("I"):
+            image = _narrow_grey(image)
+        elif image.mode == "CMYK":
+            image.load()  # so that damage is reported, not taken for a bad profile
+            image = _from_inks(image)
+        return np.array(_upright(_flatten(image, background), source))
+    except InputError:
+        raise
+    except Exception as error:  # Pillow meets bad data with many kinds of error
+        raise InputError(
+            tr("The picture is damaged, cut short or of a rare kind; save it again as a PNG or a 24-bit BMP.")
+        ) from error
+
+
+def image_to_rgb(image: Image.Image, background: Colour = (0, 0, 0)) -> Rgb:
+    """The same for an image that a program already holds."""
+    return np.array(_flatten(_narrow_grey(image) if image.mode.startswith("I") else image, background))
+
+
+def place_picture(
+    rgb: Rgb, size: tuple[int, int], rotate: int = 0, fit: str | None = None, background: Colour = (0, 0, 0)
+) -> Rgb:
+    """Turn the picture clockwise, then bring it to `size` (width, height) in the way that `fit` names."""
+    fit = "centre" if fit == "center" else fit
+    modes = ", ".join(FIT_MODES)
+    if fit is not None and fit not in FIT_MODES:
+        raise InputError(
+            tr("“{fit}” is not a way to fit a picture; use one of {modes}.", fit=fit, modes=modes)
+        )
+    if rotate not in ROTATIONS:
+        raise InputError(tr("A picture cannot be turned by {angle}°; use 0, 90, 180 or 270.", angle=rotate))
+    rgb = np.ascontiguousarray(np.rot90(rgb, -(rotate // 90)))
+    width, height = size
+    if rgb.shape[:2] == (height, width):
+        return rgb
+    if fit is None:
+        problem = (
+            tr(
+                "The picture is {found} but the screen is {wanted}; "
+                "turn it by 90° or 270°, or fit it ({modes})."
+            )
+            if rgb.shape[:2] == (width, height)
+            else tr("The picture is {found} but the screen is {wanted}; choose how to fit it ({modes}).")
+        )
+        found = f"{rgb.shape[1]}×{rgb.shape[0]}"
+        raise WrongSize(problem.format(found=found, wanted=f"{width}×{height}", modes=modes))
+    image = Image.fromarray(rgb)
+    if fit == "stretch":
+        image = image.resize(size, Image.Resampling.LANCZOS)
+    elif fit == "fill":
+        image = ImageOps.fit(image, size, Image.Resampling.LANCZOS)
+    elif fit == "fit":
+        scale = min(width / image.width, height / image.height)
+        inner = max(1, round(image.width * scale)), max(1, round(image.height * scale))
+        image = image.resize(inner, Image.Resampling.LANCZOS)
+    screen = Image.new("RGB", size, background)
+    screen.paste(image, ((width - image.width) // 2, (height - image.height) // 2))
+    return np.array(screen)
+
+
+def encode_png(rgb: Rgb) -> bytes:
+    file = io.BytesIO()
+    Image.fromarray(rgb).save(file, "PNG", compress_level=1)
+    return file.getvalue()

@@ -1,0 +1,1 @@
+"""Jobs that serve any family: the handshake, a download, sending again."""

@@ -1,0 +1,1 @@
+"""What emulators are built from: the base class, the frame buffer, shapes, text and flash."""

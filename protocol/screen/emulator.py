@@ -1,0 +1,159 @@
+"""The base of every family's emulator: it decodes bytes and calls `on_<command name>` with the values."""
+
+from collections import deque
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..commands.table import Frame, Message
+from ..fonts.builtin import builtin_glyph
+from ..i18n import tr
+from ..palette import Pixels, Rgb
+from .flash import Flash
+from .framebuffer import FrameBuffer
+
+if TYPE_CHECKING:
+    from ..families.base.family import Family
+
+MAX_UNREAD_REPLIES = 256  # some clients never read; the oldest are dropped
+MAX_NOTES = 8
+
+
+class Emulator:
+    """It has no clock: it is told when the line is silent (`pause`) and when time passes (`advance`)."""
+
+    def __init__(self, family: "Family", flash: Flash, colour: int = 0) -> None:
+        self.family, self.flash = family, flash
+        self.palette = family.screen_palette
+        self.screen = FrameBuffer(*family.size, colour)
+        self.decoder = family.decoder()
+        self.baud: int | None = None  # the rate it has been configured to, if any
+        self.brightness = 1.0
+        self.seconds = 0.0  # since power-on
+        self.power_on_time = datetime(2000, 1, 1)
+        self.beeps = 0  # counted, so that a window can show each
+        self.buzzing = False
+        self.changes = 0  # grows whenever the picture may have changed
+        self._output: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
+        self._notes: list[str] = []
+
+    # What the line does
+
+    def feed(self, data: bytes) -> list[Frame]:
+        return self.run(self.decoder.feed(data))
+
+    def pause(self, seconds: float) -> list[Frame]:
+        """The line has been silent for this long since the last byte."""
+        return self.run(self.decoder.pause(seconds))
+
+    def finish(self) -> list[Frame]:
+        """The input has ended, or the client has gone."""
+        return self.pause(float("inf"))
+
+    def follow(self, family: "Family") -> None:
+        """Take on other options of the same model. That changes the framing, and restarts nothing."""
+        self.finish()
+        self.family, self.decoder = family, family.decoder()
+
+    def take_output(self) -> list[bytes]:
+        """The frames the terminal has sent since the last call."""
+        return list(iter(self.next_output, b""))
+
+    def next_output(self) -> bytes:
+        """The oldest frame not yet taken, or nothing."""
+        return self._output.popleft() if self._output else b""
+
+    # What the world does
+
+    def advance(self, seconds: float) -> None:
+        """Let time pass. Overridden for what blinks or moves; add to `changes` if the picture did."""
+        self.seconds += seconds
+
+    def touch(self, x: int, y: int, down: bool) -> None:
+        """A finger is on the screen at this place (again for each move), or has left it."""
+
+    def key(self, row: int, column: int, down: bool) -> None:
+        """A key of the family's keypad goes down or comes up."""
+
+    # What the user sees
+
+    @property
+    def now(self) -> datetime:
+        return self.power_on_time + timedelta(seconds=self.seconds)
+
+    def pixels(self) -> Pixels:
+        """What the screen shows, in `palette`. Overridden for overlays, layers and windows."""
+        return self.screen.pixels
+
+    def image(self) -> Rgb:
+        rgb = self.palette.to_rgb(self.pixels())
+        if self.brightness < 1:
+            rgb = (np.arange(256) * self.brightness).astype(np.uint8).take(rgb)
+        return rgb
+
+    def window(self) -> tuple[int, int] | None:
+        """Where `pixels()` lies on `screen`, for a terminal that draws on more than it shows."""
+        return None
+
+    # For subclasses
+
+    def reply(self, message: Message) -> None:
+        self.transmit(self.family.encode_reply(message))
+
+    def transmit(self, data: bytes) -> None:
+        self._output.append(data)
+
+    def warn(self, text: str) -> None:
+        """Remark on the frame being executed."""
+        if text not in self._notes and len(self._notes) < MAX_NOTES:
+            self._notes.append(text)
+
+    def execute(self, frame: Frame) -> None:
+        """Act on one frame. Batches call it for the frames they hold; override it to see malformed ones."""
+        if frame.command is None or frame.values is None:
+            return
+        if lack := self.family.lacks(frame.command):
+            self.warn(lack)
+        if handler := getattr(self, "on_" + frame.command.name, None):
+            handler(**frame.values)
+        else:
+            self.warn(tr("Its effect is not known, so it is not emulated."))
+
+    def show_placeholder(self, slot: int, ink: int, paper: int) -> None:
+        """Stand in for a picture that this emulator has never been given."""
+        self.warn_empty(slot)
+        screen = self.screen
+        screen.clear(paper)
+        screen.outline((2, 2, screen.width - 3, screen.height - 3), ink)
+        label = tr("Picture {slot} unknown", slot=slot)
+        height = 24 if screen.width >= 320 else 16
+        mask = np.hstack(
+            [builtin_glyph(char, height // 2 if char.isascii() else height, height) for char in label]
+        )
+        mask = mask[: screen.height, : screen.width]
+        screen.stamp((screen.width - mask.shape[1]) // 2, (screen.height - len(mask)) // 2, mask, ink, None)
+
+    def warn_empty(self, slot: int) -> None:
+        self.warn(tr("Picture slot {slot} is empty, as far as is known here.", slot=slot))
+
+    def run(self, frames: list[Frame]) -> list[Frame]:
+        """Execute decoded frames, and add to each its notes and the area it touched."""
+        for frame in frames:
+            self.screen.touched, self.screen.clipped = None, False
+            self._notes.clear()
+            self.execute(frame)
+            screen = self.screen
+            if screen.clipped:
+                self.warn(
+                    tr(
+                        "It reaches off the {width}×{height} screen.",
+                        width=screen.width,
+                        height=screen.height,
+                    )
+                )
+            frame.area = screen.touched
+            if self._notes:
+                frame.notes += tuple(self._notes)
+        self.changes += len(frames)
+        return frames

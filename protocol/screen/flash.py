@@ -1,0 +1,102 @@
+"""What an emulated terminal keeps over power-off. This one lives in memory; app keeps one in a folder."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..palette import Pixels
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A sort of numbered thing in flash, and the folder and file ending it is kept under."""
+
+    folder: str
+    suffix: str
+
+
+PICTURE = Kind("pictures", ".png")  # whole pixels, through `picture` and `put_picture`
+FONT = Kind("fonts", ".bin")
+
+
+Key = tuple[Kind, int]
+
+
+class Flash:
+    def __init__(self) -> None:
+        self._items: dict[tuple[Kind, int], Any] = {}
+        self._settings: dict[str, Any] = {}
+        self.changes = 0  # grows with every write, so that users of the flash can drop what they cached
+
+    def contents(self) -> set[Key]:
+        return {key for key, item in list(self._items.items()) if item is not None}
+
+    def numbers(self, kind: Kind) -> list[int]:
+        return sorted(number for other, number in self.contents() if other == kind)
+
+    def get(self, kind: Kind, number: int) -> bytes | None:
+        return self._get(kind, number)
+
+    def put(self, kind: Kind, number: int, data: bytes | None) -> None:
+        """Store, or with None erase."""
+        self._put(kind, number, data)
+
+    def picture(self, slot: int) -> Pixels | None:
+        """Not to be changed by the caller. One loaded from a file may differ in size from the screen."""
+        return self._get(PICTURE, slot)
+
+    def put_picture(self, slot: int, pixels: Pixels) -> None:
+        self._put(PICTURE, slot, pixels.copy() if pixels.flags.writeable else pixels)
+
+    def setting(self, name: str, default: Any) -> Any:
+        """A stored JSON value, if it has the type of `default`. It may have been edited: check its range."""
+        value = self._settings.get(name, default)
+        if type(value) is type(default):
+            return value
+        # JSON tools write 2.0 for 2, and the other way round.
+        if {type(value), type(default)} == {int, float} and abs(value) < 2**53 and value == int(value):
+            return type(default)(value)
+        self._unusable(name)
+        return default
+
+    def put_settings(self, **values: Any) -> None:
+        self._settings.update(values)
+        self.changes += 1
+
+    def copy_from(self, other: "Flash") -> int:
+        """Take over everything but the settings. Returns how many items that was."""
+        items = [(key, item) for key in other.contents() if (item := other._get(*key)) is not None]
+        for key, item in items:
+            self._put(*key, item)
+        return len(items)
+
+    def take_problems(self) -> list[str]:
+        """What went wrong with files since the last call, for a flash that is kept on disk."""
+        return []
+
+    def sync(self) -> None:
+        """Bring the disk up to date, for a flash that is kept there."""
+
+    def _unusable(self, name: str) -> None:
+        """A setting is of the wrong type, which only one read from a file can be."""
+
+    def _get(self, kind: Kind, number: int) -> Any:
+        return self._items.get((kind, number))
+
+    def _put(self, kind: Kind, number: int, item: Any) -> None:
+        self._items[kind, number] = item
+        self.changes += 1
+
+
+class Overlay(Flash):
+    """Reads through to another flash and keeps its own writes, so that trying things out changes nothing."""
+
+    def __init__(self, base: Flash) -> None:
+        super().__init__()
+        self._base = base
+        self._settings = dict(base._settings)
+
+    def contents(self) -> set[Key]:
+        return self._base.contents() - set(self._items) | super().contents()
+
+    def _get(self, kind: Kind, number: int) -> Any:
+        return self._items[kind, number] if (kind, number) in self._items else self._base._get(kind, number)

@@ -1,0 +1,174 @@
+"""The terminal's screen under the mouse or the arrow keys: drawing, picking a colour, or touching."""
+
+from enum import Enum
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPen
+
+from ...protocol.commands.actions import Gesture
+from ...protocol.commands.fields import Point, Rect, Values
+from ...protocol.i18n import tr
+from ..common.controls import ARROWS
+from .gestures import Sketch
+from .zoom import ZoomView
+
+_DRAG = 4  # display pixels that tell a drag from an unsteady click
+_Key = Qt.Key
+
+
+class Mode(Enum):
+    DRAW = "draw"
+    PICK = "pick"
+    TOUCH = "touch"
+
+
+class Canvas(ZoomView):
+    hovered = Signal(object)  # a point, or None
+    drawn = Signal(object)
+    picked = Signal(object, int)
+    touched = Signal(int, int, bool)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.mode, self.sketch = Mode.DRAW, Sketch()
+        self.marked: Rect | None = None
+        self.pointer: Point | None = None
+        self._by_keys = self._touching = False
+        self._pressed_at: QPointF | None = None
+        self.setAccessibleName(tr("Terminal screen"))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.viewport().setMouseTracking(True)
+        self.set_mode(Mode.DRAW)
+
+    def set_mode(self, mode: Mode) -> None:
+        self._lift()
+        self.mode = mode
+        self.set_gesture(self.sketch.gesture)
+        shapes = Qt.CursorShape
+        self.viewport().setCursor(shapes.PointingHandCursor if mode is Mode.TOUCH else shapes.CrossCursor)
+
+    def set_gesture(self, gesture: Gesture) -> None:
+        self.sketch = Sketch(gesture)
+        self.viewport().update()
+
+    def mark(self, area: Rect | None) -> None:
+        self.marked = area
+        self.viewport().update()
+
+    # The pointer, however it is moved
+
+    def _move(self, at: Point, by_keys: bool = False) -> None:
+        if at == self.pointer and by_keys == self._by_keys:
+            return
+        if self.sketch.points or by_keys or self._by_keys:
+            self.viewport().update()
+        self.pointer, self._by_keys = at, by_keys
+        self.hovered.emit(at if at == self.nearest(at) else None)
+        if self._touching:
+            self.touched.emit(*self.nearest(at), True)
+
+    def _press(self, at: Point) -> None:
+        value = self.snapshot.value_at(at)
+        if self.mode is Mode.DRAW and (value is not None or self.sketch.points):
+            self._report(self.sketch.press(self.nearest(at)))
+        elif self.mode is Mode.PICK and value is not None:
+            self.picked.emit(at, value)
+        elif self.mode is Mode.TOUCH and value is not None:
+            self._touching = True
+            self.touched.emit(*at, True)
+
+    def _lift(self) -> None:
+        if self._touching and self.pointer:
+            self._touching = False
+            self.touched.emit(*self.nearest(self.pointer), False)
+
+    def _report(self, values: Values | None) -> None:
+        self.viewport().update()
+        if values:
+            self.drawn.emit(values)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._move(at := self.pixel_at(event.position()))
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed_at = event.position()
+            self._press(at)
+        elif event.button() == Qt.MouseButton.RightButton:
+            self._report(self.sketch.end())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._move(self.pixel_at(event.position()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or self._pressed_at is None:
+            return
+        start, self._pressed_at = self._pressed_at, None
+        self._move(at := self.pixel_at(event.position()))
+        self._lift()
+        if (event.position() - start).manhattanLength() >= _DRAG and at != self.pixel_at(start):
+            self._report(self.sketch.drag_to(self.nearest(at)))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, (width, height) = event.key(), self.snapshot.size
+        x, y = self.nearest(self.pointer or (width // 2, height // 2))
+        if direction := ARROWS.get(key):
+            step = 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+            self._move(self.nearest((x + direction[0] * step, y + direction[1] * step)), True)
+        elif key == _Key.Key_Space:
+            if not event.isAutoRepeat():
+                self._move((x, y), True)
+                self._press((x, y))
+        elif key in (_Key.Key_Return, _Key.Key_Enter):
+            self._report(self.sketch.end())
+        elif key == _Key.Key_Escape:
+            self.set_gesture(self.sketch.gesture)
+        else:
+            super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == _Key.Key_Space and not event.isAutoRepeat():
+            self._lift()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._lift()
+        self.viewport().update()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.viewport().update()
+
+    # What is painted over the picture
+
+    def paint_over(self, painter: QPainter) -> None:
+        placement = self.placement()
+        width, height = self.snapshot.size
+        painter.setClipRect(
+            placement.mapRect(QRectF(*self.snapshot.origin, width, height)).adjusted(-3, -3, 3, 3)
+        )
+        outlines = [(self.marked, 0, 0, "#ffe600")] if self.marked else []
+        if window := self.snapshot.window:  # it wraps round at the edges
+            across, down = {0, -width * (window[2] >= width)}, {0, -height * (window[3] >= height)}
+            outlines += [(window, x, y, "#2f9bff") for x in across for y in down]
+        for (left, top, right, bottom), x, y, ink in outlines:
+            area = QRectF(left + x, top + y, right - left + 1, bottom - top + 1)
+            for shade, outside in ("black", 2), (ink, 1):
+                painter.setPen(QPen(QColor(shade), 2))
+                painter.drawRect(placement.mapRect(area).adjusted(-outside, -outside, outside, outside))
+        painter.setClipping(False)
+        if self.pointer is None:
+            return
+        at = self.nearest(self.pointer)
+        path = placement.map(self.sketch.band(at))
+        if self._by_keys and self.hasFocus():
+            path.addPath(_crosshair(self.position_of(at)))
+        # White dashes on black show on any picture.
+        painter.strokePath(path, QPen(Qt.GlobalColor.black, 1))
+        painter.strokePath(path, QPen(Qt.GlobalColor.white, 1, Qt.PenStyle.DashLine))
+
+
+def _crosshair(centre: QPointF) -> QPainterPath:
+    path = QPainterPath()
+    for arm in QPointF(12, 0), QPointF(0, 12):
+        path.addPolygon([centre - arm, centre + arm])
+    return path

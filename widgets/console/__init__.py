@@ -1,0 +1,1 @@
+"""The port, the model and the palette."""

@@ -1,0 +1,1 @@
+"""Telling and asking the user: notices, the status bar and dialogs."""

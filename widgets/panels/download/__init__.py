@@ -1,0 +1,1 @@
+"""Panels that put files into the terminal, and their parts."""

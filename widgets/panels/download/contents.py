@@ -1,0 +1,46 @@
+"""The files of a download as they were when read, and what a download still lacks of them."""
+
+import hashlib
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from ....protocol.families.base.family import Family
+from ....protocol.families.base.features import FontFile
+from ....protocol.i18n import tr
+from ....protocol.jobs.download import Project
+from ...services import Report
+
+Work = Callable[[Report], Project]  # reads the files, off the window's thread
+Key = tuple[str, int | None, str, str]  # kind, slot, name, and a digest of the contents
+
+
+@dataclass(frozen=True)
+class Contents:
+    project: Project
+    keys: tuple[Key, ...]  # of the pages, then the fonts
+
+    @classmethod
+    def read(cls, work: Work, report: Report, without: Collection[Key] = ()) -> "Contents":
+        """Slow. An item that has changed since it was delivered has another key, so it is sent again."""
+        project = work(report)
+        pages = [(_key("page", page.slot, page.name, page.pixels.tobytes()), page) for page in project.pages]
+        fonts = [(_key("font", font.slot, font.name, font.data), font) for font in project.fonts]
+        pages = [(key, page) for key, page in pages if key not in without]
+        fonts = [(key, font) for key, font in fonts if key not in without]
+        left = Project([page for _, page in pages], [font for _, font in fonts], project.ignored)
+        return cls(left, tuple(key for key, _ in [*pages, *fonts]))
+
+
+def _key(kind: str, slot: int | None, name: str, data: bytes) -> Key:
+    return kind, slot, name, hashlib.blake2b(data, digest_size=12).hexdigest()
+
+
+def span_words(span: range) -> str:
+    return str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}"
+
+
+def overwrite_warning(family: Family, font: FontFile) -> str:
+    """A sentence if the file reaches beyond its own slot."""
+    further = family.need_fonts().span(font.slot, len(font.data))[1:]
+    warning = tr("{name} is too large for font slot {slot} alone: it also overwrites {further}.")
+    return warning.format(name=font.name, slot=font.slot, further=span_words(further)) if further else ""

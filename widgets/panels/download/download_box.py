@@ -1,0 +1,288 @@
+"""The foot of every panel that downloads: the estimate, the options, the ports, progress and resuming."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from ....protocol.errors import DwinError, InputError
+from ....protocol.i18n import tr
+from ....protocol.steps import Delivered, Event, Notice, Progress
+from ...common.callbacks import Latest, while_alive
+from ...common.layout import button, check_box, column, main_button, row
+from ...common.plain import Note
+from ...common.progress import ProgressView
+from ...services import PortResult, Services, Task
+from .contents import Contents, Key, Work, overwrite_warning
+from .estimate import Estimate
+from .ports import PortList, failure_words, result_words
+
+# Looks at the panel as it is now. Returns None if nothing is listed; raises InputError if it cannot be sent.
+Source = Callable[[], Work | None]
+
+_SETTLE = 200  # milliseconds without a change before the files are read
+
+
+@dataclass(frozen=True)
+class _Unfinished:
+    source: Source
+    delivered: frozenset[Key]  # to every one of the ports
+    ports: Sequence[str] | None
+
+
+class DownloadBox(QWidget):
+    """The files are read again at every start, so a picture that was just edited goes as it is now."""
+
+    loaded = Signal(object)  # the Project, as yet unchecked
+    judged = Signal(object)  # the DwinError that stands in the way, or None
+    started = Signal(bool)  # whether it resumes
+    delivered = Signal(object)  # Delivered, to the console's port
+    ended = Signal(bool)  # whether everything reached every port
+
+    def __init__(self, services: Services, source: Source, pictures: bool = True) -> None:
+        super().__init__()
+        self.services, self._source = services, source
+        self.warnings: Callable[[], list[str]] = list  # the panel's own reasons to ask before sending
+        self._reading, self._starting = Latest(self, services), Latest(self, services)
+        self._task: Task | None = None
+        self._unfinished: _Unfinished | None = None
+        self._fractions: dict[str, Progress] = {}
+        self._model, self._stale = services.family.model.name, True
+        self._timer = QTimer(self, singleShot=True, interval=_SETTLE)
+        self._timer.timeout.connect(self._read)
+
+        self.raw = check_box(tr("Raw frames"), tr("Send every pixel as it is, without fills and copies"))
+        self.changes_only = check_box(tr("Send changes only"), self._trust())
+        self.trust = Note(quiet=True)
+        self.several = check_box(tr("Several ports"), tr("Download to a list of ports at once"))
+        self.ports, self.estimate, self.progress = PortList(services), Estimate(services), ProgressView()
+        self.send_button = main_button(tr("Download"), tr("Send to the terminal"), self.start)
+        self.resume_button = button(tr("Resume"), tr("Send only what did not arrive"), self.resume)
+        self.buttons = row(self.several, None, self.resume_button, self.send_button)
+        options = row(self.raw, self.changes_only, None)
+        column(self, self.estimate, options, self.trust, self.buttons, self.progress, self.ports)
+        self._plans = bool(pictures and services.family.pictures and services.family.pictures.plans)
+        self.raw.setVisible(self._plans)
+        self.changes_only.setVisible(self._plans)
+        self.ports.hide()
+        self.resume_button.hide()
+        self.raw.toggled.connect(self._options_changed)
+        self.changes_only.toggled.connect(self._options_changed)
+        self.several.toggled.connect(self._show_ports)
+        self.progress.cancelled.connect(self.cancel)
+        services.colours_changed.connect(self.refresh)  # a plan ends by putting the palette back
+
+    @staticmethod
+    def _trust() -> str:
+        return tr(
+            "This trusts the terminal to be the one last downloaded to, and unchanged since; "
+            "otherwise pictures come out wrong."
+        )
+
+    @property
+    def running(self) -> bool:
+        return self._task is not None or self._starting.running
+
+    def refresh(self) -> None:
+        """What the source gives has changed."""
+        self._reading.cancel()
+        self._timer.start()
+
+    def showEvent(self, event: object) -> None:
+        if self._stale:
+            self.refresh()
+
+    def _options(self) -> tuple[bool, bool]:
+        raw = self._plans and self.raw.isChecked()
+        return raw, self._plans and self.changes_only.isEnabled() and self.changes_only.isChecked()
+
+    def _options_changed(self) -> None:
+        # What was last saved is known for the console's port alone.
+        self.changes_only.setEnabled(not self.raw.isChecked() and not self.several.isChecked())
+        self.trust.say(self._trust() if self._options()[1] else "")
+        self.refresh()
+
+    def _show_ports(self, several: bool) -> None:
+        self.ports.setVisible(several)
+        if several:
+            self.ports.scan()
+        self._options_changed()
+
+    # Before sending
+
+    def _read(self) -> None:
+        self._stale = self.running or not self.isVisible()
+        if self._stale:
+            return
+        try:
+            work = self._source()
+        except InputError as error:
+            return self._refuse(error)
+        self.send_button.setEnabled(work is not None)
+        if work is None:
+            self.estimate.clear()
+            self.judged.emit(None)
+            return
+        self.estimate.clear(tr("Reading the files…"), keep=True)
+        self._reading.start(lambda report: Contents.read(work, report), self._plan, self._refuse)
+
+    def _plan(self, contents: Contents, whole: bool = True) -> bool:
+        if whole:
+            self.loaded.emit(contents.project)
+        try:
+            contents.project.check(self.services.family)
+            self.estimate.plan(contents, *self._options())
+        except DwinError as error:
+            self._refuse(error)
+            return False
+        self.judged.emit(None)
+        return True
+
+    def _refuse(self, error: DwinError) -> None:
+        self.send_button.setEnabled(True)  # the file may be mended, and pressing it looks again
+        self.estimate.clear(error, error=True)
+        self.judged.emit(error)
+
+    # Sending
+
+    def start(self, source: Source | None = None) -> None:
+        ports = self.ports.ticked() if self.several.isChecked() else None
+        if ports == []:
+            self.progress.end(tr("Tick at least one port."), error=True)
+        else:
+            self._begin(_Unfinished(source or self._source, frozenset(), ports))
+
+    def resume(self) -> None:
+        if self._unfinished:
+            self._begin(self._unfinished)
+
+    def cancel(self) -> None:
+        if self._task:
+            self._task.cancel()
+        elif self._starting.running:
+            self._starting.cancel()
+            self._settle()
+
+    def _begin(self, order: _Unfinished) -> None:
+        if self.running:
+            return
+        try:
+            work = order.source()
+        except InputError as error:
+            return self._not_started(error)
+        if work is None:
+            return
+        self._timer.stop()
+        self._reading.cancel()
+        self.progress.begin()
+        self._starting.start(
+            lambda report: Contents.read(work, report, order.delivered),
+            lambda contents: self._send(contents, order),
+            self._not_started,
+        )
+        self._show_buttons()
+
+    def _not_started(self, error: DwinError) -> None:
+        self._refuse(error)
+        self.progress.end(tr("Nothing was sent."), error=True)
+        self._show_buttons()
+
+    def _send(self, contents: Contents, order: _Unfinished) -> None:
+        if order.delivered and not contents.keys:
+            self._unfinished = None
+            return self._settle(tr("Nothing is left to send."))
+        if not self._plan(contents, whole=order.source == self._source and not order.delivered):
+            self.progress.end(tr("Nothing was sent."), error=True)
+            return self._show_buttons()
+        prepared, family = self.estimate.prepared, self.services.family
+        assert prepared
+        warnings = [
+            *self.warnings(),
+            *(overwrite_warning(family, font) for font in contents.project.fonts),
+        ]
+        if any(warnings) and not self.services.dialogs.confirm(
+            "\n".join(filter(None, warnings)), tr("Download")
+        ):
+            return self._settle()
+        self._fractions = dict.fromkeys(order.ports or (), Progress(0, 1))
+        self.ports.begin(order.ports or ())
+        self.started.emit(bool(order.delivered))
+        self._task = self.services.downloads.start(
+            prepared,
+            while_alive(self, lambda results: self._end(results, contents, order)),
+            while_alive(self, self._note),
+            order.ports,
+        )
+        self._show_buttons()
+
+    def _note(self, port: str, event: Event) -> None:
+        if not self._fractions:
+            self.progress.note(event)
+            if isinstance(event, Delivered):
+                self.delivered.emit(event)
+        elif isinstance(event, Progress):
+            self.ports.advance(port, event)
+            self._fractions[port] = event
+            # A port that never starts has failed to open, and must not hold the bar at nothing.
+            shares = [each.done / (each.total or 1) for each in self._fractions.values() if each.done]
+            self.progress.note(Progress(sum(shares), len(shares)))
+        elif isinstance(event, Notice):
+            self.progress.note(Notice(f"{port}: {event.text}"))
+
+    def _end(self, results: list[PortResult], contents: Contents, order: _Unfinished) -> None:
+        self._task, self._unfinished = None, None
+        failed = [result for result in results if result.error]
+        if failed:
+            arrived = frozenset.intersection(*(result.done for result in failed))
+            delivered = order.delivered | {contents.keys[index] for index in arrived}
+            ports = [result.port for result in failed] if order.ports else None
+            if delivered or len(failed) < len(results):
+                self._unfinished = _Unfinished(order.source, delivered, ports)
+        if order.ports:
+            for result in results:
+                self.ports.end(result)
+            summary = tr(
+                "{good} of {count} ports finished.", good=len(results) - len(failed), count=len(results)
+            )
+            words = "\n".join([summary, *map(failure_words, failed[:3])])
+        else:
+            words = " ".join(map(result_words, results))
+        self._settle(words, bool(failed))
+        self.ended.emit(not failed)
+
+    def _settle(self, words: str = "", error: bool = False) -> None:
+        # Cancel is about to vanish, and Qt would hand its focus to the console's port box.
+        had_focus = self.progress.isAncestorOf(self.window().focusWidget() or self)
+        self.progress.end(words, error)
+        self._show_buttons()
+        if had_focus:
+            (self.resume_button if self._unfinished else self.send_button).setFocus()
+        self.refresh()
+
+    def _show_buttons(self) -> None:
+        self.send_button.setEnabled(not self.running)
+        self.resume_button.setVisible(self._unfinished is not None and not self.running)
+
+    # Across a change of model or language
+
+    def state(self) -> dict[str, Any]:
+        left = self._unfinished
+        return {
+            "options": [box.isChecked() for box in (self.raw, self.changes_only, self.several)],
+            "ports": self.ports.ticked(),
+            "model": self._model,
+            "left": (left.delivered, left.ports) if left and left.source == self._source else None,
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        same = state["model"] == self._model
+        raw, changes_only, several = state["options"]
+        self.raw.setChecked(raw)
+        self.changes_only.setChecked(changes_only and same)
+        self.several.setChecked(several)
+        self.ports.tick(state["ports"])
+        if same and state["left"]:
+            self._unfinished = _Unfinished(self._source, *state["left"])
+        self._show_buttons()

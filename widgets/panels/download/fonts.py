@@ -1,0 +1,107 @@
+"""Font download: one file, or a list of them."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from ....protocol.errors import InputError
+from ....protocol.families.base.family import FONT_SUFFIXES
+from ....protocol.families.base.features import FontFile
+from ....protocol.formats.filenames import leading_number
+from ....protocol.i18n import tr
+from ....protocol.jobs.download import Project
+from ....protocol.screen.flash import FONT
+from ....protocol.steps import Delivered
+from ...common.amounts import size_words
+from ...common.layout import button, column, elastic
+from ...services import Services
+from .batch import Batch, Entries
+from .contents import Work, span_words
+from .download_box import DownloadBox
+from .download_panel import DownloadPanel
+from .slot_list import NAME, Facts, Row, SlotList, Verdict
+
+
+class FontsPanel(DownloadPanel):
+    def __init__(self, services: Services) -> None:
+        super().__init__(services, services.family.fonts is not None)
+
+    def build(self) -> None:
+        services = self.services
+        self.files = SlotList(services, lambda path: Facts((len(services.files.read(path)),)), self._judge)
+        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in FONT_SUFFIXES)
+        pattern = f"{tr('Font files')} ({patterns});;{tr('All files')} (*)"
+        self.batch = Batch(services, self.files, self._gather, pattern, services.family.need_fonts().slots[0])
+        self.box = DownloadBox(services, self._all, pictures=False)
+        self.box.send_button.setText(tr("Download all"))
+        self.selected = button(tr("Selected"), tr("Download only the selected files"), self._send_selected)
+        self.box.buttons.insertWidget(self.box.buttons.count() - 1, self.selected)
+        column(self, elastic(self.batch, 150), self.box, margin=8)
+        self.files.changed.connect(self.box.refresh)
+        self.files.itemSelectionChanged.connect(self._enable)
+        self.box.started.connect(self._started)
+        self.box.delivered.connect(self._delivered)
+        self.box.ended.connect(self._enable)
+        self._enable()
+
+    def parts(self) -> dict[str, Any]:
+        return {"batch": self.batch, "box": self.box}
+
+    def _gather(self, paths: Sequence[Path]) -> Entries:
+        family, entries = self.services.family, []
+        for path in paths:
+            whole = path.is_dir()
+            for file in self.services.files.list_folder(path) if whole else [path]:
+                kind, slot = family.classify(file.name) or (None, leading_number(file.name))
+                if kind == FONT or not whole or file.suffix.lower() in FONT_SUFFIXES:
+                    entries.append((slot, file))
+        return entries
+
+    def _judge(self, rows: Sequence[Row]) -> Iterator[Verdict]:
+        fonts = self.services.family.need_fonts()
+        owners: dict[int, Row] = {}
+        for row in rows:
+            if row.facts is None or row.facts.problem:
+                yield Verdict(tr("cannot be read"), row.facts.problem, True) if row.facts else Verdict("…")
+                continue
+            (size,) = row.facts.size
+            if row.slot is None:
+                yield Verdict(tr("needs a slot: {slot}?", slot=fonts.suggest_slot(size)), bad=True)
+                continue
+            try:
+                span = fonts.span(row.slot, size)
+            except InputError as error:
+                yield Verdict(tr("refused"), str(error), bad=True)
+                continue
+            if other := next((owners[slot] for slot in span if slot in owners), None):
+                yield Verdict(tr("overlaps {name}", name=other.text(NAME)), bad=True)
+            else:
+                yield Verdict(size_words(size) + (f" ({span_words(span)})" if len(span) > 1 else ""))
+            owners |= dict.fromkeys(span, row)
+
+    def _work(self, rows: Sequence[Row]) -> Work | None:
+        wanted = [(row.path, row.need_slot(), row.text(NAME)) for row in rows]
+        read = self.services.files.read
+        if not wanted:
+            return None
+        return lambda _: Project([], [FontFile(read(path), slot, name) for path, slot, name in wanted])
+
+    def _all(self) -> Work | None:
+        return self._work(self.files.rows())
+
+    def _send_selected(self) -> None:
+        chosen = self.files.chosen()
+        self.box.start(
+            lambda: self._work([row for row in self.files.rows() if any(row is it for it in chosen)])
+        )
+
+    def _enable(self) -> None:
+        self.selected.setEnabled(bool(self.files.selectedItems()) and not self.box.running)
+
+    def _started(self, resuming: bool) -> None:
+        self.selected.setEnabled(False)
+        if not resuming:
+            self.files.reread()
+
+    def _delivered(self, item: Delivered) -> None:
+        self.files.mark(item.slot, tr("sent"))

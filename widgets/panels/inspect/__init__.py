@@ -1,0 +1,1 @@
+"""Panels that look into the terminal."""

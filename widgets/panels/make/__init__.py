@@ -1,0 +1,1 @@
+"""Panels that make fonts, touch maps, icons and recordings."""

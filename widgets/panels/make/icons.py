@@ -1,0 +1,307 @@
+"""Browses and edits a library of icons, and draws them on the terminal."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QMenu
+
+from ....protocol.commands.actions import Gesture
+from ....protocol.commands.fields import Group, Int, Values
+from ....protocol.errors import DwinError, InputError
+from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
+from ....protocol.i18n import tr
+from ...common.layout import button, column, elastic, main_button, row
+from ...common.plain import Note
+from ...forms.form import Form
+from ...services import Report, Services
+from ..base import Panel
+from .icon_grid import IconGrid, icon_image
+
+Icons = dict[int, bytes]
+
+
+def number_files(paths: Sequence[Path], used: Mapping[int, bytes], ids: range) -> dict[int, Path]:
+    """A name that starts with a number gives the icon's; the other files take the lowest free ones."""
+    named = [(leading_number(path.name), path) for path in paths]
+    free = (number for number in ids if number not in used and number not in dict(named))
+    numbered: dict[int, Path] = {}
+    for number, path in named:
+        if (number := next(free, None) if number is None else number) is None or number not in ids:
+            problem = tr("{name} gets no icon number from {first} to {last}; rename it or remove an icon.")
+            raise InputError(problem.format(name=path.name, first=ids[0], last=ids[-1]))
+        if (other := numbered.setdefault(number, path)) != path:
+            problem = tr("{first} and {second} are both icon {number}; rename one of them.")
+            raise InputError(problem.format(first=other.name, second=path.name, number=number))
+    return numbered
+
+
+class IconsPanel(Panel):
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
+        assert services.family.icon_libraries
+        self.libraries = services.family.icon_libraries
+        self.icons: Icons = {}
+        self._saved: Icons = {}
+        self._name = ""
+        self._working = False
+
+        slots = self.libraries.slots
+        at = Group("at", Int("x", 2, axis="x"), Int("y", 2, axis="y"))
+        self.form = Form([Int("library", 1, slots[0], slots[-1]), at])
+        self.grid, self.summary = IconGrid(), Note()
+        self.buttons = {
+            "open": button(tr("Open…"), tr("Open an icon library"), self._open_file),
+            "stored": button(tr("From flash"), tr("Open a library that the emulator holds")),
+            "new": button(tr("New"), tr("Start an empty library"), self._new),
+            "save": button(tr("Save as…"), tr("Save the icon library"), self._save),
+            "add": button(tr("Add…"), tr("A name that starts with a number gives the icon's"), self._add),
+            "replace": button(tr("Replace…"), tr("Replace an icon"), self._replace),
+            "remove": button(tr("Remove"), tr("Remove the selected icons"), self._remove),
+            "export": button(tr("Export…"), tr("Export several selected icons, or else all"), self._export),
+            "use": button(tr("Put in emulator"), tr("A real screen takes it from an SD card"), self._use),
+            "draw": main_button(tr("Draw"), tr("Draw the selected icon"), self._draw),
+        }
+        buttons = list(self.buttons.values())
+        hint = Note(tr("Click the canvas to pick a place, then an icon to draw it there."), quiet=True)
+        library = row(*buttons[:4]), self.summary, elastic(self.grid, 90), row(*buttons[4:8])
+        column(self, *library, self.form, hint, row(buttons[8], None, buttons[9]), margin=8)
+
+        self.stored_menu = QMenu(self)
+        self.buttons["stored"].setMenu(self.stored_menu)
+        self.grid.itemClicked.connect(self._clicked)
+        self.grid.itemSelectionChanged.connect(self._refresh)
+        services.flash_changed.connect(self._list_stored)
+        self._list_stored()
+
+    @property
+    def edited(self) -> bool:
+        return self.icons != self._saved
+
+    def _refresh(self) -> None:
+        count = len(self.grid.selected())
+        needs = {
+            "stored": self.stored_menu.actions(),
+            "replace": count == 1,
+            "draw": count == 1,
+            "remove": count,
+        }
+        for name, each in self.buttons.items():
+            possible = needs.get(name, self.icons or name in ("open", "new", "add"))
+            each.setEnabled(bool(possible) and not self._working)
+        if self.icons or self._name:
+            text = tr("{name}: {count} icons, not saved") if self.edited else tr("{name}: {count} icons")
+            self.summary.say(text.format(name=self._name or tr("New library"), count=len(self.icons)))
+        else:
+            self.summary.say(tr("Open a library, or add pictures to start one."))
+
+    # Changing what is shown
+
+    def _show(
+        self, make: Callable[[Report], Icons], name: str | None = None, slot: int | None = None
+    ) -> None:
+        """`make` runs in the background. With a `name` its icons are another library, otherwise an edit."""
+
+        def work(report: Report) -> tuple[Icons, dict[int, QImage]]:
+            icons = make(report)
+            return icons, {number: icon_image(data) for number, data in icons.items()}
+
+        def done(result: tuple[Icons, dict[int, QImage]]) -> None:
+            self.icons, self._working = result[0], False
+            if name is not None:
+                self._name, self._saved = name, self.icons
+                self.grid.clear()
+            if slot is not None and slot in self.libraries.slots:
+                self.form.set_values({"library": slot})
+            self.grid.fill(result[1])
+            self._refresh()
+
+        def failed(error: DwinError) -> None:
+            self._working = False
+            self._refresh()
+            self.services.complain(error)
+
+        self._working = True
+        self._refresh()
+        self.services.background.start(work, done, failed)
+
+    def _read(self, get: Callable[[], bytes], name: str, slot: int | None) -> None:
+        def read(report: Report) -> Icons:
+            data = get()
+            try:
+                return self.libraries.read(data)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+
+        self._show(read, name, slot)
+
+    def _pattern(self) -> str:
+        suffix = self.libraries.kind.suffix
+        return f"{tr('Icon libraries')} (*{suffix} *{suffix.upper()})"
+
+    def _open_file(self) -> None:
+        if self.can_close():
+            for path in self.services.dialogs.choose_files(tr("Open an icon library"), self._pattern()):
+                self._read(partial(self.services.files.read, path), path.name, leading_number(path.name))
+
+    def _open_stored(self, slot: int) -> None:
+        flash, kind = self.services.flash, self.libraries.kind
+        if self.can_close():
+            self._read(lambda: flash.get(kind, slot) or b"", f"{slot}{kind.suffix.upper()}", slot)
+
+    def _list_stored(self) -> None:
+        self.stored_menu.clear()
+        for slot in self.services.flash.numbers(self.libraries.kind):
+            self.stored_menu.addAction(tr("Library {slot}", slot=slot), partial(self._open_stored, slot))
+        self._refresh()
+
+    def _new(self) -> None:
+        if self.can_close():
+            self._show(lambda report: {}, "")
+
+    # Editing
+
+    def _choose_pictures(self, title: str, several: bool) -> list[Path]:
+        patterns = " ".join(f"*{suffix}" for suffix in PICTURE_SUFFIXES)
+        return self.services.dialogs.choose_files(title, f"{tr('Pictures')} ({patterns})", several)
+
+    def _take(self, paths: Mapping[int, Path]) -> None:
+        icons, files = dict(self.icons), self.services.files
+
+        def encode(report: Report) -> Icons:
+            for done, (number, path) in enumerate(paths.items()):
+                report(done, len(paths))
+                rgb = files.read_picture(path)
+                try:
+                    icons[number] = self.libraries.encode(rgb)
+                except InputError as error:
+                    raise InputError(f"{path.name}: {error}") from None
+            return icons
+
+        self._show(encode)
+
+    def _add(self) -> None:
+        try:
+            paths = number_files(self._choose_pictures(tr("Add icons"), True), self.icons, self.libraries.ids)
+        except InputError as error:
+            self.services.complain(error)
+            return
+        taken = ", ".join(str(number) for number in paths if number in self.icons)
+        question = tr("The files' names give numbers that are in use: {numbers}. Replace those icons?")
+        if paths and (
+            not taken or self.services.dialogs.confirm(question.format(numbers=taken), tr("Replace"))
+        ):
+            self._take(paths)
+
+    def _replace(self) -> None:
+        for path in self._choose_pictures(tr("Replace an icon"), False):
+            self._take({self.grid.selected()[0]: path})
+
+    def _remove(self) -> None:
+        gone = self.grid.selected()
+        kept = {number: icon for number, icon in self.icons.items() if number not in gone}
+        self._show(lambda report: kept)
+
+    # Files
+
+    def _save(self) -> None:
+        icons, files = self.icons, self.services.files
+        suggested = (
+            self._name or f"{self.form.editors['library'].entered()}{self.libraries.kind.suffix.upper()}"
+        )
+        if not (
+            path := self.services.dialogs.choose_target(
+                tr("Save the icon library"), self._pattern(), suggested
+            )
+        ):
+            return
+
+        def saved(_: None) -> None:
+            if self.icons is icons:
+                self._name, self._saved = path.name, icons
+                self._refresh()
+            self.services.tell(tr("Saved {count} icons in {path}.", count=len(icons), path=path))
+
+        self.services.background.start(lambda report: files.write(path, self.libraries.write(icons)), saved)
+
+    def _export(self) -> None:
+        """The selection if it is of several icons, and otherwise all: one is nearly always selected."""
+        numbers, files = self.grid.selected(), self.services.files
+        numbers = numbers if len(numbers) > 1 else list(self.icons)
+        if not (
+            folder := self.services.dialogs.choose_folder(tr("Export {count} icons", count=len(numbers)))
+        ):
+            return
+        targets = {folder / f"{number:03}.jpg": self.icons[number] for number in numbers}
+
+        def write(report: Report) -> None:
+            for done, (path, data) in enumerate(targets.items()):
+                report(done, len(targets))
+                files.write(path, data)
+
+        def listed(present: list[Path]) -> None:
+            clashes = len({path.name.lower() for path in present} & {path.name for path in targets})
+            question = tr("{count} files of these names are already there. Replace them?", count=clashes)
+            if not clashes or self.services.dialogs.confirm(question, tr("Replace")):
+                told = tr("Saved {count} icons in {path}.", count=len(targets), path=folder)
+                self.services.background.start(write, lambda _: self.services.tell(told))
+
+        self.services.background.start(lambda report: files.list_folder(folder), listed)
+
+    # The terminal
+
+    def _clicked(self) -> None:
+        selecting = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+        if not QApplication.keyboardModifiers() & selecting and len(self.grid.selected()) == 1:
+            self._draw()
+
+    def _draw(self) -> None:
+        number, kind = self.grid.selected()[0], self.libraries.kind
+        try:
+            values = self.form.values()
+            message = self.libraries.draw(values["library"], number, values["at"])
+        except InputError as error:
+            self.services.complain(error)
+            return
+        held = self.services.flash.get(kind, values["library"])
+        if held is None:
+            self._use()
+        elif self.icons[number] not in held:
+            self.services.tell(tr("The emulator's library lacks this icon; “Put in emulator” updates it."))
+        self.services.line.send([message])
+
+    def _use(self) -> None:
+        try:
+            slot, data = self.form.values()["library"], self.libraries.write(self.icons)
+        except InputError as error:
+            self.services.complain(error)
+            return
+        flash, kind = self.services.flash, self.libraries.kind
+        question = tr("The emulator holds another library in slot {slot}. Replace it?", slot=slot)
+        if flash.get(kind, slot) in (None, data) or self.services.dialogs.confirm(question, tr("Replace")):
+            flash.put(kind, slot, data)
+            self.services.flash_changed.emit()
+            self.services.tell(tr("The emulator now has this library in slot {slot}.", slot=slot))
+
+    # The window
+
+    def gesture(self) -> Gesture:
+        return Gesture.POINT
+
+    def drawn(self, values: Values) -> None:
+        self.form.drawn(values)
+
+    def can_close(self) -> bool:
+        question = tr("The icon library has changes that are not saved. Discard them?")
+        return not self.edited or self.services.dialogs.confirm(question, tr("Discard"))
+
+    def state(self) -> object:
+        return self._name, self.icons, self._saved, self.form.entries()
+
+    def restore(self, state: object) -> None:
+        if isinstance(state, tuple):
+            self._name, self.icons, self._saved, entries = state
+            self.form.take_over(entries)
+            self._show(lambda report: state[1])

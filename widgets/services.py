@@ -1,0 +1,193 @@
+"""All that a panel may use of the program around it, by concern. `app/window/services` implements it.
+
+Used from the window's thread only, and every callback runs there. Errors that no `failed` callback takes
+are shown to the user.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from ..protocol.commands.table import Message
+from ..protocol.errors import DwinError
+from ..protocol.families.base.family import Family
+from ..protocol.families.base.pictures import Page
+from ..protocol.jobs.download import Project
+from ..protocol.palette import Rgb
+from ..protocol.screen.flash import Flash
+from ..protocol.steps import Event, Job
+
+if TYPE_CHECKING:
+    from .messages.dialogs import Dialogs
+
+T = TypeVar("T")
+Report = Callable[[int, int], None]  # done, total; raises Cancelled once the task is cancelled
+
+
+class Task(Protocol):
+    def cancel(self) -> None: ...
+
+
+class Store(Protocol):
+    """Settings that are kept between runs."""
+
+    def get(self, section: str, key: str, default: T) -> T: ...
+    def set(self, section: str, key: str, value: Any) -> None: ...
+
+
+class Files(Protocol):
+    """The disk. These may be slow and raise InputError: call them inside `Services.background`."""
+
+    def read(self, path: Path) -> bytes: ...
+    def write(self, path: Path, data: bytes) -> None: ...
+    def list_folder(self, folder: Path) -> list[Path]: ...
+    def read_picture(self, path: Path) -> Rgb: ...
+    def picture_files(self, paths: Sequence[Path]) -> list[Path]: ...
+    def load_page(
+        self, family: Family, path: Path, slot: int | None, rotate: int, fit: str | None, dither: bool
+    ) -> Page: ...
+    def load_project(
+        self, family: Family, folder: Path, rotate: int, fit: str | None, dither: bool
+    ) -> Project: ...
+    def load_history(self, path: Path) -> list[tuple[int | None, Path]]: ...
+    def save_history(self, path: Path, entries: Sequence[tuple[int | None, Path]]) -> None: ...
+
+
+class Prepared(Protocol):
+    """A download that is being planned in the background. Poll it; every call is quick."""
+
+    project: Project
+
+    def planned(self) -> int:
+        """How many pictures are planned so far."""
+        ...
+
+    def sizes(self) -> tuple[int, int]:
+        """Bytes planned and raw, for those pictures."""
+        ...
+
+    def opening(self) -> Sequence[bytes]:
+        """The frames that the first picture starts with; none until it is planned."""
+        ...
+
+    def failure(self) -> DwinError | None:
+        """Why planning has stopped short, if it has."""
+        ...
+
+    def discard(self) -> None:
+        """Stop planning, unless a download is using it."""
+
+
+@dataclass(frozen=True)
+class PortResult:
+    port: str
+    done: frozenset[int]  # indices of the items delivered: pages, then fonts
+    error: DwinError | None
+    account: str  # what was saved, only sent, and not done
+
+
+class LineService(Protocol):
+    @property
+    def port(self) -> str:
+        """Empty while closed."""
+        ...
+
+    @property
+    def baud(self) -> int: ...
+    @property
+    def busy(self) -> bool: ...
+
+    def run(
+        self,
+        job: Job[T],
+        title: str,
+        done: Callable[[T], None] | None = None,
+        failed: Callable[[DwinError], None] | None = None,
+        on_event: Callable[[Event], None] | None = None,
+        fold: bool = False,
+    ) -> Task:
+        """Queue a job for the line. With `fold`, its traffic is one log row that expands."""
+        ...
+
+    def send(self, messages: Sequence[Message]) -> Task: ...
+    def available_ports(self) -> list[tuple[str, str]]: ...
+    def sent_frames(self, listener: Callable[[bytes], None] | None) -> None:
+        """Hear every well-formed frame that is sent from now on, for recording; None stops that."""
+
+
+class DownloadService(Protocol):
+    def prepare(self, project: Project, raw: bool = False, changes_only: bool = False) -> Prepared:
+        """Start planning pictures. A batch of pictures is a project without fonts."""
+        ...
+
+    def start(
+        self,
+        prepared: Prepared,
+        done: Callable[[list[PortResult]], None],
+        on_event: Callable[[str, Event], None] | None = None,
+        ports: Sequence[str] | None = None,
+    ) -> Task:
+        """Send to these ports at once, or by default to the open one. `done` is called however it ends."""
+        ...
+
+
+class BackgroundService(Protocol):
+    def start(
+        self,
+        work: Callable[[Report], T],
+        done: Callable[[T], None] | None = None,
+        failed: Callable[[DwinError], None] | None = None,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> Task:
+        """Run `work` off the window's thread. After `cancel`, only `failed` is called, with Cancelled."""
+        ...
+
+
+class Views(QObject):
+    """Requests to the rest of the window. What stands on the canvas stays until the user goes back."""
+
+    show_picture = Signal(object, str)  # a local picture and its caption, marked as not sent
+    try_out = Signal(object, str)  # an emulator and its caption, with the mouse as its touch screen
+    fill_text = Signal(str, object)  # bring up the text panel with this action and these values
+    append_text = Signal(str)  # add to the text panel's text, without leaving the current panel
+
+
+class Services(QObject):
+    """The chosen terminal, and a part for each concern."""
+
+    colours_changed = Signal()
+    rotation_changed = Signal()
+    link_changed = Signal()  # opened, closed, another baud rate, or a job began or ended
+    flash_changed = Signal()
+
+    line: LineService
+    downloads: DownloadService
+    background: BackgroundService
+    dialogs: "Dialogs"
+    views: Views
+    files: Files
+    settings: Store
+
+    family: Family  # with its options, such as the address: read it when needed, do not keep it
+    colours: tuple[int, int]  # the swatches: foreground, background
+    rotation: int  # degrees clockwise that pictures are turned by
+    flash: Flash  # what the terminal is known to hold
+
+    def set_option(self, name: str, value: int) -> None:
+        """Change one of the family's options, as the console does."""
+        raise NotImplementedError
+
+    def set_colours(self, foreground: int, background: int) -> None:
+        """Change the swatches, which sends the palette."""
+        raise NotImplementedError
+
+    def tell(self, text: str) -> None:
+        """Show a result, as plain text, without stopping the user."""
+        raise NotImplementedError
+
+    def complain(self, problem: DwinError | str) -> None:
+        """The same for an error."""
+        raise NotImplementedError
