@@ -13,7 +13,7 @@ from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
 from ..protocol.families.base.pictures import Options, Page
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
 from ..protocol.formats.capture import Chunk
-from ..protocol.formats.pictures import image_to_rgb
+from ..protocol.formats.pictures import Conversion, image_to_rgb
 from ..protocol.framing.decoder import SHORT_PAUSE, read_chunks
 from ..protocol.i18n import tr
 from ..protocol.palette import Rgb
@@ -21,7 +21,7 @@ from ..protocol.screen.flash import Flash
 from ..protocol.steps import Delivered, Event, Job, Progress, T
 from .disk.files import StrPath
 from .disk.flash_folder import FlashFolder, load_folder
-from .disk.loading import Conversion, assign_slots, load_font, load_page, make_page
+from .disk.loading import assign_slots, load_font, load_page, make_page
 from .line import POLL, Line
 from .links.base import VIRTUAL, Flow, PortSettings
 from .planning import Planning

@@ -154,10 +154,8 @@ class Server:
             self.emulator.flash.sync()
         except InputError as error:
             problem = str(error)
-        for text in [
-            *self.emulator.flash.take_problems(),
-            *([problem] if problem != self._sync_problem else []),
-        ]:
-            if text:
-                self.notify(text)
+        for text in self.emulator.flash.take_problems():
+            self.notify(text)
+        if problem not in ("", self._sync_problem):
+            self.notify(problem)
         self._sync_problem, self._next_sync = problem, time.monotonic() + _SYNC_EVERY

@@ -3,6 +3,8 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Generator
+from contextlib import contextmanager
 
 from .errors import InputError
 from .i18n import tr
@@ -69,3 +71,13 @@ def one_line(text: str) -> str:
     if text.isprintable():
         return text
     return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode("ascii"), text)
+
+
+@contextmanager
+def naming(file: object) -> Generator[None]:
+    """Put a file's name or path, if it has one, before the message of any InputError about its contents."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{one_line(str(file))}: {error}" if file else str(error),)
+        raise

@@ -5,6 +5,7 @@ import json
 import re
 import string
 import tomllib
+from collections import Counter
 
 import pytest
 
@@ -16,6 +17,15 @@ from support.texts import family_texts, source_texts
 LAYERS = ["resources", "protocol", "widgets", "app"]
 SOURCES = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.py"))]
 EXTENDS = {"ta": "hmi"}
+# Each may import those before it, and itself.
+ORDERS = {
+    (
+        "protocol",
+    ): "i18n errors textfile palette commands steps formats framing fonts screen families jobs analysis",
+    ("protocol", "families"): " ".join(["base", *FAMILIES, "registry"]),
+    ("app", "window"): "common services side main start",
+}
+MAX_FILES = 16
 
 
 def parts(path):
@@ -45,6 +55,20 @@ def test_imports_run_one_way():
         assert not [name for name in imports(path) if name[0] in above], path
 
 
+@pytest.mark.parametrize("folder", ORDERS, ids="/".join)
+def test_imports_run_one_way_inside(folder):
+    order, depth = ORDERS[folder].split(), len(folder)
+    for path in SOURCES:
+        if parts(path)[:depth] == folder and (own := parts(path)[depth]) != "__init__":
+            used = {name[depth] for name in imports(path) if name[:depth] == folder}
+            assert used <= set(order[: order.index(own) + 1]), path
+
+
+def test_no_folder_is_a_drawer():
+    counts = Counter(path.parent for path in SOURCES if path.stem != "__init__")
+    assert {folder: count for folder, count in counts.items() if count > MAX_FILES} == {}
+
+
 def test_only_the_window_has_qt_and_only_app_has_ports_clocks_and_threads():
     for path in SOURCES:
         layer, used = parts(path)[0], {name[0] for name in imports(path)}
@@ -58,9 +82,9 @@ def test_only_the_window_has_qt_and_only_app_has_ports_clocks_and_threads():
 
 def test_nothing_outside_a_family_knows_it():
     for path in SOURCES:
-        own = parts(path)[1] if parts(path)[0] == "protocol" else None
+        own = parts(path)[2] if parts(path)[:2] == ("protocol", "families") else None
         others = set(FAMILIES) - {own, EXTENDS.get(own)}
-        assert not [name for name in imports(path) if name[0] == "protocol" and name[1] in others], path
+        assert not [name for name in imports(path) if name[1:2] == ("families",) and name[2] in others], path
         if own != "registry":
             texts = {
                 node.value

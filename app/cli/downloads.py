@@ -8,11 +8,12 @@ from collections.abc import Callable, Sequence
 from ...protocol.errors import Cancelled
 from ...protocol.families.base.family import Family
 from ...protocol.families.base.pictures import Options
+from ...protocol.formats.pictures import Conversion
 from ...protocol.i18n import tr
 from ...protocol.jobs.download import account
 from ...protocol.steps import Event, Job, Notice, Progress
 from ..disk.files import shown, write_file
-from ..disk.loading import Conversion, assign_slots, load_font, load_page, load_project
+from ..disk.loading import assign_slots, load_font, load_page, load_project
 from ..fanout import run_on_ports
 from ..line import Line
 from ..links.base import PortSettings

@@ -14,7 +14,8 @@ from ...protocol.formats.pictures import encode_png
 from ...protocol.framing.decoder import read_chunks
 from ...protocol.i18n import tr
 from ...protocol.steps import Event, Job, Notice, Pause
-from ..disk.files import MAX_FILE_SIZE, MEGABYTE, naming, read_file, write_file
+from ...protocol.textfile import naming
+from ..disk.files import MAX_FILE_SIZE, MEGABYTE, read_file, write_file
 from ..line import Line
 from ..runner import run_job
 from ..traffic import Direction

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from ...protocol.errors import InputError
 from ...protocol.formats.filenames import is_junk, natural_key
 from ...protocol.i18n import mark, tr
-from ...protocol.textfile import one_line
+from ...protocol.textfile import naming, one_line
 
 if TYPE_CHECKING:
     from ...protocol.palette import Rgb
@@ -45,16 +45,6 @@ _WRITE_FAULTS = {
 def shown(path: StrPath) -> str:
     """A path as it appears in a message."""
     return one_line(os.fspath(path))
-
-
-@contextmanager
-def naming(path: StrPath) -> Generator[None]:
-    """Put the file's name before the message of any InputError about its contents."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{shown(path)}: {error}",)
-        raise
 
 
 @contextmanager

@@ -8,8 +8,8 @@ from pathlib import Path, PureWindowsPath
 from ...protocol.errors import InputError
 from ...protocol.formats.capture import HISTORY_TITLE, is_log
 from ...protocol.i18n import tr
-from ...protocol.textfile import decode_text, one_line
-from .files import MEGABYTE, StrPath, naming, read_file, shown, write_file
+from ...protocol.textfile import decode_text, naming, one_line
+from .files import MEGABYTE, StrPath, read_file, shown, write_file
 
 FORMAT_VERSION = 1
 MAX_HISTORY_SIZE = 16 * MEGABYTE

@@ -1,7 +1,6 @@
 """From files on disk to the pages and fonts that a download takes."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from ...protocol.errors import InputError
@@ -10,21 +9,15 @@ from ...protocol.families.base.features import FontFile
 from ...protocol.families.base.pictures import Page
 from ...protocol.fonts.layout import MAX_FONT_BYTES
 from ...protocol.formats.filenames import is_picture_name, leading_number
-from ...protocol.formats.pictures import place_picture
+from ...protocol.formats.pictures import Conversion, place_picture
 from ...protocol.i18n import tr
 from ...protocol.jobs.download import Project
 from ...protocol.palette import Rgb
 from ...protocol.screen.flash import FONT
-from .files import StrPath, list_folder, naming, read_file, read_picture, shown
+from ...protocol.textfile import naming
+from .files import StrPath, list_folder, read_file, read_picture, shown
 
 MAX_PAGES = 4096
-
-
-@dataclass(frozen=True)
-class Conversion:
-    rotate: int = 0
-    fit: str | None = None
-    dither: bool = False
 
 
 def make_page(family: Family, rgb: Rgb, slot: int | None, name: str, conversion: Conversion) -> Page:

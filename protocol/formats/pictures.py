@@ -3,6 +3,7 @@
 import io
 import struct
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 from PIL import BmpImagePlugin, ExifTags, GifImagePlugin, Image, ImageOps, JpegImagePlugin, PngImagePlugin
@@ -33,6 +34,14 @@ _EXIF_TURNS = {
     8: Image.Transpose.ROTATE_90,
 }
 _RGB555 = Palette("RGB555", (5, 5, 5))
+
+
+class Conversion(NamedTuple):
+    """How a picture is brought to the screen's size and colours."""
+
+    rotate: int = 0
+    fit: str | None = None
+    dither: bool = False
 
 
 class WrongSize(InputError):

@@ -2,32 +2,47 @@
 
 from collections import deque
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from ..commands.table import Frame, Message
+from ..commands.table import Command, Frame, Message, Table
 from ..fonts.builtin import builtin_glyph
+from ..framing.decoder import Decoder
 from ..i18n import tr
-from ..palette import Pixels, Rgb
+from ..palette import Palette, Pixels, Rgb
 from .flash import Flash
 from .framebuffer import FrameBuffer
-
-if TYPE_CHECKING:
-    from ..families.base.family import Family
 
 MAX_UNREAD_REPLIES = 256  # some clients never read; the oldest are dropped
 MAX_NOTES = 8
 
 
-class Emulator:
+class Declaration(Protocol):
+    """What every emulator needs of its family."""
+
+    size: tuple[int, int]
+    replies: Table
+
+    @property
+    def screen_palette(self) -> Palette: ...
+    def decoder(self) -> Decoder: ...
+    def encode_reply(self, message: Message) -> bytes: ...
+    def lacks(self, command: Command) -> str: ...
+
+
+F = TypeVar("F", bound=Declaration)
+
+
+class Emulator(Generic[F]):
     """It has no clock: it is told when the line is silent (`pause`) and when time passes (`advance`)."""
 
-    def __init__(self, family: "Family", flash: Flash, colour: int = 0) -> None:
+    def __init__(self, family: F, flash: Flash, colour: int = 0) -> None:
         self.family, self.flash = family, flash
         self.palette = family.screen_palette
         self.screen = FrameBuffer(*family.size, colour)
         self.decoder = family.decoder()
+        self.parts: list[Part] = []
         self.baud: int | None = None  # the rate it has been configured to, if any
         self.brightness = 1.0
         self.seconds = 0.0  # since power-on
@@ -51,7 +66,7 @@ class Emulator:
         """The input has ended, or the client has gone."""
         return self.pause(float("inf"))
 
-    def follow(self, family: "Family") -> None:
+    def follow(self, family: F) -> None:
         """Take on other options of the same model. That changes the framing, and restarts nothing."""
         self.finish()
         self.family, self.decoder = family, family.decoder()
@@ -98,6 +113,9 @@ class Emulator:
 
     # For subclasses
 
+    def answer(self, name: str, /, **values: object) -> None:
+        self.reply(self.family.replies[name](**values))
+
     def reply(self, message: Message) -> None:
         self.transmit(self.family.encode_reply(message))
 
@@ -115,10 +133,10 @@ class Emulator:
             return
         if lack := self.family.lacks(frame.command):
             self.warn(lack)
-        if handler := getattr(self, "on_" + frame.command.name, None):
-            handler(**frame.values)
-        else:
-            self.warn(tr("Its effect is not known, so it is not emulated."))
+        for owner in self, *self.parts:
+            if handler := getattr(owner, "on_" + frame.command.name, None):
+                return handler(**frame.values)
+        self.warn(tr("Its effect is not known, so it is not emulated."))
 
     def show_placeholder(self, slot: int, ink: int, paper: int) -> None:
         """Stand in for a picture that this emulator has never been given."""
@@ -157,3 +175,19 @@ class Emulator:
                 frame.notes += tuple(self._notes)
         self.changes += len(frames)
         return frames
+
+
+class Part:
+    """Some of an emulator's commands, with the state that only they need. The emulator's own come first."""
+
+    def __init__(self, emulator: Emulator) -> None:
+        self.emulator, self.warn = emulator, emulator.warn
+        emulator.parts.append(self)
+
+    @property
+    def screen(self) -> FrameBuffer:
+        return self.emulator.screen
+
+    @property
+    def flash(self) -> Flash:
+        return self.emulator.flash

@@ -60,7 +60,7 @@ def test_images_by_mapping_and_a_font_are_kept_in_the_flash_folder(tmp_path):
 def test_a_failed_download_says_what_got_through():
     with connect(model=MODEL) as terminal:
         core = terminal.screen._core
-        save = core.on_save_picture
+        save = core.drawing.on_save_picture
 
         def die_at_the_second(picture):
             save(picture)

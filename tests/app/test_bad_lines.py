@@ -13,6 +13,7 @@ from dwin_da.protocol.errors import Cancelled, DwinError, LinkError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import FAMILIES, family_class, open_family
+from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.screen.flash import PICTURE, Flash
 from dwin_da.protocol.steps import Delivered, Notice
 from support.faulty_link import BENIGN, FATAL, Clock, FaultyLink
@@ -37,7 +38,7 @@ def plans(family):
 
 
 TRANSFERS = {
-    "pictures": lambda family: family.pictures.download(plans(family), len(plans(family)), Options()),
+    "pictures": lambda family: download_pictures(family, plans(family), len(plans(family)), Options()),
     "fonts": lambda family: family.fonts.download(
         [FontFile(DATA, family.fonts.suggest_slot(len(DATA)), "font")]
     ),

@@ -15,11 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dwin_da.protocol.formats.pictures import Conversion
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from dwin_da.app.api import DwinError, Emulator
 from dwin_da.app.disk.files import read_picture
-from dwin_da.app.disk.loading import Conversion, assign_slots, load_page
+from dwin_da.app.disk.loading import assign_slots, load_page
 from dwin_da.app.line import Line
 from dwin_da.app.links.base import VIRTUAL, PortSettings
 from dwin_da.app.planning import Planning

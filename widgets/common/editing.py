@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QUndoGroup, QUndoStack
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
-from ...protocol.errors import DwinError, InputError
+from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
+from ...protocol.textfile import naming
 from ..services import Report, Services
 from .plain import plain_label
 
@@ -22,12 +23,15 @@ def reader(services: Services, path: Path, parse: Callable[[bytes], T]) -> Calla
 
     def work(_report: Report) -> T:
         data = services.files.read(path)
-        try:
+        with naming(path.name):
             return parse(data)
-        except InputError as error:
-            raise InputError(f"{path.name}: {error}") from None
 
     return work
+
+
+def save_bytes(services: Services, path: Path, data: bytes) -> None:
+    saved = tr("Saved {name}.", name=path.name)
+    services.background.start(lambda _: services.files.write(path, data), lambda _: services.tell(saved))
 
 
 class EditorWindow(QMainWindow):

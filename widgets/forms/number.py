@@ -64,9 +64,7 @@ class NumberBox(QAbstractSpinBox):
         return ""
 
     def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
-        return (
-            QAbstractSpinBox.StepEnabledFlag.StepUpEnabled | QAbstractSpinBox.StepEnabledFlag.StepDownEnabled
-        )
+        return self.StepEnabledFlag.StepUpEnabled | self.StepEnabledFlag.StepDownEnabled
 
     def stepBy(self, steps: int) -> None:
         number = first_value(self.field) if (typed := parse_number(self.text())) is None else typed + steps

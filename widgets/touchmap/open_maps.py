@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ...protocol.errors import DwinError, InputError
 from ...protocol.families.base.features import FontFile
 from ...protocol.formats.filenames import is_picture_name, leading_number
+from ...protocol.formats.pictures import Conversion
 from ...protocol.formats.touchmap.checks import Problem, too_many
 from ...protocol.formats.touchmap.header import c_header
 from ...protocol.formats.touchmap.kinds import AREAS, ICONS
@@ -64,7 +65,7 @@ class OpenMaps(QObject):
                 report(done, len(paths))
                 if is_picture_name(path.name) and (slot := leading_number(path.name)) is not None:
                     try:
-                        pictures[slot] = files.load_page(family, path, slot, rotation, None, False).pixels
+                        pictures[slot] = files.load_page(family, path, slot, Conversion(rotation)).pixels
                     except InputError as error:
                         errors.append(error)
             return pictures, errors

@@ -1,4 +1,4 @@
-"""The frame of a window. It can be painted before anything slow has been loaded."""
+"""What every window starts as. It can be painted before anything slow has been loaded."""
 
 from collections.abc import Callable
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from ....protocol.errors import Cancelled, DwinError
 from ....protocol.families.base.family import Family
-from ....protocol.formats.pictures import encode_png
+from ....protocol.formats.pictures import Conversion, encode_png
 from ....protocol.i18n import tr
 from ....protocol.jobs.download import Project
 from ....widgets.services import PortResult
 from ...disk.files import write_file
-from ...disk.loading import Conversion, make_page
+from ...disk.loading import make_page
 from .main_window import MainWindow
 
 

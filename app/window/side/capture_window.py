@@ -13,12 +13,13 @@ from ....protocol.families.base.family import Family
 from ....protocol.formats.capture import Chunk, read_capture
 from ....protocol.i18n import tr
 from ....protocol.screen.flash import Flash, Overlay
+from ....protocol.textfile import naming
 from ....widgets.canvas.canvas_area import CanvasArea, Source
 from ....widgets.common.controls import ElidedLabel, make_action, row_of, tool_button
 from ....widgets.log.store import LogStore
 from ....widgets.log.view import LogView
 from ....widgets.services import Report, Services
-from ...disk.files import naming, read_file, shown
+from ...disk.files import read_file, shown
 from ...disk.settings import Settings
 from ..common.canvas_and_log import new_log
 from ..common.resend import send_again

@@ -12,6 +12,7 @@ from ...palette import Rgb
 from ...screen.emulator import Emulator
 from ...screen.flash import Kind
 from ...steps import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
+from ...textfile import naming
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,8 @@ class Fonts(ABC):
         """Refuse files that do not fit, or that would overwrite each other."""
         owners: dict[int, FontFile] = {}
         for file in files:
-            try:
+            with naming(file.name):
                 span = self.span(file.slot, len(file.data))
-            except InputError as error:
-                raise InputError(f"{file.name}: {error}" if file.name else str(error)) from None
             for slot in span:
                 if (other := owners.setdefault(slot, file)) is not file:
                     problem = tr("{first} and {second} both need font slot {slot}; move one of them.")

@@ -1,7 +1,6 @@
 """One DMB19264C on a bus (DMB19264C manual, sections 2.1, 2.2 and 3)."""
 
 from functools import partialmethod
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,17 +10,15 @@ from ...framing.by_silence import wrap
 from ...i18n import tr
 from ...screen.flash import Flash
 from ...screen.monochrome import CLEAR, SET, MonochromeEmulator
-from .commands import BROADCAST, REPLIES, WIDTH, key_bit
-
-if TYPE_CHECKING:
-    from ..base.family import Family
+from ..base.family import Family
+from .commands import BROADCAST, WIDTH, key_bit
 
 FIRST_ADDRESS = 1
 VERSION = b"DMB19264C"  # the manual does not say what a real one sends
 
 
 class Dmb19264cEmulator(MonochromeEmulator):
-    def __init__(self, family: "Family", flash: Flash) -> None:
+    def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
         self.address = flash.setting("address", FIRST_ADDRESS)
         if self.address not in range(0x10000):
@@ -55,7 +52,7 @@ class Dmb19264cEmulator(MonochromeEmulator):
         self.transmit(wrap(message.body, self.address.to_bytes(2)))
 
     def on_handshake(self) -> None:
-        self.reply(REPLIES["handshake"](version=VERSION))
+        self.answer("handshake", version=VERSION)
 
     def key(self, row: int, column: int, down: bool) -> None:
         bit = key_bit(row, column)
@@ -64,7 +61,7 @@ class Dmb19264cEmulator(MonochromeEmulator):
 
     def on_read_keys(self) -> None:
         """A press between two polls is reported once (assumed)."""
-        self.reply(REPLIES["keys"](keys=self._held | self._unread))
+        self.answer("keys", keys=self._held | self._unread)
         self._unread = 0
 
     def on_write_memory(self, address: int, data: bytes) -> None:

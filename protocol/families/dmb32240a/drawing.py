@@ -6,15 +6,13 @@ from functools import partialmethod
 import numpy as np
 
 from ...commands.fields import Point, Rect
-from ...screen.monochrome import CLEAR, SET, MonochromeEmulator
+from ...screen.emulator import Part
+from ...screen.monochrome import CLEAR, SET
 
 Items = Sequence[Sequence[int]]
 
 
-class Drawing(MonochromeEmulator):
-    def on_set_spacing(self, x_spacing: int, y_spacing: int) -> None:
-        self.spacing = x_spacing, y_spacing
-
+class Drawing(Part):
     def on_write_memory(self, address: int, data: bytes) -> None:
         self.screen.write(8 * address, np.unpackbits(np.frombuffer(data, np.uint8)))
 
@@ -47,9 +45,6 @@ class Drawing(MonochromeEmulator):
         for *rect, distance in areas:
             self.screen.shift(rect, dx * distance, dy * distance, fill)
 
-    on_text_8x12 = partialmethod(MonochromeEmulator.write, width=8, height=12)
-    on_text_24 = partialmethod(MonochromeEmulator.write, width=24, height=24)
-    on_text_32 = partialmethod(MonochromeEmulator.write, width=32, height=32)
     on_points = partialmethod(_points, SET)
     on_erase_points = partialmethod(_points, CLEAR)
     on_lines = partialmethod(_lines, SET)

@@ -1,10 +1,10 @@
-"""The whole DMB32240A: settings, stored pictures, keys and touches on top of drawing.
+"""The whole DMB32240A: settings, stored pictures, keys and touches beside drawing.
 
 DMB32240A-01W manual, sections 2.2 and 3.1 to 3.3. It obeys E2 to E6 as if jumper JP2 were ON.
 """
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from functools import partialmethod
 
 import numpy as np
 
@@ -13,23 +13,25 @@ from ...errors import InputError
 from ...i18n import tr
 from ...palette import Pixels
 from ...screen.flash import Flash
-from ...screen.monochrome import CLEAR
+from ...screen.monochrome import CLEAR, MonochromeEmulator
+from ..base.family import Family
 from . import settings
-from .commands import HEIGHT, JP2, KEYS, MAX_DATA, REPLIES, WIDTH
+from .commands import HEIGHT, JP2, KEYS, MAX_DATA, WIDTH
 from .drawing import Drawing
-
-if TYPE_CHECKING:
-    from ..base.family import Family
 
 _REPEAT = 0.2  # five reports a second
 _UNLIT = 0.5  # the glass can still be read without its backlight (assumed)
 _RAW_FULL_SCALE = 4095  # assumed
 
 
-class Dmb32240aEmulator(Drawing):
-    def __init__(self, family: "Family", flash: Flash) -> None:
+class Dmb32240aEmulator(MonochromeEmulator):
+    on_text_8x12 = partialmethod(MonochromeEmulator.write, width=8, height=12)
+    on_text_24 = partialmethod(MonochromeEmulator.write, width=24, height=24)
+    on_text_32 = partialmethod(MonochromeEmulator.write, width=32, height=32)
+
+    def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
-        self.inverse = False
+        self.drawing, self.inverse = Drawing(self), False
         self._finger: Point | None = None
         self._next_report = 0.0
         self.settings: Values = {field.name: field.default for field in inputs_of(settings.FIELDS)}
@@ -56,7 +58,10 @@ class Dmb32240aEmulator(Drawing):
         return (self.screen.pixels == CLEAR).astype(np.uint16) if self.inverse else self.screen.pixels
 
     def on_handshake(self) -> None:
-        self.reply(REPLIES["handshake"](year=4, month=3))  # the manual's example
+        self.answer("handshake", year=4, month=3)  # the manual's example
+
+    def on_set_spacing(self, x_spacing: int, y_spacing: int) -> None:
+        self.spacing = x_spacing, y_spacing
 
     def on_set_mode(self, mode: int) -> None:
         self.inverse = bool(mode)
@@ -103,9 +108,9 @@ class Dmb32240aEmulator(Drawing):
             return
         if self.settings["mapped_keys"]:
             number, codes = 8 * column + row, self._stored("key_codes")
-            self.reply(REPLIES["key"](code=codes[number] if len(codes) == KEYS else number))
+            self.answer("key", code=codes[number] if len(codes) == KEYS else number)
         else:
-            self.reply(REPLIES["raw_key"](matrix=0x100 << column | 1 << row))
+            self.answer("raw_key", matrix=0x100 << column | 1 << row)
 
     def touch(self, x: int, y: int, down: bool) -> None:
         was_down, self._finger = self._finger, (x, y) if down and self.screen.contains(x, y) else None
@@ -120,7 +125,7 @@ class Dmb32240aEmulator(Drawing):
     def _report_touch(self, x: int, y: int) -> None:
         self._next_report = self.seconds + _REPEAT
         if self.settings["mapped_touches"]:
-            self.reply(REPLIES["touched"](at=(x, y)))
+            self.answer("touched", at=(x, y))
         else:
             reading = x * _RAW_FULL_SCALE // (WIDTH - 1), y * _RAW_FULL_SCALE // (HEIGHT - 1)
-            self.reply(REPLIES["raw_touch"](reading=reading))
+            self.answer("raw_touch", reading=reading)

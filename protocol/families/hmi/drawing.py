@@ -1,7 +1,7 @@
 """The HMI emulator's text, shapes and pictures (DWIN HMI guide v2.0, chapters 4, 5 and 7.2)."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Mapping, Sequence
+from functools import partialmethod
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from ...commands.fields import Point, Rect
 from ...formats.touchmap.records import read_icon
 from ...i18n import tr
 from ...palette import Pixels
-from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash
+from ...screen.emulator import Emulator, Part
+from ...screen.flash import FONT
 from ...screen.framebuffer import crop
 from ...screen.shapes import between_angles
 from ...screen.typeset import typeset
@@ -19,27 +19,24 @@ from .commands import cell_sizes
 from .glyphs import Glyphs
 from .storage import ICON_SLOT
 
-if TYPE_CHECKING:
-    from .family import Hmi
-
 WHITE, BLUE = 0xFFFF, 0x001F  # the palette at power-on, guide 2.3.2
 _PLACEHOLDER = 0xC618, 0x3186
 
 Areas = Sequence[tuple[int, int, int, int, int]]
 
 
-class Drawing(Emulator):
-    preset_libraries: ClassVar[dict[int, int]] = {12: 0x20, 16: 0x21, 24: 0x22, 32: 0x23}
+class Drawing(Part):
+    """`libraries` gives the font slot of each standard text size."""
 
-    def __init__(self, family: "Hmi", flash: Flash) -> None:
-        super().__init__(family, flash, BLUE)
-        self.picture_slots = family.picture_slots
+    def __init__(self, emulator: Emulator, libraries: Mapping[int, int]) -> None:
+        super().__init__(emulator)
+        self.preset_libraries, self.picture_slots = libraries, emulator.family.picture_slots
         self.foreground, self.background = WHITE, BLUE
         self.spacing = 0, 0
         self.text_box: Rect | None = None
-        self.glyphs = Glyphs(flash)
+        self.glyphs = Glyphs(self.flash)
         self.page = 0
-        if flash.picture(0) is not None:
+        if self.flash.picture(0) is not None:
             self.on_show_picture(0)
 
     # State
@@ -72,20 +69,11 @@ class Drawing(Emulator):
             self.screen, glyphs, at, side, (self.foreground, self.background), self.spacing, self.text_box
         )
 
-    def on_text_8(self, at: Point, text: Chars) -> None:
-        self._standard_text(at, text, 8, 0)
-
-    def on_text_12(self, at: Point, text: Chars) -> None:
-        self._standard_text(at, text, 12, 2)
-
-    def on_text_16(self, at: Point, text: Chars) -> None:
-        self._standard_text(at, text, 16, 2)
-
-    def on_text_24(self, at: Point, text: Chars) -> None:
-        self._standard_text(at, text, 24, 1)
-
-    def on_text_32(self, at: Point, text: Chars) -> None:
-        self._standard_text(at, text, 32, 1)
+    on_text_8 = partialmethod(_standard_text, side=8, encoding=0)
+    on_text_12 = partialmethod(_standard_text, side=12, encoding=2)
+    on_text_16 = partialmethod(_standard_text, side=16, encoding=2)
+    on_text_24 = partialmethod(_standard_text, side=24, encoding=1)
+    on_text_32 = partialmethod(_standard_text, side=32, encoding=1)
 
     def on_text(
         self,
@@ -168,23 +156,13 @@ class Drawing(Emulator):
             self.screen.fill(rect, WHITE, xor=True)
 
     def _move(
-        self, sign: int, fill: int | None, areas: Areas = (), rects: Sequence[Rect] = (), distance: int = 0
+        self, sign: int, fills: bool, areas: Areas = (), rects: Sequence[Rect] = (), distance: int = 0
     ) -> None:
         for *rect, pixels in areas or [(*rect, distance) for rect in rects]:
-            self.screen.shift(rect, sign * pixels, 0, fill)
+            self.screen.shift(rect, sign * pixels, 0, self.background if fills else None)
 
-    def on_rotate_left(self, **values: Any) -> None:
-        self._move(-1, None, **values)
-
-    def on_rotate_right(self, **values: Any) -> None:
-        self._move(1, None, **values)
-
-    def on_move_left(self, **values: Any) -> None:
-        self._move(-1, self.background, **values)
-
-    def on_move_right(self, **values: Any) -> None:
-        self._move(1, self.background, **values)
-
+    on_rotate_left, on_rotate_right = partialmethod(_move, -1, False), partialmethod(_move, 1, False)
+    on_move_left, on_move_right = partialmethod(_move, -1, True), partialmethod(_move, 1, True)
     on_rotate_left_together, on_rotate_right_together = on_rotate_left, on_rotate_right
     on_move_left_together, on_move_right_together = on_move_left, on_move_right
 
@@ -224,13 +202,13 @@ class Drawing(Emulator):
     def _stored(self, slot: int) -> Pixels | None:
         picture = self.flash.picture(slot)
         if picture is None and self._slot_exists(slot):
-            self.warn_empty(slot)
+            self.emulator.warn_empty(slot)
         return picture
 
     def on_show_picture(self, picture: int) -> None:
         self.page = picture
         if (pixels := self._stored(picture)) is None:
-            self.show_placeholder(picture, *_PLACEHOLDER)
+            self.emulator.show_placeholder(picture, *_PLACEHOLDER)
         else:
             self.screen.paste(0, 0, pixels)
 

@@ -1,24 +1,27 @@
-"""The whole HMI emulator: settings, touch, keys, clock and overlays on top of drawing and memory.
+"""The whole HMI emulator: settings, touch, keys, clock and overlays beside drawing and memory.
 
 DWIN HMI guide v2.0, sections 3.5, 6.1, 6.2, 6.4, 6.5 and 7.1.
 """
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from ...commands.charsets import Chars
 from ...commands.fields import Point, Rect
+from ...commands.table import Frame
 from ...fonts.builtin import builtin_glyph
 from ...formats.touchmap.records import TouchArea, find_area, is_none, read_touch_areas
 from ...i18n import tr
 from ...palette import Pixels
+from ...screen.emulator import Emulator
 from ...screen.flash import FONT, Flash
 from ...screen.framebuffer import FrameBuffer, crop
-from .commands import BAUD_CODES
-from .drawing import WHITE
+from .commands import BAUD_CODES, FONT_DATA
+from .decoder import HostDecoder
+from .drawing import BLUE, WHITE, Drawing
 from .memory import Memory
 from .pinyin import candidates
 from .storage import TOUCH_SLOT
@@ -31,11 +34,14 @@ _REPEAT = 0.1  # seconds between reports of a held touch
 _MAX_CLOCK_SHIFT = 200 * 366 * 86400
 
 
-class HmiEmulator(Memory):
+class HmiEmulator(Emulator["Hmi"]):
+    preset_libraries: ClassVar[dict[int, int]] = {12: 0x20, 16: 0x21, 24: 0x22, 32: 0x23}
+    buffer_words = 40960
     touch_slot = TOUCH_SLOT
 
     def __init__(self, family: "Hmi", flash: Flash) -> None:
-        super().__init__(family, flash)
+        super().__init__(family, flash, BLUE)
+        self.drawing, self.memory = Drawing(self, self.preset_libraries), Memory(self, self.buffer_words)
         self.panel_id = flash.setting("panel_id", 0) & 0xFF
         self.baud_code = flash.setting("baud_code", 7) & 0xFF
         self.flags = flash.setting("flags", 0) & 0xFF
@@ -47,11 +53,22 @@ class HmiEmulator(Memory):
         self._next_report = 0.0
         self._pressed: tuple[TouchArea, int, Pixels] | None = None  # the area, its page, what it covered
 
+    def execute(self, frame: Frame) -> None:
+        if frame.command is not FONT_DATA:
+            self.memory.end_font()
+        super().execute(frame)
+
+    def pause(self, seconds: float) -> list[Frame]:
+        frames = super().pause(seconds)
+        if not (isinstance(self.decoder, HostDecoder) and self.decoder.in_file):
+            self.memory.end_font()
+        return frames
+
     # Settings and helpers
 
     def on_handshake(self) -> None:
         settings = bytes([self.panel_id, self.baud_code, self.flags])
-        self.answer("handshake", status=b"2.0" + settings + self.page.to_bytes(2))
+        self.answer("handshake", status=b"2.0" + settings + self.drawing.page.to_bytes(2))
 
     def on_configure(self, panel_id: int, baud_code: int, flags: int) -> None:
         self.panel_id, self.baud_code, self.flags = panel_id, baud_code, flags
@@ -175,10 +192,12 @@ class HmiEmulator(Memory):
         self.answer("touched", at=at)
 
     def _press(self, x: int, y: int) -> None:
-        area = find_area(read_touch_areas(self.flash.get(FONT, self.touch_slot) or b""), self.page, x, y)
-        self._pressed = area and (area, self.page, crop(self.screen.pixels, area.rect).copy())
+        area = find_area(
+            read_touch_areas(self.flash.get(FONT, self.touch_slot) or b""), self.drawing.page, x, y
+        )
+        self._pressed = area and (area, self.drawing.page, crop(self.screen.pixels, area.rect).copy())
         if area and not is_none(area.pressed):
-            self.on_cut_picture(area.pressed, area.rect, area.rect[:2])
+            self.drawing.on_cut_picture(area.pressed, area.rect, area.rect[:2])
         if area and self.flags & REPORT_PRESS and not is_none(area.code):
             self.answer("press_code", code=area.code)
 
@@ -187,8 +206,8 @@ class HmiEmulator(Memory):
             return
         (area, page, covered), self._pressed = self._pressed, None
         if not is_none(area.next_page):
-            self.on_show_picture(area.next_page)
-        elif not is_none(area.pressed) and page == self.page:
+            self.drawing.on_show_picture(area.next_page)
+        elif not is_none(area.pressed) and page == self.drawing.page:
             self.screen.paste(area.rect[0], area.rect[1], covered)
         if not is_none(area.code):
             self.answer("touch_code", code=area.code)

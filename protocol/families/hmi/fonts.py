@@ -132,5 +132,5 @@ class HmiTouchMaps(TouchMaps):
         assert isinstance(emulator, HmiEmulator)
         emulator.flash.put(FONT, emulator.touch_slot, touch_file)
         emulator.flags |= PAGE_SWITCHING
-        emulator.on_show_picture(page)
+        emulator.drawing.on_show_picture(page)
         emulator.changes += 1

@@ -1,36 +1,24 @@
 """The HMI emulator's scratch buffer, database and font loading (DWIN HMI guide v2.0, 5.4, 6.3 and 7.1)."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...commands.fields import Point
-from ...commands.table import Frame
 from ...i18n import tr
-from ...screen.flash import Flash
+from ...screen.emulator import Emulator, Part
 from . import storage
-from .commands import FONT_DATA
-from .decoder import HostDecoder
-from .drawing import Drawing
-
-if TYPE_CHECKING:
-    from .family import Hmi
 
 _SPOILED_WORDS = 15 * 1024  # the last 30 KB
 
 
-class Memory(Drawing):
-    buffer_words = 40960
-
-    def __init__(self, family: "Hmi", flash: Flash) -> None:
-        super().__init__(family, flash)
-        self.buffer = np.zeros(self.buffer_words, np.uint16)
+class Memory(Part):
+    def __init__(self, emulator: Emulator, buffer_words: int) -> None:
+        super().__init__(emulator)
+        self.answer = emulator.answer
+        self.buffer = np.zeros(buffer_words, np.uint16)
         self._font: tuple[int, bytearray] | None = None
-
-    def answer(self, name: str, **values: object) -> None:
-        self.reply(self.family.replies[name](**values))
 
     # Scratch buffer
 
@@ -115,18 +103,7 @@ class Memory(Drawing):
             if len(data) > room:
                 self.warn(tr("The file reaches past the last font slot."))
 
-    def _end_font(self) -> None:
+    def end_font(self) -> None:
         if self._font and self._font[1]:
             storage.store_font(self.flash, self._font[0], bytes(self._font[1]))
         self._font = None
-
-    def execute(self, frame: Frame) -> None:
-        if self._font and frame.command is not FONT_DATA:
-            self._end_font()
-        super().execute(frame)
-
-    def pause(self, seconds: float) -> list[Frame]:
-        frames = super().pause(seconds)
-        if self._font and not (isinstance(self.decoder, HostDecoder) and self.decoder.in_file):
-            self._end_font()
-        return frames

@@ -11,7 +11,8 @@ from ...screen.flash import Flash
 from ..base.pictures import Options, Page, Pictures, Plan
 from . import planner
 from .commands import COMMANDS
-from .drawing import BLUE, WHITE, Drawing
+from .drawing import BLUE, WHITE
+from .emulator import HmiEmulator
 
 if TYPE_CHECKING:
     from .family import Hmi
@@ -24,7 +25,7 @@ def _shared(pixels: Pixels) -> Pixels:
     return view
 
 
-class _Rehearsal(Drawing):
+class _Rehearsal(HmiEmulator):
     """An emulator that starts in a state which no plan can have counted on."""
 
     def __init__(self, family: "Hmi", options: Options) -> None:
@@ -35,7 +36,7 @@ class _Rehearsal(Drawing):
 
     def paints(self, bursts: Sequence[Sequence[bytes]], page: Page) -> bool:
         """Whether the frames leave exactly this page. Either way, it is then shown and saved."""
-        self.foreground, self.background = 0x5A3C, 0xA5C3
+        self.drawing.foreground, self.drawing.background = 0x5A3C, 0xA5C3
         faults = [
             frame
             for burst in bursts

@@ -5,21 +5,17 @@ docs/terminals/lr040.md lists what is assumed here.
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...commands.fields import Point, Rect
 from ...i18n import tr
 from ...palette import RGB332, Pixels
-from ...screen.flash import Flash
+from ...screen.emulator import Emulator, Part
 from ...screen.framebuffer import FrameBuffer
 from ...screen.shapes import between_angles
 from .commands import CELL_HEIGHT, CELL_WIDTH, CURVES
 from .writing import Writing
-
-if TYPE_CHECKING:
-    from ..base.family import Family
 
 MAX_RADIUS = 0xFFFF
 
@@ -31,12 +27,13 @@ def mix(front: Pixels, back: Pixels) -> Pixels:
     return np.choose(mode, [colour | back, colour & back, colour ^ back, colour]).astype(np.uint16)
 
 
-class Drawing(Writing):
-    """`screen` is the layer being drawn on."""
+class Drawing(Part):
+    """The emulator's `screen` is the layer being drawn on."""
 
-    def __init__(self, family: "Family", flash: Flash) -> None:
-        super().__init__(family, flash)
-        self.front, self.back = FrameBuffer(*family.size), self.screen
+    def __init__(self, emulator: Emulator, writing: Writing) -> None:
+        super().__init__(emulator)
+        self.writing = writing
+        self.front, self.back = FrameBuffer(*emulator.family.size), self.screen
         self.aspect = 1, 1
         self.curves: dict[int, tuple[int, int, int]] = {}  # x, y, colour
         for curve in range(CURVES):
@@ -45,22 +42,24 @@ class Drawing(Writing):
     def pixels(self) -> Pixels:
         front, pixels = self.front.pixels, self.back.pixels
         if front.any():
-            pixels = mix(front, pixels) if self.palette is RGB332 else np.where(front, front, pixels)
-        if self.cursor_visible:
-            pixels, bottom = pixels.copy(), self.y + CELL_HEIGHT
-            pixels[bottom - 2 : bottom, self.x : self.x + CELL_WIDTH] = self.cursor_colour
+            pixels = mix(front, pixels) if self.emulator.palette is RGB332 else np.where(front, front, pixels)
+        if self.writing.cursor_visible:
+            pixels, bottom = pixels.copy(), self.writing.y + CELL_HEIGHT
+            pixels[bottom - 2 : bottom, self.writing.x : self.writing.x + CELL_WIDTH] = (
+                self.writing.cursor_colour
+            )
         return pixels
 
     def on_layer(self, layer: int) -> None:
-        self.screen = self.back if layer else self.front
+        self.emulator.screen = self.back if layer else self.front
         self.screen.touched, self.screen.clipped = None, False
 
     def on_backlight(self, level: int) -> None:
-        self.brightness = level / 9
+        self.emulator.brightness = level / 9
 
     def on_clear(self, colour: int) -> None:
         self.screen.clear(colour)
-        self.x = self.y = 0
+        self.writing.x = self.writing.y = 0
 
     def on_line(self, colour: int, start: Point, end: Point) -> None:
         self.screen.line(start, end, colour)
@@ -75,7 +74,7 @@ class Drawing(Writing):
         self.screen.fill(rect, colour)
 
     def on_invert_area(self, rect: Rect) -> None:
-        self.screen.fill(rect, self.white, xor=True)
+        self.screen.fill(rect, self.writing.white, xor=True)
 
     def on_flood(self, at: Point, colour: int, reserved: int) -> None:
         self.screen.flood(*at, colour)

@@ -4,7 +4,6 @@ docs/terminals/lr040.md lists what is assumed here.
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,24 +11,26 @@ from ...commands.fields import Point
 from ...commands.table import Frame
 from ...i18n import tr
 from ...palette import Pixels
+from ...screen.emulator import Emulator
 from ...screen.flash import FONT, Flash
 from ...screen.sequencer import Sequencer
+from ..base.family import Family
 from . import memory
 from .commands import BITMAP_PAGE, BLOCK, DATA, SIZE, TICK, WRITES_FLASH
 from .decoder import data_follows
 from .drawing import Drawing
 from .pages import PRESET, page_frames
-
-if TYPE_CHECKING:
-    from ..base.family import Family
+from .writing import Writing
 
 MAX_BUFFERED = 4096  # bytes
 _FLOOD_WORK = 200
 
 
-class LrEmulator(Drawing):
-    def __init__(self, family: "Family", flash: Flash) -> None:
+class LrEmulator(Emulator[Family]):
+    def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
+        self.writing = Writing(self)
+        self.drawing, self.white = Drawing(self, self.writing), self.writing.white
         self.pages = Sequencer(self, self._load_page)
         self._held: list[Frame] | None = None  # while buffering
         self._held_size = 0
@@ -37,6 +38,9 @@ class LrEmulator(Drawing):
         self._data = bytearray()
         if flash.get(PRESET, 0):
             self.pages.call(0)
+
+    def pixels(self) -> Pixels:
+        return self.drawing.pixels()
 
     def advance(self, seconds: float) -> None:
         super().advance(seconds)
@@ -46,7 +50,7 @@ class LrEmulator(Drawing):
         frames = super().pause(seconds)
         if seconds == math.inf:
             self.pages.run_out()
-            self.lead = b""
+            self.writing.lead = b""
         return frames
 
     def execute(self, frame: Frame) -> None:
@@ -63,7 +67,7 @@ class LrEmulator(Drawing):
             self.on_buffer(2)
         self.pages.run_out()
         if frame.name != "text":
-            self.lead = b""
+            self.writing.lead = b""
         if frame.command is not DATA:
             self._header, self._data = None, bytearray()
         if self.pages.running and frame.name in WRITES_FLASH:
@@ -76,11 +80,11 @@ class LrEmulator(Drawing):
     def _extra_work(self, frame: Frame) -> int:
         """For what costs far more than its length and its area suggest."""
         if frame.is_a("text"):
-            return len(frame.raw) * (1 + min(self.zoom[0] * self.zoom[1], 256) // 32)
+            return len(frame.raw) * (1 + min(self.writing.zoom[0] * self.writing.zoom[1], 256) // 32)
         if frame.is_a("polyline"):
             return sum(1 + x // 2048 for x, _ in frame["points"])
         if frame.is_a("circle", "disc", "arc", "sector"):
-            return min(frame["radius"] * self.aspect[0], 0xFFFF) // 256
+            return min(frame["radius"] * self.drawing.aspect[0], 0xFFFF) // 256
         return _FLOOD_WORK if frame.is_a("flood") else 0
 
     def on_buffer(self, state: int) -> None:

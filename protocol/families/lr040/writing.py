@@ -3,8 +3,6 @@
 docs/terminals/lr040.md lists what is assumed here.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...commands.charsets import GB2312, Chars
@@ -13,20 +11,17 @@ from ...fonts.builtin import builtin_glyph
 from ...fonts.layout import read_glyph
 from ...i18n import tr
 from ...palette import Mask
-from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash
+from ...screen.emulator import Emulator, Part
+from ...screen.flash import FONT
 from .commands import CELL_HEIGHT, CELL_WIDTH, COLUMNS, MAGNIFICATIONS, ROWS
-
-if TYPE_CHECKING:
-    from ..base.family import Family
 
 LAST_X, LAST_Y = (COLUMNS - 1) * CELL_WIDTH, (ROWS - 1) * CELL_HEIGHT
 
 
-class Writing(Emulator):
-    def __init__(self, family: "Family", flash: Flash) -> None:
-        super().__init__(family, flash)
-        self.white = self.palette.count - 1
+class Writing(Part):
+    def __init__(self, emulator: Emulator) -> None:
+        super().__init__(emulator)
+        self.white = emulator.palette.count - 1
         self.foreground, self.background = self.white, 0
         self.x = self.y = 0
         self.cursor_visible, self.cursor_colour = False, self.white

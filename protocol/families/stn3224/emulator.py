@@ -4,7 +4,6 @@ The manual gives layouts and no pictures; docs/terminals/stn3224.md lists what i
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,12 +18,10 @@ from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...screen.framebuffer import FrameBuffer
 from ...screen.sequencer import Sequencer
+from ..base.family import Family
 from .batches import BATCH, MAX_BATCH
-from .commands import CANVAS, FONTS, REPLIES, TICK, WINDOW_STEP
+from .commands import CANVAS, FONTS, TICK, WINDOW_STEP
 from .packets import is_packet, split
-
-if TYPE_CHECKING:
-    from ..base.family import Family
 
 INK: list[int] = RGB444.from_rgb(RGB222.table[None])[0].tolist()  # the pixel for each drawing colour
 HATCH = 4  # dots between the lines of a pattern
@@ -40,7 +37,7 @@ def _glyph(code: bytes, font: int) -> Mask:
 
 
 class StnEmulator(Emulator):
-    def __init__(self, family: "Family", flash: Flash) -> None:
+    def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
         self.screen = FrameBuffer(*CANVAS)
         self.origin = 0, 0
@@ -60,11 +57,11 @@ class StnEmulator(Emulator):
         elif not frame.error:
             self.batches.run_out()
             if frame.is_a("run_batch"):
-                self.reply(REPLIES["busy"]())
+                self.answer("busy")
             super().execute(frame)
-            self.reply(REPLIES["done"]())
+            self.answer("done")
         elif is_packet(frame.raw):
-            self.reply(REPLIES["error"]())
+            self.answer("error")
 
     def advance(self, seconds: float) -> None:
         super().advance(seconds)

@@ -5,11 +5,12 @@ from contextlib import suppress
 from itertools import combinations
 
 from ...errors import InputError
+from ...formats import jpeg
 from ...formats.filenames import is_junk, is_picture_name, natural_key
 from ...i18n import tr
 from ...screen.flash import Kind
 from ...textfile import one_line
-from . import glyphs, jpeg
+from . import glyphs
 from .icons import IcoLibraries
 from .settings import read_settings
 from .storage import CFG, HZK, JPEG, LIBRARY, MAX_FONT_SIZE, SLOT_SIZE, SLOTS, card_file, span

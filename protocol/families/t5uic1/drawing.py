@@ -8,7 +8,7 @@ from ...commands.charsets import GB2312, Chars
 from ...commands.fields import Point, Rect
 from ...i18n import tr
 from ...palette import Mask
-from ...screen.emulator import Emulator
+from ...screen.emulator import Part
 from . import glyphs, symbols
 from .commands import MAX_QR_BYTES, OUTLINE, TEXT_CELLS, XOR
 from .storage import HZK
@@ -17,7 +17,12 @@ BLACK, WHITE = 0x0000, 0xFFFF
 _STEPS = (-1, 0), (1, 0), (0, -1), (0, 1)
 
 
-class Drawing(Emulator):
+def check_corners(part: Part, rect: Rect) -> None:
+    if rect[0] > rect[2] or rect[1] > rect[3]:
+        part.warn(tr("The corners are reversed; what a real screen does then is not known."))
+
+
+class Drawing(Part):
     def on_clear(self, colour: int) -> None:
         self.screen.clear(colour)
 
@@ -29,7 +34,7 @@ class Drawing(Emulator):
         self.screen.polyline(points, colour)
 
     def on_rectangle(self, style: int, colour: int, rect: Rect) -> None:
-        self.check_corners(rect)
+        check_corners(self, rect)
         if style == OUTLINE:
             self.screen.outline(rect, colour)
         else:
@@ -46,15 +51,11 @@ class Drawing(Emulator):
         )
 
     def on_move_area(self, fill_gap: bool, towards: int, distance: int, colour: int, rect: Rect) -> None:
-        self.check_corners(rect)
+        check_corners(self, rect)
         if distance > self.screen.width // 2:
             self.warn(tr("The distance is more than half the screen's width, which is the guide's limit."))
         dx, dy = _STEPS[towards]
         self.screen.shift(rect, dx * distance, dy * distance, colour if fill_gap else None)
-
-    def check_corners(self, rect: Rect) -> None:
-        if rect[0] > rect[2] or rect[1] > rect[3]:
-            self.warn(tr("The corners are reversed; what a real screen does then is not known."))
 
     def on_text(
         self,

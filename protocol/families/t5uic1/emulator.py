@@ -1,21 +1,21 @@
-"""The whole T5UIC1 emulator: power-on, settings and memories on top of drawing and pasting.
+"""The whole T5UIC1 emulator: power-on, settings and memories beside drawing and pasting.
 
 T5UIC1 application guide v2.3, configuration and memory commands.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ...commands.table import Frame
+from ...commands.table import Frame, Message
 from ...errors import InputError
 from ...framing.by_tail import HEAD, TAIL, crc16_modbus, enclose
 from ...i18n import tr
+from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...screen.framebuffer import FrameBuffer
-from ..base.family import Family
 from .commands import COMMANDS
 from .decoders import HostDecoder
+from .drawing import Drawing
 from .pasting import Pasting
-from .replies import REPLIES
 from .settings import Settings, read_settings
 from .storage import CFG, DATA, DATA_FLASH_SIZE, JPEG, LIBRARY, SLOT_SIZE, SRAM_SIZE, span
 
@@ -25,10 +25,11 @@ if TYPE_CHECKING:
 _FLICKERING = range(1, 0x20)
 
 
-class T5uic1Emulator(Pasting):
+class T5uic1Emulator(Emulator["T5uic1"]):
     def __init__(self, family: "T5uic1", flash: Flash) -> None:
         super().__init__(family, flash)
         self.decoder = self._framer = HostDecoder(COMMANDS)
+        self.drawing, self.pasting = Drawing(self), Pasting(self)
         self._power_on()
 
     # Power-on
@@ -39,19 +40,19 @@ class T5uic1Emulator(Pasting):
         settings = self._read_settings()
         self._crc_on_card = settings.crc
         self._choose_crc()
-        self.screen, self.direction = FrameBuffer(*self.family.size), 0
-        self.areas, self.animations, self.sram = {}, {}, bytearray(SRAM_SIZE)
+        self.screen, self.pasting.direction = FrameBuffer(*self.family.size), 0
+        self.pasting.areas, self.pasting.animations, self.pasting.sram = {}, {}, bytearray(SRAM_SIZE)
         self.baud, self.brightness = settings.baud, 0.0 if settings.starts_dark else 1.0
-        self.turn_to(settings.direction)
+        self.pasting.turn_to(settings.direction)
         if not settings.starts_dark and (self.flash.get(JPEG, 0) or self.flash.picture(0) is not None):
-            self.on_show_picture(0)
+            self.pasting.on_show_picture(0)
         self._untold = list(self._notes)  # no frame caused them, so they go with the next one
         self.changes += 1
 
     def _choose_crc(self) -> None:
         self._framer.check = crc16_modbus if self._crc_on_card or self.family.options["crc"] else None
 
-    def follow(self, family: Family) -> None:
+    def follow(self, family: "T5uic1") -> None:
         super().follow(family)
         self.decoder = self._framer
         self._choose_crc()
@@ -87,22 +88,23 @@ class T5uic1Emulator(Pasting):
     def advance(self, seconds: float) -> None:
         self._follow_card()
         super().advance(seconds)
+        self.pasting.advance(seconds)
 
     def execute(self, frame: Frame) -> None:
         while self._untold:
             self.warn(self._untold.pop(0))
         raw, check = frame.raw, self._framer.check
         if check and raw.startswith(HEAD) and raw.endswith(TAIL) and check(raw[1:-6]) != raw[-6:-4]:
-            self._answer("crc_failed")
+            self.answer("crc_failed")
         super().execute(frame)
 
-    def _answer(self, name: str, **values: Any) -> None:
-        self.transmit(enclose(REPLIES[name](**values).body, self._framer.check))
+    def reply(self, message: Message) -> None:
+        self.transmit(enclose(message.body, self._framer.check))
 
     # Settings
 
     def on_handshake(self) -> None:
-        self._answer("handshake")
+        self.answer("handshake")
 
     def on_backlight(self, level: int) -> None:
         self.brightness = level / 255
@@ -110,8 +112,8 @@ class T5uic1Emulator(Pasting):
             self.warn(tr(COMMANDS["backlight"].note))
 
     def on_direction(self, direction: int) -> None:
-        self.turn_to(direction)
-        self._answer("direction_set")
+        self.pasting.turn_to(direction)
+        self.answer("direction_set")
 
     def on_update(self) -> None:
         """Assumed: drawing shows at once, and this only marks the end of a batch."""
@@ -140,19 +142,19 @@ class T5uic1Emulator(Pasting):
 
     def _read(self, name: str, memory: bytearray, address: int, length: int) -> None:
         if self._fits(memory, address + length):
-            self._answer(name, address=address, length=length, data=memory[address : address + length])
+            self.answer(name, address=address, length=length, data=memory[address : address + length])
 
     def on_write_sram(self, address: int, data: bytes) -> None:
-        self._write(self.sram, address, data)
+        self._write(self.pasting.sram, address, data)
 
     def on_read_sram(self, address: int, length: int) -> None:
-        self._read("sram", self.sram, address, length)
+        self._read("sram", self.pasting.sram, address, length)
 
     def on_write_flash(self, address: int, data: bytes) -> None:
         memory = self._data_flash()
         self._write(memory, address, data)
         self.flash.put(DATA, 0, bytes(memory))
-        self._answer("flash_written")
+        self.answer("flash_written")
 
     def on_read_flash(self, address: int, length: int) -> None:
         if address == DATA_FLASH_SIZE - 1:
@@ -160,7 +162,7 @@ class T5uic1Emulator(Pasting):
         self._read("flash", self._data_flash(), address, length)
 
     def on_store_picture(self, slot: int) -> None:
-        data = bytes(self.sram)
+        data = bytes(self.pasting.sram)
         for first in self.flash.numbers(LIBRARY):
             library = self.flash.get(LIBRARY, first)
             if library and slot in span(first, len(library)):
@@ -168,4 +170,4 @@ class T5uic1Emulator(Pasting):
                 start = (slot - first) * SLOT_SIZE
                 self.flash.put(LIBRARY, first, library[:start] + data + library[start + SLOT_SIZE :])
         self.flash.put(JPEG, slot, data)
-        self._answer("picture_stored")
+        self.answer("picture_stored")

@@ -10,10 +10,10 @@ from collections.abc import Mapping
 from ...commands.fields import Point
 from ...commands.table import Message
 from ...errors import InputError
+from ...formats import jpeg
 from ...i18n import tr
 from ...palette import Rgb
 from ..base.features import IconLibraries
-from . import jpeg
 from .commands import COMMANDS, ICON
 from .storage import LIBRARY, SLOT_SIZE, SLOTS
 
@@ -81,7 +81,7 @@ class IcoLibraries(IconLibraries):
         return bytes(library)
 
     def encode(self, rgb: Rgb) -> bytes:
-        return jpeg.encode(rgb, _QUALITY)
+        return jpeg.encode(rgb, SLOT_SIZE, _QUALITY)
 
     def draw(self, slot: int, icon: int, at: Point) -> Message:
         return COMMANDS["icons"](at=at, library=slot, icons=[icon])

@@ -12,11 +12,12 @@ import numpy as np
 
 from ...commands.fields import Point, Rect
 from ...errors import InputError
+from ...formats import jpeg
 from ...i18n import tr
 from ...palette import Pixels
+from ...screen.emulator import Part
 from ...screen.framebuffer import FrameBuffer, crop
-from . import jpeg
-from .drawing import Drawing
+from .drawing import check_corners
 from .icons import find_icon
 from .storage import JPEG, LIBRARY, SLOT_SIZE, SLOTS
 
@@ -35,7 +36,7 @@ class Animation:
     waited: float = 0.0
 
 
-class Pasting(Drawing):
+class Pasting(Part):
     """`screen` and `areas` are in drawing coordinates: the panel turned clockwise `direction` times."""
 
     direction: int
@@ -48,7 +49,7 @@ class Pasting(Drawing):
         turns, self.direction = self.direction - direction, direction
         if turns:
             pixels = np.rot90(self.screen.pixels, turns)
-            self.screen = FrameBuffer(pixels.shape[1], pixels.shape[0])
+            self.emulator.screen = FrameBuffer(pixels.shape[1], pixels.shape[0])
             self.screen.paste(0, 0, pixels)
             self.areas = {number: np.rot90(area, turns) for number, area in self.areas.items()}
 
@@ -62,13 +63,13 @@ class Pasting(Drawing):
             self.warn(tr("Picture {slot}: {problem}", slot=slot, problem=error))
             return None
         if pixels is None:
-            self.warn_empty(slot)
+            self.emulator.warn_empty(slot)
             return None
         if len(data or b"") > SLOT_SIZE:
             self.warn(tr("Picture {slot} is over 32 KB, so a real screen could not hold it.", slot=slot))
-        if pixels.shape[::-1] != self.family.size:
+        if pixels.shape[::-1] != self.emulator.family.size:
             self.warn(tr("Picture {slot} is not the size of the panel.", slot=slot))
-        panel = FrameBuffer(*self.family.size)
+        panel = FrameBuffer(*self.emulator.family.size)
         panel.paste(0, 0, pixels)
         return np.rot90(panel.pixels, -self.direction)
 
@@ -105,7 +106,7 @@ class Pasting(Drawing):
         self.screen.paste(*at, pixels, (pixels & _BRIGHT_BITS if strong_filter else pixels) != 0)
 
     def on_paste_area(self, off_screen_area: int, rect: Rect, at: Point, **flags: bool) -> None:
-        self.check_corners(rect)
+        check_corners(self, rect)
         if max(rect[::2]) >= self.screen.width or max(rect[1::2]) >= self.screen.height:
             self.screen.clipped = True
         if (area := self._area(off_screen_area)) is not None:
@@ -184,11 +185,10 @@ class Pasting(Drawing):
             self.on_icons(animation.at, animation.library, [animation.icons[animation.position]])
 
     def advance(self, seconds: float) -> None:
-        super().advance(seconds)
         for animation in self.animations.values():
             if animation.running:
                 steps, animation.waited = divmod(animation.waited + seconds, animation.period)
                 if steps:
                     animation.position = (animation.position + int(steps)) % len(animation.icons)
                     self._show(animation)
-                    self.changes += 1
+                    self.emulator.changes += 1

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ...errors import InputError, TerminalError
+from ...errors import TerminalError
+from ...formats import jpeg
 from ...i18n import tr
 from ...steps import Hazard, Job, Pause, Send, expect
+from ...textfile import naming
 from ..base.pictures import Options, Page, Pictures, Plan
-from . import jpeg
 from .commands import COMMANDS
 from .memory import write_frames
-from .storage import SLOTS
+from .storage import SLOT_SIZE, SLOTS
 
 if TYPE_CHECKING:
     from .family import T5uic1
@@ -28,10 +29,8 @@ class JpegPictures(Pictures):
         self.screen = family
 
     def paint(self, page: Page) -> list[bytes]:
-        try:
-            data = jpeg.encode(self.family.palette.to_rgb(page.pixels))
-        except InputError as error:
-            raise InputError(f"{page.name}: {error}" if page.name else str(error)) from None
+        with naming(page.name):
+            data = jpeg.encode(self.family.palette.to_rgb(page.pixels), SLOT_SIZE)
         frames = [frame for _, frame in write_frames(self.screen, "sram", 0, data)]
         if page.slot is None:
             # A JPEG from SRAM is not turned as a slot's is, and the direction cannot be asked for.

@@ -28,15 +28,15 @@ class TaEmulator(HmiEmulator):
         self.flags = PAGE_SWITCHING if flash.get(FONT, self.touch_slot) else 0
 
     def on_set_palette_24(self, foreground_rgb: int, background_rgb: int) -> None:
-        self.on_set_palette(
+        self.drawing.on_set_palette(
             *(self.palette.value(*rgb.to_bytes(3)) for rgb in (foreground_rgb, background_rgb))
         )
 
-    def on_text(self, *arguments: Any, **values: Any) -> None:
-        super().on_text(*arguments, **{**values, "paint_foreground": True})  # mode bit 7 is unused
+    def on_text(self, **values: Any) -> None:
+        self.drawing.on_text(**{**values, "paint_foreground": True})  # mode bit 7 is unused
 
     def on_transition(self, mode: int, picture: int) -> None:
-        self.on_show_picture(picture)
+        self.drawing.on_show_picture(picture)
 
     def on_qr_code(self, at: Point, scale: int, data: bytes) -> None:
         if len(data) > 243:
@@ -54,7 +54,7 @@ class TaEmulator(HmiEmulator):
             ),
             slot,
         )
-        data = self.buffer.astype(">u2").tobytes()
+        data = self.memory.buffer.astype(">u2").tobytes()
         old, start = self.flash.get(FONT, first) or b"", (slot - first) * SLOT_SIZE + quarter * len(data)
         self.flash.put(FONT, first, old[:start].ljust(start, b"\xff") + data + old[start + len(data) :])
         self.answer("stored", slot=slot, quarter=quarter)

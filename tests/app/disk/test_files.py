@@ -45,7 +45,7 @@ def test_devices_and_idle_pipes_are_refused(tmp_path):
 
 @posix
 def test_a_pipe_from_the_shell_is_read():
-    code = "from dwin_da.app.files import read_file; print(len(read_file('/dev/stdin')))"
+    code = "from dwin_da.app.disk.files import read_file; print(len(read_file('/dev/stdin')))"
     assert subprocess.check_output([sys.executable, "-c", code], input=bytes(3_000_000)) == b"3000000\n"
 
 
@@ -104,7 +104,7 @@ def test_write_to_standard_output_wherever_it_points(old):
     command = [
         sys.executable,
         "-c",
-        "from dwin_da.app.files import write_file; write_file('/dev/stdout', b'new')",
+        "from dwin_da.app.disk.files import write_file; write_file('/dev/stdout', b'new')",
     ]
     assert subprocess.check_output(command) == b"new"
     with old.open("ab") as output:

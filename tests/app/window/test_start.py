@@ -59,8 +59,8 @@ def test_the_server_window_ends_when_told_to_stop():
 import signal, threading
 from dwin_da.app.server import Server
 from dwin_da.app.window.start import run_server_window
-from dwin_da.protocol.flash import Flash
-from dwin_da.protocol.registry import open_family
+from dwin_da.protocol.screen.flash import Flash
+from dwin_da.protocol.families.registry import open_family
 server, stop = Server(open_family("hmi").emulator(Flash()), tcp=("127.0.0.1", 0)), threading.Event()
 signal.signal(signal.SIGTERM, lambda *_: stop.set())
 print(server.address.rpartition(":")[2], flush=True)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from ....protocol.errors import DwinError
-from ....protocol.formats.pictures import WrongSize
+from ....protocol.formats.pictures import Conversion, WrongSize
 from ....protocol.i18n import mark, tr
 from ...common.layout import button, column, combo_box, row
 from ...services import Services
@@ -18,8 +18,6 @@ _FITS = {
     "stretch": (mark("Stretch"), mark("Scale each side to the screen, changing the proportions")),
     "centre": (mark("Centre"), mark("Do not scale: put it in the middle")),
 }
-
-Settings = tuple[int, str | None, bool]  # rotate, fit, dither: as `Files.load_page` takes them
 
 
 class ConversionBar(QWidget):
@@ -50,12 +48,9 @@ class ConversionBar(QWidget):
     def _chooser(self, index: int) -> Callable[[], None]:
         return partial(self.fit.setCurrentIndex, index)
 
-    def settings(self) -> Settings:
-        return (
-            self.services.rotation,
-            [None, *_FITS][self.fit.currentIndex()],
-            self.dither.currentIndex() == 1,
-        )
+    def settings(self) -> Conversion:
+        fit = [None, *_FITS][self.fit.currentIndex()]
+        return Conversion(self.services.rotation, fit, self.dither.currentIndex() == 1)
 
     def consider(self, problem: DwinError | None) -> None:
         self.offer.setVisible(isinstance(problem, WrongSize))

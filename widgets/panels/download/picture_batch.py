@@ -79,7 +79,7 @@ class PictureBatch(Batch):
             pages = []
             for slot, path in wanted.items():
                 report(len(pages), len(wanted))
-                pages.append(load(family, path, slot, *settings))
+                pages.append(load(family, path, slot, settings))
             return Project(pages, [])
 
         return read if wanted else None

@@ -120,7 +120,7 @@ class SinglePicture(QWidget):
             return None
         family, path, settings = self.services.family, Path(self._taken), self.conversion.settings()
         slot = self.slot.value() if self.saving else None
-        return lambda _: Project([self.services.files.load_page(family, path, slot, *settings)], [])
+        return lambda _: Project([self.services.files.load_page(family, path, slot, settings)], [])
 
     def note_shown(self, page: Page | None) -> None:
         """This page has been put on the terminal's screen, from where some terminals can save it."""
@@ -136,7 +136,7 @@ class SinglePicture(QWidget):
 
         def read(_: object) -> tuple[Rgb, QImage]:
             try:
-                rgb = family.screen_palette.to_rgb(files.load_page(family, path, None, *settings).pixels)
+                rgb = family.screen_palette.to_rgb(files.load_page(family, path, None, settings).pixels)
             except WrongSize:
                 rgb = files.read_picture(path)
             image = to_qimage(rgb)

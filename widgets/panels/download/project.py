@@ -92,7 +92,7 @@ class ProjectPanel(DownloadPanel):
     def _work(self) -> Work | None:
         text = self.folder.text().strip().strip('"')
         family, settings = self.services.family, self.conversion.settings()
-        return (lambda _: self.services.files.load_project(family, Path(text), *settings)) if text else None
+        return (lambda _: self.services.files.load_project(family, Path(text), settings)) if text else None
 
     def _font_place(self, font: FontFile) -> tuple[str, range]:
         """An empty range if the file cannot go there."""

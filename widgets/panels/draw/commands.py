@@ -42,13 +42,8 @@ class CommandsPanel(Panel):
         self.list.resizeColumnToContents(0)
         least, most = (count * self.list.sizeHintForRow(0) + 6 for count in _LISTED_ROWS)
         elastic(self.list, least).setMaximumHeight(most)
-        self.note, self.lacks, self.scroller, self.outbox = (
-            Note(quiet=True),
-            Note(),
-            Scroller(),
-            Outbox(services),
-        )
-        self.title = Note()
+        self.title, self.note, self.lacks = Note(), Note(quiet=True), Note()
+        self.scroller, self.outbox = Scroller(), Outbox(services)
         self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send)
         foot = row(self.title, self.send_button)
         parts = self.search, self.list, self.lacks, self.note, self.scroller, self.outbox, foot

@@ -71,18 +71,8 @@ class CustomPanel(Panel):
         self.saved = SavedHex(services, self._current)
         self.lookup = ColourLookup(services.family.palette, services.family.palette.count - 1)
         foot = row(self.repeat, tr("every"), self.interval, tr("ms"), None, self.send_button)
-        parts = (
-            self.editor,
-            self.framed,
-            self.preview,
-            self.words,
-            self.faults,
-            foot,
-            self.failure,
-            self.saved,
-            self.lookup,
-        )
-        column(self, *parts, None, margin=8)
+        above = self.editor, self.framed, self.preview, self.words, self.faults
+        column(self, *above, foot, self.failure, self.saved, self.lookup, None, margin=8)
         self.editor.setMaximumHeight(160)
         self.lookup.setVisible(services.family.palette.count > 2)
         self.framed.setVisible(services.family.wrap(_ANY_BODY) != _ANY_BODY)  # a plain stream has no frames

@@ -6,6 +6,7 @@ from ....protocol.families.base.features import Database
 from ....protocol.i18n import tr
 from ....protocol.steps import Job, opening_bytes
 from ...common.callbacks import Latest
+from ...common.editing import save_bytes
 from ...common.layout import button, column, elastic, main_button, row
 from ...common.plain import Note
 from ...common.progress import JobView
@@ -116,10 +117,7 @@ class DatabasePanel(Panel):
         if path := self.services.dialogs.choose_target(
             tr("Save the bytes in the view"), tr("All files") + " (*)", suggested
         ):
-            self.services.background.start(
-                lambda _: self.services.files.write(path, data),
-                lambda _: self.services.tell(tr("Saved {name}.", name=path.name)),
-            )
+            save_bytes(self.services, path, data)
 
     def state(self) -> object:
         return self.address.text(), self.length.text(), self.view.data, self.view.address, self._file

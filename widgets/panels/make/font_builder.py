@@ -1,7 +1,6 @@
 """Build a font with a live preview, then save it or download it."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QProgressBar, QPushButton, QSpinBox, QVBoxLayout
@@ -14,6 +13,7 @@ from ....protocol.fonts.preview import Preview, preview
 from ....protocol.i18n import tr
 from ...common.callbacks import Latest, while_alive
 from ...common.drops import FileDrops
+from ...common.editing import save_bytes
 from ...common.layout import button, elastic, main_button, named, order_tabs, row
 from ...fonts.dots import PreviewStrip
 from ...fonts.form import FontForm
@@ -210,14 +210,7 @@ class FontBuilderPanel(Panel):
                 tr("Save the font"), tr(FONT_FILES), self._file_name(spec)
             )
         ):
-            self._build(spec, lambda data: self._write(path, data))
-
-    def _write(self, path: Path, data: bytes) -> None:
-        services = self.services
-        services.background.start(
-            lambda _: services.files.write(path, data),
-            lambda _: services.tell(tr("Saved {name}.", name=path.name)),
-        )
+            self._build(spec, lambda data: save_bytes(self.services, path, data))
 
     def _may_overwrite(self, span: range) -> bool:
         maps = self.services.family.touch_maps

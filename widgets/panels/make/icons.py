@@ -13,6 +13,7 @@ from ....protocol.commands.fields import Group, Int, Values
 from ....protocol.errors import DwinError, InputError
 from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
 from ....protocol.i18n import tr
+from ....protocol.textfile import naming
 from ...common.layout import button, column, elastic, main_button, row
 from ...common.plain import Note
 from ...forms.form import Form
@@ -130,10 +131,8 @@ class IconsPanel(Panel):
     def _read(self, get: Callable[[], bytes], name: str, slot: int | None) -> None:
         def read(report: Report) -> Icons:
             data = get()
-            try:
+            with naming(name):
                 return self.libraries.read(data)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
 
         self._show(read, name, slot)
 
@@ -174,10 +173,8 @@ class IconsPanel(Panel):
             for done, (number, path) in enumerate(paths.items()):
                 report(done, len(paths))
                 rgb = files.read_picture(path)
-                try:
+                with naming(path.name):
                     icons[number] = self.libraries.encode(rgb)
-                except InputError as error:
-                    raise InputError(f"{path.name}: {error}") from None
             return icons
 
         self._show(encode)

@@ -14,6 +14,7 @@ from ....protocol.formats.capture import read_capture
 from ....protocol.framing.decoder import SHORT_PAUSE
 from ....protocol.i18n import tr
 from ....protocol.steps import Job
+from ....protocol.textfile import naming
 from ...common.callbacks import Latest, while_alive
 from ...common.layout import button, column, elastic, main_button, row
 from ...common.plain import Note, plain_tooltip
@@ -175,13 +176,11 @@ class RecordingsPanel(Panel):
 
     def _read(self, path: Path) -> list[bytes]:
         data = self.services.files.read(path)
-        try:
+        with naming(path.name):
             sent = b"".join(chunk.data for chunk in read_capture(data) if chunk.direction == "TX")
             if steps := self.feature.unpack(sent):
                 return steps
             raise InputError(tr("The file holds no commands."))
-        except InputError as error:
-            raise InputError(f"{path.name}: {error}") from None
 
     def save(self) -> None:
         self._with_file(self._save)

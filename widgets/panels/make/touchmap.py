@@ -38,7 +38,7 @@ class _Summary(QGroupBox):
         self.status.setText(text if document.records or document.path else tr("None yet."))
 
 
-class TouchMapPanel(Panel):
+class TouchmapPanel(Panel):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
         self.maps = maps = OpenMaps(self, services)

@@ -7,6 +7,7 @@ from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import open_family
+from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.steps import Delivered, Notice
 from support.monochrome import wired
 from support.terminals import emulator_for, serving, virtual_line
@@ -75,7 +76,7 @@ def test_an_address_that_nobody_takes_is_not_confirmed():
 def test_a_picture_goes_through_a_pty():
     pixels, events = np.random.default_rng(2).integers(0, 2, (64, 192), np.uint16), []
     terminal, mirror = terminals(2, 2)
-    job = FAMILY.pictures.download(FAMILY.pictures.plan([Page(pixels)], Options()), 1, Options())
+    job = download_pictures(FAMILY, FAMILY.pictures.plan([Page(pixels)], Options()), 1, Options())
     with serving(terminal) as server, Line.open(FAMILY, PortSettings(server.address, 115200), mirror) as line:
         run_job(line, job, events.append)
     assert Delivered(0, "", None, True) in events

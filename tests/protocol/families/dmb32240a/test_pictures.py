@@ -7,6 +7,7 @@ from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import TerminalError
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import open_family
+from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Delivered, Notice
 from support.monochrome import wired
@@ -20,7 +21,7 @@ def download(line, slot):
     events, pictures = [], FAMILY.pictures
     run_job(
         line,
-        pictures.download(pictures.plan([Page(PIXELS, slot, "a")], Options()), 1, Options()),
+        download_pictures(pictures.family, pictures.plan([Page(PIXELS, slot, "a")], Options()), 1, Options()),
         events.append,
     )
     confirmed = [event.confirmed for event in events if isinstance(event, Delivered)]

@@ -166,7 +166,7 @@ def test_the_three_text_modes_with_a_downloaded_font(screen, mode, ink, paper):
     run(screen, f"98 0004 0004 03 {mode} 00 FFFF F800 41")
     assert dots(screen) == ({(4, 4), (11, 11)} if ink else set())
     assert dots(screen, RED) == (box(4, 4, 11, 11) - {(4, 4), (11, 11)} if paper else set())
-    assert screen.background == BLUE
+    assert screen.drawing.background == BLUE
 
 
 def bits(data, index, width, height, start=0):

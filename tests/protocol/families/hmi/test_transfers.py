@@ -62,7 +62,7 @@ def test_any_sequence_arrives_exactly_even_if_cancelled_and_resumed(seed, raw):
             lambda event: isinstance(event, Delivered) and done.add(event.index),
             cancel,
         )
-    assert (line.mirror.foreground, line.mirror.background) == (0xFFFF, 0x001F)
+    assert (line.mirror.drawing.foreground, line.mirror.drawing.background) == (0xFFFF, 0x001F)
     play(line.mirror, "AA 40 1111 2222 CC33C33C AA 52 CC33C33C")  # anything may happen in between
     download(line, [page for index, page in enumerate(pages) if index not in done], Options(raw))
 
@@ -77,7 +77,7 @@ def test_the_estimate_is_the_bytes_sent_and_the_palette_is_the_consoles():
     line.listener = lambda direction, frame: direction == "TX" and sent.append(frame.raw)
     planning = download(line, [Page(picture(random.Random(1)), 4)], Options(colours=(1, 2)))
     assert planning.sizes()[0] + 6 == sum(map(len, sent))  # and the opening handshake
-    assert (line.mirror.foreground, line.mirror.background) == (1, 2)
+    assert (line.mirror.drawing.foreground, line.mirror.drawing.background) == (1, 2)
 
 
 def test_a_wrong_plan_is_caught_and_the_picture_goes_raw(monkeypatch):
@@ -171,4 +171,4 @@ def test_a_pixel_that_spells_the_tail_with_its_own_address(raw):
     with Planning(family, [Page(pixels, 1)], Options(raw)) as planning:
         run_job(line, planning.download())
     assert np.array_equal(line.mirror.flash.picture(1), pixels)
-    assert (line.mirror.foreground, line.mirror.background) == (0xFFFF, 0x001F)
+    assert (line.mirror.drawing.foreground, line.mirror.drawing.background) == (0xFFFF, 0x001F)

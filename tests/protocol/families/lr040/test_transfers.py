@@ -13,6 +13,7 @@ from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.lr040 import pacing
 from dwin_da.protocol.families.registry import open_family
+from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.screen.flash import FONT, Flash
 from dwin_da.protocol.steps import Delivered, Pause, Progress, Send
 from support.terminals import serving, virtual_line
@@ -24,7 +25,7 @@ DATA = PIXELS.astype(np.uint8).tobytes()
 
 def download(slot, family=FAMILY):
     page = Page(PIXELS % family.palette.count, slot, "noise")
-    return family.pictures.download(family.pictures.plan([page], Options()), 1, Options())
+    return download_pictures(family, family.pictures.plan([page], Options()), 1, Options())
 
 
 def sent(job):

@@ -5,15 +5,17 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dwin_da.app.disk.loading import Conversion, make_page
+from dwin_da.app.disk.loading import make_page
 from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
 from dwin_da.protocol.families.base.pictures import Options
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.families.t5uic1.jpeg import encode
 from dwin_da.protocol.families.t5uic1.storage import JPEG
+from dwin_da.protocol.formats.jpeg import encode
+from dwin_da.protocol.formats.pictures import Conversion
+from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Delivered
 from support.jpegs import jpeg, noise
@@ -35,22 +37,26 @@ def close(first, second):
 def download(line, rgb, slot, rotate=0):
     pictures, events = line.family.pictures, []
     page = make_page(line.family, rgb, slot, "page", Conversion(rotate))
-    run_job(line, pictures.download(pictures.plan([page], Options()), 1, Options()), events.append)
+    run_job(
+        line,
+        download_pictures(pictures.family, pictures.plan([page], Options()), 1, Options()),
+        events.append,
+    )
     return [(event.slot, event.confirmed) for event in events if isinstance(event, Delivered)]
 
 
 def test_the_quality_is_the_best_that_fits():
     rgb = np.asarray(Image.fromarray(noise(120, 68)).resize((480, 272), Image.Resampling.BICUBIC))
-    data = encode(rgb)
+    data = encode(rgb, 32768)
     subsampling = 2 if Image.open(io.BytesIO(data)).layer[0][1] == 2 else 0
     tries = [jpeg(rgb, quality=quality, subsampling=subsampling) for quality in range(1, 101)]
     assert data == [one for one in tries if len(one) <= 32768][-1] != tries[-1]
 
 
 def test_even_noise_fits_and_a_huge_picture_is_refused():
-    assert len(encode(noise(480, 272))) <= 32768
+    assert len(encode(noise(480, 272), 32768)) <= 32768
     with pytest.raises(InputError, match="scale it down"):
-        encode(noise(2000, 1))
+        encode(noise(2000, 1), 32768)
 
 
 @pytest.mark.parametrize("family", [FAMILY, CHECKED])

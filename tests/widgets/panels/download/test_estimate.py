@@ -21,7 +21,7 @@ def test_a_plan_that_ends_between_two_looks_still_shows_its_bytes(open_window, m
         failure=lambda: None,
         discard=lambda: None,
     )
-    monkeypatch.setattr(desk.services, "prepare", lambda *_: prepared)
+    monkeypatch.setattr(desk.services.downloads, "prepare", lambda *_: prepared)
     estimate = Estimate(desk.services)
     estimate.plan(SimpleNamespace(project=project, keys=()), raw=False, changes_only=False)
     desk.wait(lambda: estimate.words.text().startswith("Planned"))

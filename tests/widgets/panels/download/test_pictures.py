@@ -149,7 +149,7 @@ def test_a_cancelled_download_resumes_with_what_is_missing(open_window, tmp_path
         desk = open_window(SMALL, port=server.address, panel="pictures")
         panel = desk.panel("pictures")
         add_files(desk, panel, paths)
-        go_on, save = threading.Event(), emulator.on_save_picture
+        go_on, save = threading.Event(), emulator.drawing.on_save_picture
 
         def stall_at_the_second(picture):
             if picture == 2:

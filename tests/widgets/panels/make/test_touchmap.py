@@ -199,7 +199,7 @@ def test_too_many_records_are_not_sent(user, tmp_path):
 def test_the_map_survives_a_model_change(user, project):
     user.do("Open…", project / "map.bin")
     user.desk.choose_model("hmi:640x480")
-    assert user.desk.panel("touchmap").view.areas.records == (BUTTON,)
+    assert user.desk.panel("touchmap").maps.areas.records == (BUTTON,)
 
 
 def test_by_keyboard_alone_and_a_half_typed_cell_is_saved(user, tmp_path):

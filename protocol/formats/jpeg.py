@@ -9,10 +9,9 @@ from bisect import bisect_left
 import numpy as np
 from PIL import Image, JpegImagePlugin
 
-from ...errors import InputError
-from ...i18n import tr
-from ...palette import RGB565, Pixels, Rgb
-from .storage import SLOT_SIZE
+from ..errors import InputError
+from ..i18n import tr
+from ..palette import RGB565, Pixels, Rgb
 
 MAX_SIDE = 1024  # over twice the largest panel
 _FULL_COLOUR, _HALF_COLOUR = 0, 2  # Pillow's names for 4:4:4 and 4:2:0, the two that stock files use
@@ -50,24 +49,28 @@ def decode(data: bytes) -> Pixels:
         raise _damaged() from error
 
 
-def _best_that_fits(image: Image.Image, subsampling: int, best: int) -> bytes | None:
+def _best_that_fits(image: Image.Image, subsampling: int, best: int, limit: int) -> bytes | None:
     def save(quality: int) -> bytes:
         file = io.BytesIO()
         image.save(file, "JPEG", quality=quality, subsampling=subsampling)
         return file.getvalue()
 
     qualities = range(best, 0, -1)
-    first = bisect_left(qualities, True, key=lambda quality: len(save(quality)) <= SLOT_SIZE)
+    first = bisect_left(qualities, True, key=lambda quality: len(save(quality)) <= limit)
     return save(qualities[first]) if first < len(qualities) else None
 
 
-def encode(rgb: Rgb, best: int = 100) -> bytes:
-    """The truest JPEG that fits a slot: of the best quality at each colour resolution, the closer."""
+def encode(rgb: Rgb, limit: int, best: int = 100) -> bytes:
+    """The truest JPEG of at most `limit` bytes: of the best quality at each colour resolution, the closer."""
     image = Image.fromarray(rgb)
     _check_sides(*image.size)
-    found = [data for kind in (_FULL_COLOUR, _HALF_COLOUR) if (data := _best_that_fits(image, kind, best))]
+    found = [
+        data for kind in (_FULL_COLOUR, _HALF_COLOUR) if (data := _best_that_fits(image, kind, best, limit))
+    ]
     if not found:
-        raise InputError(tr("The picture does not fit 32 KB at any JPEG quality; simplify it."))
+        raise InputError(
+            tr("The picture does not fit {limit} KB at any JPEG quality; simplify it.", limit=limit >> 10)
+        )
     return min(
         found, key=lambda data: np.square(np.asarray(header(data), np.int32) - rgb).sum(dtype=np.int64)
     )
