@@ -1,5 +1,6 @@
 """The Python API: the only names that programs may rely on. It imports no Qt. See docs/python.md."""
 
+import logging
 import os
 import time
 from collections import deque
@@ -16,12 +17,14 @@ from ..protocol.formats.capture import Chunk
 from ..protocol.formats.pictures import Conversion, image_to_rgb
 from ..protocol.framing.decoder import SHORT_PAUSE, read_chunks
 from ..protocol.i18n import tr
+from ..protocol.jobs.download import Project
 from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
-from ..protocol.steps import Delivered, Event, Job, Progress, T
+from ..protocol.steps import Delivered, Event, Job, Notice, Progress, T
 from .disk.files import StrPath
 from .disk.flash_folder import FlashFolder, load_folder
 from .disk.loading import assign_slots, load_font, load_page, make_page
+from .ledger import Ledger
 from .line import POLL, Line
 from .links.base import VIRTUAL, Flow, PortSettings
 from .planning import Planning
@@ -46,6 +49,7 @@ __all__ = [
 Picture = StrPath | Image.Image
 OnProgress = Callable[[float], None]  # from 0 to 1
 _MAX_UNREAD = 4096
+_log = logging.getLogger("dwin_da")
 
 
 class Touch(NamedTuple):
@@ -166,17 +170,21 @@ class Terminal:
         rotate: int = 0,
         fit: str | None = None,
         dither: bool = False,
+        near_lossless: bool = False,
         progress: OnProgress | None = None,
     ) -> list[Delivered]:
         """Files, folders or Pillow images, saved from `slot` on, by their names, or as a mapping says."""
         conversion = Conversion(rotate, fit, dither)
         pages = [self._page(source, number, conversion) for number, source in self._slots(pictures, slot)]
-        with Planning(self._family, pages, Options(raw=raw)) as planning:
-            return self._deliver(planning.download(), progress)
+        if raw and near_lossless:
+            raise InputError(tr("Raw frames are always exact; choose either raw or near_lossless."))
+        with Planning(self._family, pages, Options(raw=raw, near_lossless=near_lossless)) as planning:
+            return self._deliver(Project(pages, ()), planning.download(), progress)
 
     def send_font(self, file: StrPath, slot: int, *, progress: OnProgress | None = None) -> list[Delivered]:
         """A file larger than its slot overwrites the following ones. No terminal confirms a font."""
-        return self._deliver(self._family.need_fonts().download([load_font(file, slot)]), progress)
+        project = Project((), [load_font(self._family, file, slot)])
+        return self._deliver(project, project.download(self._family), progress)
 
     def wait_for(self, *names: str, timeout: float | None = None) -> Frame | None:
         """The oldest unread reply with one of these names, or with none given of any name."""
@@ -197,11 +205,17 @@ class Terminal:
     def _run(self, job: Job[T], on_event: Callable[[Event], None] | None = None) -> T:
         return run_job(self._open_line(), job, on_event)
 
-    def _deliver(self, job: Job[None], progress: OnProgress | None) -> list[Delivered]:
+    def _deliver(self, project: Project, job: Job[None], progress: OnProgress | None) -> list[Delivered]:
         delivered: list[Delivered] = []
+        ledger = Ledger(self.screen._core.flash)
+        for text in project.destroys(self._family, ledger.flash):
+            _log.warning("%s", text)
 
         def on_event(event: Event) -> None:
-            if isinstance(event, Delivered):
+            ledger.note(event)
+            if isinstance(event, Notice):
+                _log.warning("%s", event.text)
+            elif isinstance(event, Delivered):
                 delivered.append(event)
             elif isinstance(event, Progress) and progress:
                 progress(event.done / (event.total or 1))

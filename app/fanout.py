@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from ..protocol.errors import DwinError
 from ..protocol.families.base.family import Family
+from ..protocol.screen.flash import Flash, Overlay
 from ..protocol.steps import Delivered, Event, Job
 from .line import Line
 from .links.base import PortSettings
@@ -26,8 +27,9 @@ def run_on_port(
     job: Job[None],
     on_event: Callable[[str, Event], None],
     cancel: threading.Event,
+    flash: Flash | None = None,
 ) -> Outcome:
-    """Open, run and close. `on_event` gets the port's name with each event."""
+    """Open, run and close. `on_event` gets the port's name with each event. `flash` follows what is sent."""
     outcome = Outcome(settings.port)
 
     def note(event: Event) -> None:
@@ -36,7 +38,7 @@ def run_on_port(
         on_event(settings.port, event)
 
     try:
-        with Line.open(family, settings) as line:
+        with Line.open(family, settings, flash and family.emulator(flash)) as line:
             run_job(line, job, note, cancel)
     except DwinError as error:
         outcome.error = error
@@ -49,10 +51,15 @@ def run_on_ports(
     make_job: Callable[[], Job[None]],
     on_event: Callable[[str, Event], None],
     cancel: threading.Event,
+    flash: Flash | None = None,
 ) -> list[Outcome]:
-    """Returns when all have ended. `on_event` is called from one thread a port."""
+    """Returns when all have ended. `on_event` is called from one thread a port. `flash` follows the first."""
     with ThreadPoolExecutor(max(len(ports), 1)) as pool:
-        running = [pool.submit(run_on_port, family, port, make_job(), on_event, cancel) for port in ports]
+        flashes = [flash, *(flash and Overlay(flash) for _ in ports[1:])]
+        running = [
+            pool.submit(run_on_port, family, port, make_job(), on_event, cancel, own)
+            for port, own in zip(ports, flashes, strict=True)
+        ]
         # In short waits, because Windows does not deliver Ctrl-C during a long one.
         while wait(running, 0.1).not_done:
             pass

@@ -12,6 +12,7 @@ from ..protocol.framing.decoder import SHORT_PAUSE
 from ..protocol.i18n import tr
 from ..protocol.screen.emulator import Emulator
 from ..protocol.screen.flash import Flash
+from ..protocol.steps import Observation
 from .links.base import Flow, Link, PortSettings, VirtualLink
 from .links.ports import is_virtual, open_link
 from .traffic import Listener, Traffic
@@ -42,6 +43,7 @@ class Line:
         self.lock = lock or threading.RLock()
         self.virtual = isinstance(link, VirtualLink)
         self.inbox: deque[Frame] = deque(maxlen=_MAX_INBOX)  # replies since the last write
+        self.unobserved: deque[Frame] = deque(maxlen=_MAX_INBOX)
         self.quiet_owed = 0.0  # silence that a stopped job left due
         self._sent = Traffic(mirror or family.decoder(), POLL)
         self._received = Traffic(family.reply_decoder(), POLL)
@@ -190,6 +192,11 @@ class Line:
                 self.mirror.advance(now - self._clock)
         self._clock = now
 
+    def observe(self) -> Observation:
+        frames = list(self.unobserved)
+        self.unobserved.clear()
+        return Observation(frames, time.monotonic(), self.link.baud)
+
     def _receive(self, timeout: float) -> None:
         if not self.virtual:
             data = self.link.read(timeout)
@@ -210,6 +217,7 @@ class Line:
                 )
             else:
                 self.inbox.append(frame)
+                self.unobserved.append(frame)
                 self.listener("RX", frame)
 
     def _is_echo(self, frame: Frame) -> bool:

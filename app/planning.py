@@ -1,14 +1,12 @@
 """Planning in a thread of its own, ahead of the line, once for any number of ports."""
 
-import hashlib
 import threading
 from collections.abc import Iterator, Sequence
 
 from ..protocol.families.base.family import Family
+from ..protocol.families.base.features import FontFile
 from ..protocol.families.base.pictures import Options, Page, Plan
-from ..protocol.jobs.download import download_pictures
-from ..protocol.palette import Pixels
-from ..protocol.screen.flash import Flash
+from ..protocol.jobs.download import Project
 from ..protocol.steps import Job
 
 
@@ -57,31 +55,11 @@ class Planning:
             else:
                 yield None
 
-    def download(self) -> Job[None]:
-        """A job that sends the pictures; make one for each port."""
-        return download_pictures(self.pictures.family, self.plans(), len(self.pages), self.options)
+    def download(self, fonts: Sequence[FontFile] = ()) -> Job[None]:
+        """A job that sends the pictures, and then these fonts; make one for each port."""
+        return Project(self.pages, fonts).download(self.pictures.family, self.plans(), self.options)
 
     def sizes(self) -> tuple[int, int]:
         """Bytes planned and raw, for the pictures ready so far."""
         ready = list(self.ready)
         return sum(plan.size for plan in ready), sum(plan.raw_size for plan in ready)
-
-
-def _digest(pixels: Pixels) -> str:
-    return hashlib.blake2b(pixels.tobytes(), digest_size=12).hexdigest()
-
-
-def remember_saved(mirror: Flash, slot: int, pixels: Pixels) -> None:
-    """Note a save that the terminal confirmed, for "send changes only"."""
-    mirror.put_settings(confirmed={**mirror.setting("confirmed", {}), str(slot): _digest(pixels)})
-
-
-def trusted_pictures(mirror: Flash, slots: Sequence[int]) -> dict[int, Pixels]:
-    """Those slots whose last save, as the mirror saw it, is also the last one confirmed."""
-    confirmed = mirror.setting("confirmed", {})
-    held = {slot: mirror.picture(slot) for slot in slots if str(slot) in confirmed}
-    return {
-        slot: pixels
-        for slot, pixels in held.items()
-        if pixels is not None and _digest(pixels) == confirmed[str(slot)]
-    }

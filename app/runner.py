@@ -8,7 +8,7 @@ from contextlib import suppress
 from ..protocol.commands.table import Frame
 from ..protocol.errors import Cancelled, DwinError, LinkError, TerminalError
 from ..protocol.i18n import tr
-from ..protocol.steps import Event, Expect, Hazard, Idle, Job, Pause, Send, SetBaud, T
+from ..protocol.steps import Event, Expect, Hazard, Idle, Job, Observe, Pause, Send, SetBaud, T
 from .line import POLL, Line
 
 OnEvent = Callable[[Event], None]
@@ -24,6 +24,7 @@ def run_job(
             raise Cancelled(tr("Cancelled."))
 
     hazard, answer = Hazard(), None
+    line.unobserved.clear()
     try:
         if line.quiet_owed:
             line.keep_silent(line.quiet_owed, check)
@@ -45,6 +46,8 @@ def run_job(
                 case Idle():
                     check()
                     line.poll(0.005)
+                case Observe():
+                    answer = line.observe()
                 case SetBaud(baud):
                     line.set_baud(baud, check)
                 case Hazard():

@@ -1,10 +1,11 @@
 """A job is a generator that yields these steps. One runner carries them out on a link."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from .commands.table import Frame
+from .palette import Pixels
 
 REPLY_TIME = 1.0  # seconds, beyond the time the bytes need on the wire
 
@@ -40,6 +41,18 @@ class Pause:
 @dataclass(frozen=True)
 class Idle:
     """The job has nothing to send yet; ask again in a moment."""
+
+
+@dataclass(frozen=True)
+class Observe:
+    """Ask the runner for an `Observation`, without waiting."""
+
+
+@dataclass(frozen=True)
+class Observation:
+    frames: Sequence[Frame]  # all that came since the job began or last looked, expected or not
+    seconds: float  # on a clock with no particular start
+    baud: int
 
 
 @dataclass(frozen=True)
@@ -84,8 +97,17 @@ class Delivered:
     confirmed: bool
 
 
-Event: TypeAlias = Progress | Notice | Delivered
-Step: TypeAlias = Send | Expect | Pause | Idle | SetBaud | Hazard | Event
+@dataclass(frozen=True, eq=False)
+class Saving:
+    """Item `index` is about to go into its slot, which is in doubt until the item is confirmed."""
+
+    index: int
+    slot: int
+    pixels: Pixels
+
+
+Event: TypeAlias = Progress | Notice | Saving | Delivered
+Step: TypeAlias = Send | Expect | Pause | Idle | Observe | SetBaud | Hazard | Event
 T = TypeVar("T")
 Job: TypeAlias = Generator[Step, Any, T]
 
@@ -122,7 +144,7 @@ def opening_bytes(job: Job[Any]) -> list[bytes]:
     for step in job:
         if isinstance(step, Send):
             frames.append(step.data)
-        elif isinstance(step, Expect) and frames:
+        elif isinstance(step, Expect | Observe) and frames:
             break
     job.close()
     return frames

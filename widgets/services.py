@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from ..protocol.commands.fields import Values
 from ..protocol.commands.table import Message
 from ..protocol.errors import DwinError
 from ..protocol.families.base.family import Family
@@ -66,6 +67,10 @@ class Prepared(Protocol):
         """Bytes planned and raw, for those pictures."""
         ...
 
+    def results(self) -> dict[int, Page]:
+        """Those pictures as the terminal will have them, by their place in the project."""
+        ...
+
     def opening(self) -> Sequence[bytes]:
         """The frames that the first picture starts with; none until it is planned."""
         ...
@@ -87,6 +92,13 @@ class PortResult:
 
 
 class LineService(Protocol):
+    terminal: int  # changes whenever the terminal is known to be another one
+    in_doubt: bool  # the port was opened again, and nobody has said whether it is the same terminal
+    reported: dict[str, Values]  # the terminal's stored settings, by the command that sets them
+
+    def vouch(self, same: bool) -> None:
+        """The user's answer. What another terminal was known to hold is forgotten."""
+
     @property
     def port(self) -> str:
         """Empty while closed."""
@@ -116,7 +128,9 @@ class LineService(Protocol):
 
 
 class DownloadService(Protocol):
-    def prepare(self, project: Project, raw: bool = False, changes_only: bool = False) -> Prepared:
+    def prepare(
+        self, project: Project, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
+    ) -> Prepared:
         """Start planning pictures. A batch of pictures is a project without fonts."""
         ...
 
@@ -159,6 +173,7 @@ class Services(QObject):
     rotation_changed = Signal()
     link_changed = Signal()  # opened, closed, another baud rate, or a job began or ended
     flash_changed = Signal()
+    reconnected = Signal()  # what was shown as saved may be in another terminal
 
     line: LineService
     downloads: DownloadService

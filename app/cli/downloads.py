@@ -10,16 +10,18 @@ from ...protocol.families.base.family import Family
 from ...protocol.families.base.pictures import Options
 from ...protocol.formats.pictures import Conversion
 from ...protocol.i18n import tr
-from ...protocol.jobs.download import account
+from ...protocol.jobs.download import Project, account
+from ...protocol.screen.flash import Flash, Overlay
 from ...protocol.steps import Event, Job, Notice, Progress
 from ..disk.files import shown, write_file
 from ..disk.loading import assign_slots, load_font, load_page, load_project
 from ..fanout import run_on_ports
+from ..ledger import Ledger, trusted_pictures
 from ..line import Line
-from ..links.base import PortSettings
+from ..links.base import VIRTUAL
 from ..planning import Planning
 from ..runner import run_job
-from .arguments import family_of, port_settings
+from .arguments import family_of, flash_of, port_settings, tell_problems
 from .output import Bars, stop_on_signal, warn
 from .parser import UsageError
 
@@ -28,10 +30,49 @@ def _conversion(arguments: Namespace) -> Conversion:
     return Conversion(arguments.rotate, arguments.fit, arguments.dither)
 
 
+def _agree(arguments: Namespace, losses: Sequence[str]) -> None:
+    """Say what will be overwritten. A script cannot be asked, and has named the slots on purpose."""
+    for text in losses:
+        warn(text)
+    if losses and not arguments.yes and sys.stdin and sys.stdin.isatty():
+        print(tr("Go ahead? [y/N] "), end="", file=sys.stderr, flush=True)
+        if sys.stdin.readline().strip().lower() not in ("y", "yes", "是"):
+            raise Cancelled(tr("Cancelled."))
+
+
+def _options(arguments: Namespace, project: Project, flash: Flash) -> Options:
+    if arguments.changes_only and not arguments.flash:
+        raise UsageError(tr("--changes-only needs --flash, the folder with what the terminal holds."))
+    if arguments.raw and (arguments.near_lossless or arguments.changes_only):
+        raise UsageError(
+            tr("--raw sends every pixel as it is, so it cannot go with --near-lossless or --changes-only.")
+        )
+    slots = [page.slot for page in project.pages] if arguments.changes_only else []
+    return Options(arguments.raw, None, trusted_pictures(flash, slots, vouched=True), arguments.near_lossless)
+
+
+def _send_project(arguments: Namespace, family: Family, project: Project) -> int:
+    flash = flash_of(arguments, family)
+    options = _options(arguments, project, flash)
+    if (arguments.near_lossless or arguments.changes_only) and not family.need_pictures().plans:
+        warn(tr("This terminal takes only whole pictures, so they are sent as usual."))
+    losses = project.destroys(family, flash)
+    tell_problems(flash)
+    with Planning(family, project.pages, options) as planning:
+        if getattr(arguments, "output", None):
+            return _write_stream(arguments, family, planning.download(), flash, losses)
+        _agree(arguments, losses)
+        return _download(arguments, family, lambda: planning.download(project.fonts), project.names, flash)
+
+
 def _download(
-    arguments: Namespace, family: Family, make_job: Callable[[], Job[None]], names: Sequence[str]
+    arguments: Namespace,
+    family: Family,
+    make_job: Callable[[], Job[None]],
+    names: Sequence[str],
+    flash: Flash,
 ) -> int:
-    ports = arguments.port
+    ports, ledger = arguments.port, Ledger(flash, len(arguments.port))
     if twice := [port for port, count in Counter(ports).items() if count > 1]:
         raise UsageError(tr("{port} is given twice.", port=twice[0]))
 
@@ -43,26 +84,43 @@ def _download(
             bars.show(port, event.done, event.total, event.label)
         elif isinstance(event, Notice):
             warn(about(port, event.text))
+        else:
+            ledger.note(event)
+            flash.sync()  # before the save goes out, so that the folder is true however this ends
 
     with stop_on_signal() as stop, Bars(ports) as bars:
+        settings = [port_settings(arguments, port) for port in ports]
         outcomes = run_on_ports(
-            family, [port_settings(arguments, port) for port in ports], make_job, on_event, stop
+            family, settings, make_job, on_event, stop, flash if arguments.flash else None
         )
     for outcome in outcomes:
         if outcome.error:
             warn(about(outcome.port, str(outcome.error)))
         print(about(outcome.port, account(outcome.delivered, names)))
+    flash.sync()
     return int(any(outcome.error for outcome in outcomes))
 
 
-def _write_stream(family: Family, job: Job[None], output: str) -> None:
+def _write_stream(
+    arguments: Namespace, family: Family, job: Job[None], flash: Flash, losses: Sequence[str]
+) -> int:
     """The bytes are those that an answering terminal gets, so the emulator plays it."""
     frames: list[bytes] = []
-    with Line.open(family, PortSettings()) as line:
+    # The stream may or may not be sent, so the slots that it changes are no longer trusted as they are.
+    ledger = Ledger(flash)
+    for text in losses:
+        warn(text)
+    with Line.open(family, port_settings(arguments, VIRTUAL), family.emulator(Overlay(flash))) as line:
         line.listener = lambda direction, frame: frames.append(frame.raw) if direction == "TX" else None
-        run_job(line, job, lambda event: warn(event.text) if isinstance(event, Notice) else None)
-    write_file(output, frames)
-    warn(tr("Wrote {count} bytes to {path}.", count=sum(map(len, frames)), path=shown(output)))
+        run_job(
+            line, job, lambda event: warn(event.text) if isinstance(event, Notice) else ledger.note(event)
+        )
+    write_file(arguments.output, frames)
+    flash.sync()
+    warn(tr("Wrote {count} bytes to {path}.", count=sum(map(len, frames)), path=shown(arguments.output)))
+    if arguments.flash:
+        warn(tr("Once a terminal has taken this stream, “render --flash” brings the folder up to date."))
+    return 0
 
 
 def picture(arguments: Namespace) -> int:
@@ -74,25 +132,18 @@ def picture(arguments: Namespace) -> int:
         if count > 1:
             warn(tr("{count} pictures go to slot {slot}; the last one stays.", count=count, slot=slot))
     pages = [load_page(family, path, slot, _conversion(arguments)) for slot, path in entries]
-    with Planning(family, pages, Options(raw=arguments.raw)) as planning:
-        if not arguments.output:
-            return _download(arguments, family, planning.download, [page.name for page in pages])
-        _write_stream(family, planning.download(), arguments.output)
-        return 0
+    return _send_project(arguments, family, Project(pages, ()))
 
 
 def font_send(arguments: Namespace) -> int:
     family = family_of(arguments)
-    fonts, file = family.need_fonts(), load_font(arguments.file, arguments.slot)
-    if further := fonts.span(file.slot, len(file.data))[1:]:
-        text = tr("{name} is too large for slot {slot} and also overwrites {slots}.")
-        warn(text.format(name=file.name, slot=file.slot, slots=", ".join(map(str, further))))
-        # A script cannot be asked, and has named the slot on purpose.
-        if not arguments.yes and sys.stdin and sys.stdin.isatty():
-            print(tr("Go ahead? [y/N] "), end="", file=sys.stderr, flush=True)
-            if sys.stdin.readline().strip().lower() not in ("y", "yes", "是"):
-                raise Cancelled(tr("Cancelled."))
-    return _download(arguments, family, lambda: fonts.download([file]), [file.name])
+    family.need_fonts()
+    project, flash = (
+        Project((), [load_font(family, arguments.file, arguments.slot)]),
+        flash_of(arguments, family),
+    )
+    _agree(arguments, project.destroys(family, flash))
+    return _download(arguments, family, lambda: project.download(family), project.names, flash)
 
 
 def project(arguments: Namespace) -> int:
@@ -111,8 +162,4 @@ def project(arguments: Namespace) -> int:
     for file in found.fonts:
         span = family.need_fonts().span(file.slot, len(file.data))
         print(tr("font {slots}: {name}", slots=", ".join(map(str, span)), name=file.name))
-    with Planning(family, found.pages, Options(raw=arguments.raw)) as planning:
-        names = [item.name for item in (*found.pages, *found.fonts)]
-        return _download(
-            arguments, family, lambda: found.download(family, planning.plans(), planning.options), names
-        )
+    return _send_project(arguments, family, found)

@@ -73,6 +73,10 @@ def _port(parser: argparse.ArgumentParser, group: Any = None, **how: Any) -> Non
 
 def _conversion(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--raw", action="store_true", help=tr("send plain pixel frames instead of a plan"))
+    near = tr("let pixels outside flat areas be off by a shade, for a faster download")
+    parser.add_argument("--near-lossless", action="store_true", help=near)
+    changes = tr("trust the terminal to hold what --flash has, and send only what differs")
+    parser.add_argument("--changes-only", action="store_true", help=changes)
     parser.add_argument(
         "--rotate", type=int, choices=(0, 90, 180, 270), default=0, help=tr("turn clockwise first")
     )
@@ -159,8 +163,10 @@ def _download_commands(commands: Any) -> None:
     send.add_argument(
         "--slot", metavar="N", type=number, required=True, help=tr("the font slot, such as 36 or 0x24")
     )
-    send.add_argument("--yes", action="store_true", help=tr("do not ask before overwriting further slots"))
     send.add_argument("file", metavar="FILE", help=tr("the file to send"))
+    for each in picture, project, send:
+        _flash(each)
+        each.add_argument("--yes", action="store_true", help=tr("do not ask before overwriting other files"))
 
     build = _command(fonts, "build", "font_build.build", tr("make a terminal font file"), needs_model=False)
     build.add_argument("font", metavar="FONT", help=tr("a TTF, OTF, TTC, BDF or PCF file, or “builtin”"))

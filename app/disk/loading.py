@@ -74,8 +74,9 @@ def assign_slots(
     ], unnumbered
 
 
-def load_font(path: StrPath, slot: int) -> FontFile:
-    return FontFile(read_file(path, MAX_FONT_BYTES), slot, shown(Path(path).name))
+def load_font(family: Family, path: StrPath, slot: int) -> FontFile:
+    data = read_file(path, MAX_FONT_BYTES)
+    return FontFile(family.fonts.trimmed(data) if family.fonts else data, slot, shown(Path(path).name))
 
 
 def load_project(family: Family, folder: StrPath, conversion: Conversion) -> Project:
@@ -86,7 +87,7 @@ def load_project(family: Family, folder: StrPath, conversion: Conversion) -> Pro
         if slot is not None and is_picture_name(path.name):
             pages.append(load_page(family, path, slot, conversion))
         elif slot is not None and kind == FONT:
-            fonts.append(load_font(path, slot))
+            fonts.append(load_font(family, path, slot))
         else:
             ignored.append(shown(path.name))
     return Project(pages, fonts, ignored)

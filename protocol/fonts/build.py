@@ -13,7 +13,7 @@ from ..palette import Mask
 from .builtin import SMALLEST_OUTLINE, builtin_glyph
 from .faces import Face, open_face
 from .fit import DEFAULT_THRESHOLD, Grey, centred_baseline, largest_size, measure, place, to_dots
-from .layout import LAYOUTS, MAX_CELL, MAX_FONT_BYTES, Layout, glyph_size, pack_glyph
+from .layout import GB2312_TO_ROW_F7, LAYOUTS, MAX_CELL, MAX_FONT_BYTES, Layout, glyph_size, pack_glyph
 
 MAX_FONT_SIZE = 2 * MAX_CELL
 MAX_LISTED = 0x10000
@@ -67,6 +67,8 @@ class FontSpec:
     def count(self) -> int:
         if self.characters is not None:
             return len(self.characters)
+        if self.layout.name == "gb2312" and (self.width, self.height) == (32, 32):
+            return GB2312_TO_ROW_F7  # so that it fits one 1 MB slot (DWIN HMI guide v2.0, 3.5)
         return self.code_range[1] + 1 if self.code_range else self.layout.count
 
     @property

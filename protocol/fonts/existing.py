@@ -9,6 +9,7 @@ from ..palette import Mask
 from .layout import (
     ASCII_LIBRARY_SIZE,
     ASCII_LIBRARY_WIDTHS,
+    GB2312_TO_ROW_F7,
     LAYOUTS,
     MAX_CELL,
     MAX_FONT_BYTES,
@@ -23,7 +24,6 @@ _HEIGHTS = (16, 24, 32, 12, 48, 64, 40, 56, 80, 96, 112, 128, 200, 20, 28, 36, 1
 _SQUARE = [(height, height) for height in _HEIGHTS]
 _NARROW = [(height // 2, height) for height in _HEIGHTS]
 _OTHER = [(8, 8), (8, 10), (8, 12), (6, 8), (48, 64)]
-_GB2312_TO_ROW_F7 = 87 * 94  # the rows after it are empty, and files often leave them out
 
 _OTHER_FILES = (b"\x89PNG", b"\xff\xd8\xff\xe0", b"\xff\xd8\xff\xe1", b"GIF8", b"PK\3\4", b"%PDF")
 _FACES = (b"\0\1\0\0\0", b"OTTO", b"ttcf", b"STARTFONT", b"\x01fcp")
@@ -87,7 +87,7 @@ def _by_length(length: int) -> list[FontFormat]:
         widths = sorted(ASCII_LIBRARY_WIDTHS, key=lambda width: width != 12)
         return [FontFormat(one_byte, width, 2 * width, ascii_library_start(width)) for width in widths]
     kinds = [(layout, layout.count, _SQUARE) for layout in LAYOUTS.values() if layout.rows]
-    kinds.append((LAYOUTS["gb2312"], _GB2312_TO_ROW_F7, _SQUARE))
+    kinds.append((LAYOUTS["gb2312"], GB2312_TO_ROW_F7, _SQUARE))
     kinds += [(one_byte, count, _NARROW + _OTHER + _SQUARE) for count in (128, 256)]
     kinds += [(layout, layout.count, _NARROW + _OTHER) for layout in LAYOUTS.values() if layout.rows]
     exact = [

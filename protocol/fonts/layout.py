@@ -99,6 +99,9 @@ LAYOUTS = {
 }
 
 
+GB2312_TO_ROW_F7 = 87 * 94  # glyphs; the rows after that hold no character
+
+
 def glyph_size(width: int, height: int) -> int:
     return (width + 7) // 8 * height
 

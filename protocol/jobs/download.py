@@ -3,23 +3,24 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ..commands.table import Frame
 from ..errors import InputError, TerminalError
 from ..families.base.family import Family
 from ..families.base.features import FontFile
 from ..families.base.pictures import Options, Page, Plan
 from ..i18n import tr
+from ..screen.flash import Flash
 from ..steps import REPLY_TIME, Delivered, Job, Notice, Pause, share
 from .greeting import Answer, greet
 
 _STRAGGLER_TIME = 0.05
 
 
-def download_pictures(
-    family: Family, plans: Iterable[Plan | None], count: int, options: Options
-) -> Job[None]:
+def _meet(family: Family, pictures: bool) -> Job[Frame | None]:
+    """Make sure of the family before anything is overwritten. Returns the reply to the handshake."""
     greeting = yield from greet(family, REPLY_TIME)
     if greeting.answer is Answer.OTHER_FAMILY:
-        raise TerminalError(f"{greeting.text} {tr('Choose that model; no picture was sent.')}")
+        raise TerminalError(f"{greeting.text} {tr('Choose that model; nothing was sent.')}")
     if greeting.answer is Answer.FITS:
         # That may have answered a job which was stopped. Ours is then close behind, and must not be
         # taken for the confirmation of a save.
@@ -30,8 +31,12 @@ def download_pictures(
                 "The terminal does not answer, so pictures go as plain frames with timed pauses "
                 "and nothing is confirmed; check the baud rate and the wiring."
             )
+            if pictures
+            else tr(
+                "The terminal does not answer, so the file goes unheard; check the baud rate and the wiring."
+            )
         )
-    yield from family.need_pictures().download(plans, count, options, greeting.answer is Answer.FITS)
+    return greeting.reply
 
 
 @dataclass(frozen=True)
@@ -54,14 +59,29 @@ class Project:
         if self.fonts:
             family.need_fonts().check(self.fonts)
 
-    def download(self, family: Family, plans: Iterable[Plan | None], options: Options) -> Job[None]:
+    @property
+    def names(self) -> list[str]:
+        return [item.name for item in (*self.pages, *self.fonts)]
+
+    def destroys(self, family: Family, flash: Flash) -> list[str]:
+        """What the download would overwrite, other than pictures. `flash` is what is known to be there."""
+        slots = {page.slot for page in self.pages if page.slot is not None}
+        found = family.need_pictures().destroys(slots, flash) if slots else []
+        return found + [text for file in self.fonts for text in family.need_fonts().destroys(file, flash)]
+
+    def download(
+        self, family: Family, plans: Iterable[Plan | None] = (), options: Options | None = None
+    ) -> Job[None]:
         """Pictures, then fonts. In `Delivered`, the fonts are counted on from the pages."""
-        self.check(family)
+        options = options or Options()
+        if self.fonts:
+            family.need_fonts().check(self.fonts)
+        reply = yield from _meet(family, bool(self.pages))
         # Progress can only guess at the planned size: an eighth of two bytes a pixel is typical.
         pictures = sum(page.pixels.size for page in self.pages) * (2 if options.raw else 0.25)
         fonts = sum(len(file.data) for file in self.fonts)
         if self.pages:
-            job = download_pictures(family, plans, len(self.pages), options)
+            job = family.need_pictures().download(plans, len(self.pages), options, reply)
             yield from share(job, 0, pictures, pictures + fonts)
         if self.fonts:
             job = family.need_fonts().download(self.fonts, first_index=len(self.pages))
@@ -72,18 +92,14 @@ def account(delivered: Sequence[Delivered], names: Sequence[str]) -> str:
     """What became of a download of these items, in words that claim no more than the terminal confirmed."""
     done = {item.index for item in delivered}
     stored = [item for item in delivered if item.slot is not None]
-    groups = (
-        (tr("Saved: {count}, in slots {slots}."), [item for item in stored if item.confirmed]),
-        (
-            tr("Sent, not confirmed: {count}, for slots {slots}."),
-            [item for item in stored if not item.confirmed],
-        ),
-    )
-    parts = [
-        text.format(count=len(items), slots=_ranges({item.slot or 0 for item in items}))
-        for text, items in groups
-        if items
-    ]
+    parts = []
+    if saved := [item.slot or 0 for item in stored if item.confirmed]:
+        parts.append(tr("Saved: {count}, in slots {slots}.", count=len(saved), slots=_ranges(set(saved))))
+    if sent := [item.slot or 0 for item in stored if not item.confirmed]:
+        text = tr(
+            "Sent, not confirmed: {count}, for slots {slots}.", count=len(sent), slots=_ranges(set(sent))
+        )
+        parts.append(text)
     for item in delivered:
         if item.slot is None:
             text = (

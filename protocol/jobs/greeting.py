@@ -23,6 +23,7 @@ class Greeting:
     answer: Answer
     text: str
     families: tuple[str, ...] = ()  # those that the reply fits, when the chosen one does not
+    reply: Frame | None = None  # when it does
 
 
 def _families_for(reply: bytes) -> tuple[str, ...]:
@@ -53,7 +54,7 @@ def greet(family: Family, timeout: float = 0.6) -> Job[Greeting]:
         )
         return Greeting(Answer.SILENT, " ".join([hint, *(heard[0].problems() if heard else ())]))
     if reply.is_a("handshake"):
-        return Greeting(Answer.FITS, reply.summary())
+        return Greeting(Answer.FITS, reply.summary(), reply=reply)
     names = _families_for(reply.raw)
     if family.model.family in names:  # the right family with a wrong option, such as the CRC
         return Greeting(Answer.SILENT, reply.words())

@@ -62,6 +62,13 @@ class Flash:
         self._settings.update(values)
         self.changes += 1
 
+    def erase(self) -> None:
+        """Everything, settings too."""
+        for key in self.contents():
+            self._put(*key, None)
+        self._settings.clear()
+        self.put_settings()
+
     def copy_from(self, other: "Flash") -> int:
         """Take over everything but the settings. Returns how many items that was."""
         items = [(key, item) for key in other.contents() if (item := other._get(*key)) is not None]

@@ -13,7 +13,7 @@ from dwin_da.protocol.errors import Cancelled, DwinError, LinkError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import FAMILIES, family_class, open_family
-from dwin_da.protocol.jobs.download import download_pictures
+from dwin_da.protocol.jobs.download import Project
 from dwin_da.protocol.screen.flash import PICTURE, Flash
 from dwin_da.protocol.steps import Delivered, Notice
 from support.faulty_link import BENIGN, FATAL, Clock, FaultyLink
@@ -38,7 +38,9 @@ def plans(family):
 
 
 TRANSFERS = {
-    "pictures": lambda family: download_pictures(family, plans(family), len(plans(family)), Options()),
+    "pictures": lambda family: Project([plan.page for plan in plans(family)], ()).download(
+        family, plans(family)
+    ),
     "fonts": lambda family: family.fonts.download(
         [FontFile(DATA, family.fonts.suggest_slot(len(DATA)), "font")]
     ),
@@ -140,6 +142,21 @@ def test_a_terminals_prompts_are_passed_on(monkeypatch):
         events.append,
     )
     assert Notice("The terminal says: Please Tx Text_Lib!") in events
+
+
+@pytest.mark.parametrize(("talks_for", "least"), [(0.1, 3), (6, 6.5)])
+def test_the_erase_wait_is_kept_in_full_and_while_the_terminal_talks(talks_for, least, monkeypatch):
+    family, times = open_family("hmi"), []
+    link = FaultyLink(terminal := family.emulator(Flash()), Clock(monkeypatch))
+
+    def talk(library):
+        times.append(link.clock.now)
+        for step in range(round(talks_for / 0.5) + 1):
+            link._reply(b"Erasing" if step == 0 else b".", step * 0.5)
+
+    terminal.on_load_font, terminal.on_font_data = talk, lambda data: times.append(link.clock.now)
+    run_job(Line(family, link), family.fonts.download([FontFile(DATA, 5)]))
+    assert least <= times[1] - times[0] < least + 2
 
 
 def test_a_frame_cut_short_by_a_cancel_is_finished_before_the_next(monkeypatch):

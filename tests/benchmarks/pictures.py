@@ -14,8 +14,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 
+from dwin_da.protocol.families.hmi.planner.goal import decibels
 from dwin_da.protocol.formats.pictures import Conversion
+from dwin_da.protocol.jobs.download import Project
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -29,11 +32,13 @@ from dwin_da.app.runner import run_job
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.screen.flash import Flash
+from support.faulty_link import Clock
 from support.pages import flat_pages, interface_pages, noise, photograph
+from support.slow_terminal import SlowTerminal
 
 SLOW_BAUD, FAST_BAUD = 115200, 921600
 BITS_PER_BYTE = 10
-RATIO_TARGETS = {"coin-counter": 10, "kitchen-clock": 30}
+RATIO_TARGETS = {"coin-counter": (10, 18), "kitchen-clock": (30, 42)}  # exact, near-lossless
 LINE_PAGES = 3
 
 
@@ -41,6 +46,7 @@ class Result(NamedTuple):
     sent: int
     seconds: float  # of processor time, for planning and the check on the emulator
     fallbacks: int
+    plans: list
 
 
 def model_for(pixels):
@@ -57,11 +63,11 @@ def read_folder(folder):
     return [load_page(family, path, slot, Conversion()) for slot, path in files]
 
 
-def download(pages, raw=False):
+def download(pages, raw=False, near_lossless=False):
     """Plan, send to the virtual terminal, count every byte, and compare what it saved."""
     family = open_family(model_for(pages[0].pixels))
     start = time.process_time()
-    planning = Planning(family, pages, Options(raw=raw))
+    planning = Planning(family, pages, Options(raw=raw, near_lossless=near_lossless))
     planning.finished.wait()
     seconds = time.process_time() - start
     terminal, sent = family.emulator(Flash()), 0
@@ -72,10 +78,25 @@ def download(pages, raw=False):
 
     with Line.open(family, PortSettings(VIRTUAL), terminal, count) as line:
         run_job(line, planning.download())
-    for slot, pixels in {page.slot: page.pixels for page in pages if page.slot is not None}.items():
+    expected = [plan.page for plan in planning.ready] if near_lossless else pages
+    for slot, pixels in {page.slot: page.pixels for page in expected if page.slot is not None}.items():
         if not np.array_equal(terminal.flash.picture(slot), pixels):
             sys.exit(f"Slot {slot} does not hold its picture.")
-    return Result(sent, seconds, sum(bool(plan.note) for plan in planning.ready))
+    return Result(sent, seconds, sum(bool(plan.note) for plan in planning.ready), planning.ready)
+
+
+def simulated_seconds(result, baud):
+    """The whole download, to a terminal that takes its time to draw, to answer and to save."""
+    pages = [plan.page for plan in result.plans]
+    family = open_family(model_for(pages[0].pixels))
+    with pytest.MonkeyPatch.context() as patch:
+        terminal = SlowTerminal(pages[0].pixels.shape, Clock(patch), baud)
+        run_job(Line(family, terminal), Project(pages, ()).download(family, result.plans))
+    if terminal.dropped or not all(
+        np.array_equal(terminal.glass.flash[page.slot], page.pixels) for page in pages
+    ):
+        sys.exit(f"The simulated terminal lost data at {baud} baud.")
+    return terminal.clock.now
 
 
 def read_at_line_speed(master, model, saves, results):
@@ -141,15 +162,28 @@ class Report:
         self.missed |= missed
         print(f"  {name:<48}{value:>10.3f}  {target}{'  MISSED' * missed}".rstrip(), flush=True)
 
-    def picture_set(self, name, pages, least=None):
+    def picture_set(self, name, pages, targets=(None, None)):
         planned, raw = download(pages), download(pages, raw=True)
         print(f"{name}: {len(pages)} pictures, {raw.sent:,} bytes raw, {planned.sent:,} planned")
-        self.row("raw bytes / planned bytes", raw.sent / planned.sent, least=least)
+        self.row("raw bytes / planned bytes", raw.sent / planned.sent, least=targets[0])
         self.planning_time(planned)
+        near = download(pages, near_lossless=True)
+        self.row(f"raw bytes / near-lossless bytes ({near.sent:,})", raw.sent / near.sent, least=targets[1])
+        worst = min(decibels(pages[plan.index].pixels, plan.page.pixels) for plan in near.plans)
+        self.row("worst near-lossless page, dB", worst, least=35)
+        self.planning_time(near, most=0.5)
+        for baud in SLOW_BAUD, FAST_BAUD:
+            times = [simulated_seconds(result, baud) for result in (raw, planned, near)]
+            print(
+                "  simulated seconds at {}: raw {:.1f}, planned {:.1f}, near-lossless {:.1f}".format(
+                    baud, *times
+                )
+            )
+            self.row("raw time / planned time", times[0] / times[1], least=1)
 
-    def planning_time(self, result):
+    def planning_time(self, result, most=0.25):
         wire_time = result.sent * BITS_PER_BYTE / SLOW_BAUD
-        self.row(f"planning time / time on the line at {SLOW_BAUD}", result.seconds / wire_time, most=0.25)
+        self.row(f"planning time / time on the line at {SLOW_BAUD}", result.seconds / wire_time, most=most)
         if result.fallbacks:
             self.row("plans that failed their check", result.fallbacks, most=0)
 
@@ -160,7 +194,7 @@ def main():
     report = Report()
     for folder in parser.parse_args().folders:
         name = folder.resolve().name
-        report.picture_set(name, read_folder(folder), RATIO_TARGETS.get(name))
+        report.picture_set(name, read_folder(folder), RATIO_TARGETS.get(name, (None, None)))
     report.picture_set("Generated interface", numbered(interface_pages(24)))
     report.picture_set("Generated flat pages, 800x480", numbered(flat_pages(24, 800, 480)))
 

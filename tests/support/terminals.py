@@ -10,7 +10,9 @@ from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.server import Server
 from dwin_da.protocol.commands.fields import Colour
+from dwin_da.protocol.families.base.pictures import Options
 from dwin_da.protocol.families.registry import open_family
+from dwin_da.protocol.jobs.download import Project
 from dwin_da.protocol.screen.flash import Flash
 
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
@@ -39,6 +41,11 @@ def text_messages(family):
     colours = [field for field in action.inputs if isinstance(field, Colour)]
     values = {field.name: 0 if field.name == "background" else field.high for field in colours}
     return action.messages({**values, "at": (8, 8), "text": "Hello"})
+
+
+def picture_job(family, pages, options=None):
+    options = options or Options()
+    return Project(pages, ()).download(family, family.pictures.plan(pages, options), options)
 
 
 def virtual_line(family, flash=None):

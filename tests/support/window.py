@@ -33,6 +33,7 @@ class Answers:
         self.waiting, self.asked = deque(), []
         for name, shape in {
             "confirm": bool,
+            "choose": lambda answer: answer,
             "inform": lambda answer: None,
             "ask_text": lambda answer: answer,
             "choose_files": lambda answer: [

@@ -4,17 +4,20 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QComboBox, QGridLayout, QMenu, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QMenu, QPushButton, QToolButton, QWidget, QWidgetAction
 
 from ...protocol.families.base.family import Family
 from ...protocol.i18n import tr
 from ..common.controls import ElidedLabel, caption, make_action, row_of, tool_button
+from ..common.layout import column
+from ..common.symbols import symbol
 from ..forms.colour import ColourButton
 from ..forms.form import Form
 from .choosers import BAUD_PATTERN, ModelBox, TypedBox
 from .lamp import Lamp, State
 
 ROTATIONS = 0, 90, 180, 270
+_INLINE_OPTIONS = 2  # more would widen the window
 
 
 class Console(QWidget):
@@ -123,7 +126,7 @@ class Console(QWidget):
         for form in self.forms:
             form.setContentsMargins(6, 0, 0, 0)
             form.changed.connect(self.options_changed)
-        self._family_parts += self.forms
+        self._family_parts += [self._options_button()] if len(self.forms) > _INLINE_OPTIONS else self.forms
         previous: QWidget = self.rotation
         for widget in self._family_parts:
             self._below.insertWidget(self._below.count() - 1, widget, 0, Qt.AlignmentFlag.AlignVCenter)
@@ -131,6 +134,17 @@ class Console(QWidget):
                 takes_focus = part.focusPolicy() & Qt.FocusPolicy.TabFocus and not part.focusProxy()
                 if takes_focus and part.window() is self.window():  # a combo box's list is a window
                     self.setTabOrder(previous, previous := part)
+
+    def _options_button(self) -> QToolButton:
+        made = QToolButton(text=tr("Model options"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        made.setIcon(symbol("line"))
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        made.setMenu(menu := QMenu(made))
+        column(sheet := QWidget(), *self.forms, margin=6)
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(sheet)
+        menu.addAction(holder)
+        return made
 
     def options(self) -> dict[str, int]:
         return {name: value for form in self.forms for name, value in form.values().items()}

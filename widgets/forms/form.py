@@ -82,6 +82,12 @@ class Form(QWidget):
                 self.editors[name].set_value(values[name])
                 self._edited.add(name)
 
+    def start_from(self, values: Mapping[str, Any]) -> None:
+        """Values for the fields that the user has not changed."""
+        edited = set(self._edited)
+        self.set_values({name: value for name, value in values.items() if name not in edited})
+        self._edited = edited
+
     def set_colours(self, colours: tuple[int, int]) -> None:
         """Colours that the user has not chosen follow the swatches."""
         with self._one_change():

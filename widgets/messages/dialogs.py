@@ -1,6 +1,7 @@
 """Every question that stops the user, in one place."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -28,12 +29,17 @@ class Dialogs:
 
     def confirm(self, question: str, action: str) -> bool:
         """Ask before something is lost. `action` labels the button that goes ahead."""
+        return self.choose(question, [action]) == 0
+
+    def choose(self, question: str, answers: Sequence[str]) -> int | None:
+        """Which of the answers was given; None for Cancel."""
         box = self._box(question, QMessageBox.Icon.Question)
-        ahead = box.addButton(action.replace("&", "&&"), QMessageBox.ButtonRole.AcceptRole)
-        box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+        role = QMessageBox.ButtonRole
+        buttons: list[object] = [box.addButton(text.replace("&", "&&"), role.AcceptRole) for text in answers]
+        box.setDefaultButton(box.addButton(tr("Cancel"), role.RejectRole))
         box.exec()
         box.deleteLater()
-        return box.clickedButton() is ahead
+        return buttons.index(box.clickedButton()) if box.clickedButton() in buttons else None
 
     def inform(self, text: str) -> None:
         box = self._box(text, QMessageBox.Icon.Information)

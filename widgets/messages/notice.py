@@ -40,6 +40,9 @@ class NoticeBar(QFrame):
     def complain(self, text: str, offers: Sequence[Offer] = ()) -> None:
         self._show(text, True, offers)
 
+    def ask(self, text: str, offers: Sequence[Offer]) -> None:
+        self._show(text, False, offers)
+
     def dismiss(self) -> None:
         self._show("", False, ())
 

@@ -13,6 +13,7 @@ from ...protocol.formats.touchmap.checks import Problem, too_many
 from ...protocol.formats.touchmap.header import c_header
 from ...protocol.formats.touchmap.kinds import AREAS, ICONS
 from ...protocol.i18n import mark, tr
+from ...protocol.jobs.download import Project
 from ...protocol.palette import Pixels
 from ...protocol.screen.flash import PICTURE, Flash
 from ..common.callbacks import Latest, while_alive
@@ -217,7 +218,7 @@ class OpenMaps(QObject):
             if self.areas in documents:
                 self._offer_switching()
 
-        job = self.services.family.need_fonts().download(files)
+        job = Project((), files).download(self.services.family)
         self._say(tr("Sending…"))
         self.services.line.run(job, tr("Touch map download"), while_alive(self, sent), self._say, fold=True)
 

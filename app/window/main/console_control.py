@@ -163,6 +163,10 @@ class ConsoleControl(QObject):
             self._show_family()
             self.choose_model(model.name)
 
+    def _vouch(self, same: bool) -> None:
+        if self.connection.in_doubt and (same or self._undisturbed()):
+            self.connection.vouch(same)
+
     def _greeted(self, greeting: Greeting) -> None:
         if greeting.answer is Answer.SILENT:
             self.notice.complain(greeting.text, [(tr("Find the baud rate"), self._find_baud)])
@@ -175,6 +179,12 @@ class ConsoleControl(QObject):
                 for name in greeting.families
             ]
             self.notice.complain(greeting.text, offers)
+        elif self.connection.in_doubt:
+            question = tr(
+                "Is this the terminal that was last downloaded to? The canvas assumes its pictures."
+            )
+            answers = (tr("Same terminal"), True), (tr("Another one"), False)
+            self.notice.ask(question, [(text, partial(self._vouch, same)) for text, same in answers])
         elif self.notice.text == self._warning:
             self.notice.dismiss()
         self._warning = greeting.text

@@ -186,6 +186,9 @@ class MainWindow(QObject):
     # Closing
 
     def _may_close(self) -> bool:
+        question = tr("A transfer is under way, and closing would leave it unfinished. Close anyway?")
+        if self.services.transfers and not self.dialogs.confirm(question, tr("Stop it and close")):
+            return False
         return self.view.can_close()
 
     def _save(self) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Frame, Message
 from ....protocol.errors import DwinError
 from ....protocol.families.base.family import Family
@@ -35,6 +36,7 @@ class Connection(QObject):
 
     changed = Signal()  # the state, the settings or `busy`
     mirror_changed = Signal()
+    reconnected = Signal()
     greeted = Signal(object)
     progressed = Signal(object, object)  # a ticket, and its Progress or None once it has ended
     told = Signal(str)
@@ -50,6 +52,9 @@ class Connection(QObject):
         self.flash = mirrors.flash(family, is_virtual(settings.port))
         self.mirror = set_clock(family.emulator(self.flash))
         self.recorder: Callable[[bytes], None] | None = None
+        self.terminal, self.in_doubt, self.openings = 0, False, 0
+        self.reported: dict[str, Values] = {}
+        self.state_frames: dict[str, Frame] = {}  # the last of each state command, oldest first
         self._tickets: list[Ticket] = []
         self._opening = Ticket()  # cancelled once the port it stands for is no longer wanted
         self._worker = Worker(
@@ -82,8 +87,27 @@ class Connection(QObject):
     # The port
 
     def open(self) -> None:
-        self._renew_mirror(self.family)
+        self._meet_again()
         self._attach(keep_link=False)
+
+    def _meet_again(self) -> None:
+        """A real terminal may have been switched off meanwhile, or be another one."""
+        real = not is_virtual(self.settings.port)
+        self._renew_mirror(self.family, restart=real)
+        self.openings += real
+        self.in_doubt, self.reported = real and bool(self.flash.contents()), {}
+        if real:
+            self.reconnected.emit()
+
+    def vouch(self, same: bool) -> None:
+        self.in_doubt = False
+        if not same:
+            self.terminal += 1
+            with self.lock:
+                self.flash.erase()
+            self._renew_mirror(self.family, restart=True)
+            if self.is_open:
+                self._attach(keep_link=True)
 
     def close(self) -> None:
         def drop() -> None:
@@ -112,11 +136,17 @@ class Connection(QObject):
             self._attach(keep_link=family.parity == old.parity)
         self.changed.emit()
 
-    def _renew_mirror(self, family: Family) -> None:
+    def _renew_mirror(self, family: Family, restart: bool = False) -> None:
         flash, mirror = self._mirrors.flash(family, is_virtual(self.settings.port)), self.mirror
-        if family is self.family and flash is self.flash:
+        if family is self.family and flash is self.flash and not restart:
             return
-        if flash is self.flash and family.model == self.family.model:
+        if flash is not self.flash:
+            self.terminal += 1
+            self.in_doubt = not is_virtual(self.settings.port) and bool(flash.contents())
+            self.reconnected.emit()
+        if family.model != self.family.model:
+            self.state_frames, self.reported = {}, {}
+        if flash is self.flash and family.model == self.family.model and not restart:
             with self.lock:
                 mirror.follow(family)
         else:
@@ -186,7 +216,8 @@ class Connection(QObject):
     def _back(self) -> None:
         if self.state is State.LOST:
             self.told.emit(tr("{port} is back, and was opened again.", port=self.settings.port))
-            self._greet()
+            self._meet_again()
+            self._attach(keep_link=True)
 
     def find_baud(self) -> None:
         def ended(rate: int | None) -> None:
@@ -275,6 +306,10 @@ class Connection(QObject):
     def _heard(self, direction: Direction, frame: Frame) -> None:
         """In the worker's thread."""
         self._log.add(direction, frame)
+        self.reported = self.reported | self.family.reported(frame)
+        if direction == "TX" and frame.is_a(*self.family.state_commands):
+            older = {name: old for name, old in self.state_frames.items() if name != frame.name}
+            self.state_frames = older | {frame.name or "": frame}
         if (recorder := self.recorder) and direction == "TX" and frame.command and not frame.error:
             self._background.post(recorder, frame.raw)
 

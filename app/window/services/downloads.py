@@ -3,19 +3,19 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from weakref import WeakSet
 
 from ....protocol.errors import DwinError
 from ....protocol.families.base.family import Family
-from ....protocol.families.base.pictures import Options, Plan
+from ....protocol.families.base.pictures import Options, Page, Plan
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project, account, download_pictures
+from ....protocol.jobs.download import Project, account
 from ....protocol.screen.flash import Flash
 from ....protocol.steps import Delivered, Event, Job, Notice, Progress
 from ....widgets.services import PortResult, Prepared
 from ...fanout import run_on_port
-from ...planning import Planning, remember_saved, trusted_pictures
+from ...ledger import Ledger, trusted_pictures
+from ...planning import Planning
 from ..common.background import Background, Throttle, Ticket
 from ..common.faults import explain
 from .connection import Connection
@@ -32,9 +32,11 @@ class Downloads:
         self._connection, self._background, self._colours = connection, background, colours
         self._prepared: WeakSet[PreparedDownload] = WeakSet()
 
-    def prepare(self, project: Project, raw: bool = False, changes_only: bool = False) -> "PreparedDownload":
+    def prepare(
+        self, project: Project, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
+    ) -> "PreparedDownload":
         family, flash = self._connection.family, self._connection.flash
-        options = Options(raw, self._colours() if family.colours else None)
+        options = Options(raw, self._colours() if family.colours else None, near_lossless=near_lossless)
         self._prepared.add(
             prepared := PreparedDownload(family, project, options, flash if changes_only else None)
         )
@@ -51,7 +53,9 @@ class Downloads:
         # The mirror knows one terminal, so any other port gets whole pictures.
         changes_only = prepared.trusted is not None and set(ports or ()) <= {self._connection.port}
         if fresh := self._out_of_date(prepared, changes_only):
-            prepared = self.prepare(prepared.project, prepared.options.raw, changes_only)
+            prepared = self.prepare(
+                prepared.project, prepared.options.raw, changes_only, prepared.options.near_lossless
+            )
         download = Download(self._connection, self._background, prepared, ports, done, on_event)
         if fresh:
             prepared.discard()
@@ -107,10 +111,12 @@ class PreparedDownload:
     def sizes(self) -> tuple[int, int]:
         return self._planning.sizes() if self._planning else (0, 0)
 
+    def results(self) -> dict[int, Page]:
+        return {plan.index: plan.page for plan in list(self._planning.ready if self._planning else ())}
+
     def opening(self) -> Sequence[bytes]:
-        plans = self._planning.ready[:1] if self._planning else []
-        return list(
-            islice((frame for plan in plans for burst in plan.bursts for frame in burst), _FIRST_FRAMES)
+        return (
+            self._planning.ready[0].frames[:_FIRST_FRAMES] if self._planning and self._planning.ready else []
         )
 
     def failure(self) -> DwinError | None:
@@ -141,10 +147,7 @@ class PreparedDownload:
         yield from self._planning.plans()
 
     def job(self) -> Job[None]:
-        if self.project.fonts or not self.project.pages:
-            return self.project.download(self.family, self._plans(), self.options)
-        # Unlike a project, a plain batch may give one slot twice.
-        return download_pictures(self.family, self._plans(), len(self.project.pages), self.options)
+        return self.project.download(self.family, self._plans(), self.options)
 
 
 class Download(Ticket):
@@ -161,7 +164,7 @@ class Download(Ticket):
     ) -> None:
         super().__init__(tr("Downloading"))
         self._connection, self._background, self._prepared = connection, background, prepared
-        self._done, self._on_event, self._flash = done, on_event, connection.flash
+        self._done, self._on_event, self._ledger = done, on_event, Ledger(connection.flash)
         own = connection.settings.port
         self._delivered: dict[str, list[Delivered]] = {port: [] for port in ports or [own]}
         self._own = own if own in self._delivered and (connection.is_open or not ports) else None
@@ -179,9 +182,7 @@ class Download(Ticket):
             part.cancel()
 
     def _start_own(self, port: str) -> None:
-        project = self._prepared.project
-        names = ", ".join(item.name for item in [*project.pages, *project.fonts][:3])
-        count = len(project.pages) + len(project.fonts)
+        names, count = ", ".join(self._prepared.project.names[:3]), len(self._prepared.project.names)
         ticket = self._connection.run(
             self._prepared.job(),
             tr("Download of {count}: {names}", count=count, names=names + (", …" if count > 3 else "")),
@@ -210,11 +211,10 @@ class Download(Ticket):
         self._background.start(work, lambda error: self._ended(port, error))
 
     def _event(self, port: str, event: Event) -> None:
-        pages = self._prepared.project.pages
+        if port == self._own:
+            self._ledger.note(event)
         if isinstance(event, Delivered):
             self._delivered[port].append(event)
-            if port == self._own and event.confirmed and event.slot is not None and event.index < len(pages):
-                remember_saved(self._flash, event.slot, pages[event.index].pixels)
         elif isinstance(event, Progress):
             self._fractions[port] = event.done / (event.total or 1)
             slowest = min(part for name, part in self._fractions.items() if name not in self._errors)
@@ -230,8 +230,7 @@ class Download(Ticket):
             return
         self._prepared.release()
         self._connection.progressed.emit(self, None)
-        project = self._prepared.project
-        names = [item.name for item in (*project.pages, *project.fonts)]
+        names = self._prepared.project.names
         self._done(
             [
                 PortResult(

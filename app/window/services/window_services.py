@@ -57,6 +57,7 @@ class WindowServices(Services):
         connection.changed.connect(self._follow_connection)
         connection.mirror_changed.connect(self._follow_mirror)
         connection.greeted.connect(self._greeted)
+        connection.reconnected.connect(self.reconnected)
         connection.told.connect(self.tell)
         connection.troubled.connect(self.complain)
         self.mirrors.changed.connect(self.flash_changed)
@@ -74,7 +75,11 @@ class WindowServices(Services):
     def _greeted(self, greeting: Greeting) -> None:
         if self._palette_owed and greeting.answer in (Answer.FITS, Answer.NOT_ASKED):
             self._palette_owed = False
-            if self.colours != _first_colours(self.family):
+            frames, commands = self.connection.state_frames, self.family.commands
+            if frames:
+                self.line.send([commands[name](**frame.values or {}) for name, frame in frames.items()])
+            # A terminal that stayed on has the old palette, and one that was switched off its first.
+            if self.colours != _first_colours(self.family) or self.connection.openings > 1:
                 self.set_colours(*self.colours)
 
     def _note_transfer(self, task: Task, progress: Progress | None) -> None:
@@ -104,7 +109,13 @@ class WindowServices(Services):
 
     def release_panels(self) -> None:
         """The panels are about to be replaced: they hear no more, and what they began aside is given up."""
-        for signal in self.colours_changed, self.rotation_changed, self.link_changed, self.flash_changed:
+        for signal in (
+            self.colours_changed,
+            self.rotation_changed,
+            self.link_changed,
+            self.flash_changed,
+            self.reconnected,
+        ):
             if self.isSignalConnected(QMetaMethod.fromSignal(signal)):
                 signal.disconnect()
         self._panel_work.cancel_all()
@@ -145,7 +156,8 @@ class WindowServices(Services):
 
 def reshapes(old: Family, new: Family) -> bool:
     """Whether panels made for one do not suit the other. Most options change only the frames."""
-    return (old.model, old.palette) != (new.model, new.palette)
+    slots = [family.pictures and family.pictures.slots for family in (old, new)]
+    return (old.model, old.palette, slots[0]) != (new.model, new.palette, slots[1])
 
 
 def _first_colours(family: Family) -> tuple[int, int]:

@@ -48,6 +48,8 @@ class Family(ABC):
     gap = 0.0  # seconds of silence that must follow a frame
     option_fields: Sequence[Int] = ()  # settings of the line that the host must know; each has a default
 
+    state_commands: Sequence[str] = ()  # those that change how later ones draw, until power-off
+
     has_touch = False
     keypad: tuple[int, int] | None = None  # rows, columns
 
@@ -113,6 +115,10 @@ class Family(ABC):
     def baud_after(self, frame: Frame) -> int | None:
         """The rate that the terminal changes to on receiving this frame."""
         return None
+
+    def reported(self, frame: Frame) -> dict[str, Values]:
+        """What a frame shows of the terminal's stored settings, as values for the commands that set them."""
+        return {}
 
     def touch_in(self, frame: Frame) -> tuple[int, int, bool] | None:
         """x, y and whether the finger is down, if this reply reports a touch."""

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ...commands.fields import Point, Values
@@ -10,7 +11,7 @@ from ...errors import InputError, TerminalError
 from ...i18n import tr
 from ...palette import Rgb
 from ...screen.emulator import Emulator
-from ...screen.flash import Kind
+from ...screen.flash import FONT, Flash, Kind
 from ...steps import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
 from ...textfile import naming
 
@@ -53,6 +54,28 @@ class Fonts(ABC):
     @abstractmethod
     def send(self, file: FontFile) -> Job[None]:
         """No terminal confirms a font, so a job that ends has only sent it."""
+
+    def trimmed(self, data: bytes) -> bytes:
+        """A file without what would only spill into the next slot."""
+        return data
+
+    def occupants(self, flash: Flash) -> dict[int, str]:
+        """What is known to lie in each slot, by name."""
+        found = {}
+        for first in flash.numbers(FONT):
+            with suppress(InputError):  # a folder may hold a file for a slot that the line cannot reach
+                name = tr("the font in slot {slot}", slot=first)
+                found |= dict.fromkeys(self.span(first, len(flash.get(FONT, first) or b"")), name)
+        return found
+
+    def destroys(self, file: FontFile, flash: Flash) -> list[str]:
+        span, occupants, found = self.span(file.slot, len(file.data)), self.occupants(flash), []
+        if span[1:]:
+            text = tr("{name} is too large for slot {slot} and also overwrites {slots}.")
+            found.append(text.format(name=file.name, slot=file.slot, slots=", ".join(map(str, span[1:]))))
+        if lost := dict.fromkeys(occupants[slot] for slot in span if slot in occupants):
+            found.append(tr("{name} overwrites {what}.", name=file.name, what=", ".join(lost)))
+        return found
 
     def check(self, files: Sequence[FontFile]) -> None:
         """Refuse files that do not fit, or that would overwrite each other."""

@@ -27,6 +27,7 @@ class Dmb32240a(Family):
     baud = 9600
     bauds = tuple(settings.RATES)
     option_fields = actions.TIMEOUT, settings.PARITY
+    state_commands = "set_spacing", "set_mode"
     has_touch = True
     keypad = 8, 8
     text_actions, graphics_actions, display_actions = actions.TEXT, actions.GRAPHICS, actions.DISPLAY

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...commands.table import Frame
 from ...errors import TerminalError
 from ...i18n import tr
 from ...steps import Hazard, Job, Pause
@@ -48,10 +49,10 @@ class Dmb32240aPictures(Pictures):
         yield from self.family.transmit(show)
         return False
 
-    def confirm(self, page: Page) -> Job[None]:
+    def confirm(self, page: Page) -> Job[Frame]:
         """A terminal that is saving drops what it receives, so it is asked until it answers."""
         for _ in range(_ASKS):
-            if (yield from self.family.handshake(_ASK_EVERY)):
-                return
+            if reply := (yield from self.family.handshake(_ASK_EVERY)):
+                return reply
         problem = tr("The terminal stopped answering during {name}; check its power and cable.")
         raise TerminalError(problem.format(name=page.name))

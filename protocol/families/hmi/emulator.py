@@ -45,6 +45,7 @@ class HmiEmulator(Emulator["Hmi"]):
         self.panel_id = flash.setting("panel_id", 0) & 0xFF
         self.baud_code = flash.setting("baud_code", 7) & 0xFF
         self.flags = flash.setting("flags", 0) & 0xFF
+        self._take_options()
         self.baud = BAUD_CODES.get(self.baud_code)
         self.cursor: Rect | None = None
         self.clock: tuple[int, Point] | None = None
@@ -52,6 +53,19 @@ class HmiEmulator(Emulator["Hmi"]):
         self._finger: Point | None = None
         self._next_report = 0.0
         self._pressed: tuple[TouchArea, int, Pixels] | None = None  # the area, its page, what it covered
+
+    def _take_options(self) -> None:
+        """They stand for an E0 that was sent before the firmware under test ever ran."""
+        options = self.family.options
+        self.panel_id = options.get("panel") or self.panel_id
+        self.flags |= PAGE_SWITCHING if options.get("page_switching") else 0
+        self.drawing.picture_slots = self.family.picture_slots
+
+    def follow(self, family: "Hmi") -> None:
+        if self.family.options.get("page_switching") and not family.options["page_switching"]:
+            self.flags &= ~PAGE_SWITCHING
+        super().follow(family)
+        self._take_options()
 
     def execute(self, frame: Frame) -> None:
         if frame.command is not FONT_DATA:

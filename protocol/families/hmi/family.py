@@ -1,9 +1,10 @@
 """The HMI family's declaration."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...commands.fields import Flag, Int, Values
 from ...commands.table import Command, Frame, Message
 from ...framing.by_tail import HEAD, Check, TailDecoder, enclose, wrap
 from ...framing.decoder import Decoder
@@ -38,11 +39,17 @@ class Hmi(Family):
     commands, replies = COMMANDS, REPLIES
     palette = RGB565
     colours = WHITE, BLUE
+    option_fields: Sequence[Int] = (
+        Int("memory_mb", 2, 1, 1024, default=storage.PICTURE_MEGABYTES),
+        Flag("page_switching"),
+        Int("panel", hexadecimal=True, default=0),
+    )
+    state_commands = "set_spacing", "text_box", "text_box_off"
     check: Check | None = None
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(model, options)
-        self.picture_slots = storage.picture_slots(*self.size)
+        self.picture_slots = min(storage.picture_slots(*self.size, self.options.get("memory_mb", 0)), 0x10000)
         self._lacking = LACKING.get(model.series, frozenset())
         self.has_touch = self._has("calibrate")
         self.text_actions = actions.text_actions(self.commands)
@@ -86,6 +93,11 @@ class Hmi(Family):
 
     def baud_after(self, frame: Frame) -> int | None:
         return BAUD_CODES.get(frame["baud_code"]) if frame.is_a("configure") else None
+
+    def reported(self, frame: Frame) -> dict[str, Values]:
+        if frame.is_a("handshake", "configure") and "flags" in (frame.values or {}):
+            return {"configure": {name: frame[name] for name in ("panel_id", "baud_code", "flags")}}
+        return {}
 
     def touch_in(self, frame: Frame) -> tuple[int, int, bool] | None:
         if not frame.is_a("touched", "released"):

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from ...commands.fields import Values
 from ...commands.table import Frame
 from ...errors import InputError, TerminalError
+from ...fonts.layout import GB2312_TO_ROW_F7, LAYOUTS
 from ...i18n import tr
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT
-from ...steps import Expect, Hazard, Job, Notice, Pause, Progress, Send
+from ...screen.flash import FONT, Flash
+from ...steps import Hazard, Job, Notice, Observation, Observe, Pause, Progress, Send
 from ..base.family import Family
 from ..base.features import FontFile, Fonts, TouchMaps
 from . import storage
@@ -20,6 +21,8 @@ from .glyphs import LAYOUT_NAMES
 ERASE_TIME = 3.0  # seconds between F2 and the file
 END_TIME = 2 * FILE_END  # silence after the file
 _PIECE = 256
+_QUIET = 1.0  # seconds without a word from the terminal before the file goes
+_MAX_ERASE_TIME = 120
 _MAX_PROMPTS = 16
 
 
@@ -33,13 +36,27 @@ def _prompt(frame: Frame) -> str:
     return text if frame.command is None and text.isprintable() and "\ufffd" not in text else ""
 
 
-def _listen(timeout: float) -> Job[None]:
-    """Pass on the terminal's prompts, which are not documented. The first one ends the long wait."""
-    for _ in range(_MAX_PROMPTS):
-        if (frame := (yield Expect(lambda frame: len(_prompt(frame)) > 1, timeout))) is None:
+def _listen(told: set[str]) -> Job[bool]:
+    """Pass on the terminal's prompts, which are not documented. Returns whether it said anything."""
+    seen: Observation = yield Observe()
+    prompts = [
+        text for frame in seen.frames if (text := _prompt(frame)) and (len(text) > 1 or text.isascii())
+    ]
+    for text in prompts:
+        if len(text) > 1 and text not in told and len(told) < _MAX_PROMPTS:
+            told.add(text)
+            yield Notice(tr("The terminal says: {text}", text=text))
+    return bool(prompts)
+
+
+def _wait_for_erase(told: set[str]) -> Job[None]:
+    yield Pause(ERASE_TIME - _QUIET)
+    yield from _listen(told)
+    for _ in range(round(_MAX_ERASE_TIME / _QUIET)):
+        yield Pause(_QUIET)
+        if not (yield from _listen(told)):
             return
-        yield Notice(tr("The terminal says: {text}", text=_prompt(frame)))
-        timeout = min(timeout, 0.5)
+    raise TerminalError(tr("The terminal did not stop talking, so the font was not sent."))
 
 
 class HmiFonts(Fonts):
@@ -72,6 +89,15 @@ class HmiFonts(Fonts):
             raise InputError(problem.format(size=size, slot=slot))
         return span
 
+    def trimmed(self, data: bytes) -> bytes:
+        """A 32×32 GB2312 font fits one slot without the rows after F7, which hold no character."""
+        end, whole = 128 * GB2312_TO_ROW_F7, 128 * LAYOUTS["gb2312"].count
+        blank = len(data) == whole and data[end:] == data[-128:] * ((whole - end) // 128)
+        return data[:end] if blank else data
+
+    def occupants(self, flash: Flash) -> dict[int, str]:
+        return super().occupants(flash) | {slot: tr(name) for slot, name in storage.OCCUPANTS.items()}
+
     def suggest_slot(self, size: int) -> int:
         return 1 if size <= storage.BLOCK else 0x24  # the first large slot after the factory fonts
 
@@ -97,13 +123,14 @@ class HmiFonts(Fonts):
         yield Progress(0, len(file.data), file.name)
         yield Hazard(state, quiet=END_TIME)
         yield Send(self.family.encode(COMMANDS["load_font"](library=file.slot)))
-        yield from _listen(ERASE_TIME)
+        told: set[str] = set()
+        yield from _wait_for_erase(told)
         for start in range(0, len(file.data), _PIECE):
             yield Send(file.data[start : start + _PIECE])
             yield Progress(min(start + _PIECE, len(file.data)), len(file.data), file.name)
         yield Pause(END_TIME)
         yield Hazard()
-        yield from _listen(0)
+        yield from _listen(told)
 
 
 class HmiTouchMaps(TouchMaps):

@@ -1,18 +1,23 @@
 """Picture download to an HMI terminal: paint the screen, then save it (DWIN HMI guide v2.0, 3.5 and 5.6)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...commands.table import Frame
 from ...i18n import tr
 from ...palette import Pixels
 from ...screen.flash import Flash
+from ...steps import Job
 from ..base.pictures import Options, Page, Pictures, Plan
-from . import planner
+from . import planner, storage
 from .commands import COMMANDS
+from .download import Download
 from .drawing import BLUE, WHITE
-from .emulator import HmiEmulator
+from .emulator import PAGE_SWITCHING, HmiEmulator
+from .planner import pacing
 
 if TYPE_CHECKING:
     from .family import Hmi
@@ -34,21 +39,16 @@ class _Rehearsal(HmiEmulator):
         for slot, pixels in options.previous.items():
             self.flash.put_picture(slot, _shared(pixels))
 
-    def paints(self, bursts: Sequence[Sequence[bytes]], page: Page) -> bool:
-        """Whether the frames leave exactly this page. Either way, it is then shown and saved."""
+    def paints(self, frames: Sequence[bytes], pixels: Pixels) -> bool:
+        """Whether the frames leave exactly these pixels."""
         self.drawing.foreground, self.drawing.background = 0x5A3C, 0xA5C3
-        faults = [
-            frame
-            for burst in bursts
-            for data in burst
-            for frame in self.feed(data)
-            if frame.error or frame.notes
-        ]
-        same = not faults and not self.finish() and np.array_equal(self.screen.pixels, page.pixels)
+        faults = [frame for data in frames for frame in self.feed(data) if frame.error or frame.notes]
+        return not faults and not self.finish() and np.array_equal(self.screen.pixels, pixels)
+
+    def keep(self, page: Page) -> None:
         self.screen.pixels[:] = page.pixels
         if page.slot is not None:
             self.flash.put_picture(page.slot, _shared(page.pixels))
-        return same
 
 
 class HmiPictures(Pictures):
@@ -71,7 +71,31 @@ class HmiPictures(Pictures):
     def save(self, slot: int) -> list[bytes]:
         return [self.family.encode(COMMANDS["save_picture"](picture=slot))]
 
+    def destroys(self, slots: Collection[int], flash: Flash) -> list[str]:
+        shared = storage.database_slots(*self.family.size, len(self.slots))
+        if not self.family.database or not (hit := shared.intersection(slots)):
+            return []
+        problem = tr(
+            "Picture slots from {slot} up share their flash with the user database, and overwrite it."
+        )
+        return [problem.format(slot=min(hit))]
+
+    def stays_shown(self, reply: Frame) -> bool:
+        return not (reply.values or {}).get("flags", PAGE_SWITCHING) & PAGE_SWITCHING
+
+    def download(
+        self, plans: Iterable[Plan | None], count: int, options: Options, reply: Frame | None
+    ) -> Job[None]:
+        if reply:
+            return Download(self, options, reply).run(plans, count)
+
+        def plain(plan: Plan) -> Plan:
+            return replace(plan, frames=self.plain(plan.page, options), size=plan.raw_size)
+
+        return super().download((plan and plain(plan) for plan in plans), count, options, None)
+
     def restore(self, options: Options) -> bytes:
+        """A frame that puts back the palette, which a plan changes on its way."""
         return b"".join(map(self.family.encode, self.family.set_colours(*options.colours or (WHITE, BLUE))))
 
     def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
@@ -79,17 +103,18 @@ class HmiPictures(Pictures):
             yield from super().plan(pages, options)
             return
         rehearsal, palette = _Rehearsal(self.hmi, options), self.restore(options)
-        for index, bursts in planner.plan_pictures(
-            [(page.slot, page.pixels) for page in pages], options.previous
-        ):
-            page, note = pages[index], ""
+        pictures = [(page.slot, page.pixels) for page in pages]
+        for index, frames, result in planner.plan_pictures(pictures, options.previous, options.near_lossless):
+            page, note = replace(pages[index], pixels=result), ""
             raw = self.plain(page, options)
-            if not rehearsal.paints(bursts, page):
-                bursts = [raw]
+            if not rehearsal.paints(frames, result):
+                frames = raw
                 note = tr(
                     "The plan for {name} did not give its exact pixels, so it goes as plain frames.",
                     name=page.name,
                 )
-            bursts = [*bursts[:-1], [*(bursts[-1] if bursts else ()), palette]]
-            size = sum(len(frame) for burst in bursts for frame in burst) + self.overhead(page, len(bursts))
-            yield Plan(index, page, bursts, size, sum(map(len, raw)) + self.overhead(page, 1), note)
+            rehearsal.keep(page)
+            frames = [*frames, palette]
+            waits = len(pacing.cut(frames, result.size, self.family.wire_time(1, self.family.baud))) - 1
+            size = sum(map(len, frames)) + self.overhead(page) + waits * len(self.family.hello())
+            yield Plan(index, page, frames, size, sum(map(len, raw)) + self.overhead(page), note)

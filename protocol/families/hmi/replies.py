@@ -25,7 +25,8 @@ class _Status(Blob):
             return {}
         # Some firmware sends the version's digits as ASCII, some as plain numbers.
         version = ".".join(chr(digit) if digit in b"0123456789" else str(digit) for digit in status[0:3:2])
-        return {"version": version, "panel_id": status[3], "baud_code": status[4], "flags": status[5]}
+        parts = {"version": version, "panel_id": status[3], "baud_code": status[4], "flags": status[5]}
+        return parts | ({"picture": int.from_bytes(status[6:8])} if status[6:] else {})
 
     def describe(self, value: Any) -> str:
         if not (parts := self.parse(value)):

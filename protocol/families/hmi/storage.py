@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from ...i18n import mark
 from ...screen.flash import FONT, Flash, Kind
 
 BLOCK = 128 * 1024
@@ -15,14 +16,33 @@ MEGABYTE = 1024 * 1024
 SMALL_FONT_SLOTS = 32
 FONT_SLOTS = 60  # that the 28 large ones follow the small ones is inferred
 ICON_SLOT, TOUCH_SLOT = 0x1D, 0x1E
+PICTURE_MEGABYTES, DATABASE_MEGABYTES = 96, 32
+# What a font slot holds on a terminal that is in use, or from the factory (guide 2.4 and 3.5).
+OCCUPANTS = {
+    0x1C: mark("the animation file"),
+    ICON_SLOT: mark("the icon file"),
+    TOUCH_SLOT: mark("the touch file"),
+    0x1F: mark("the user command file"),
+    0x20: mark("the factory font GBK 12×12"),
+    0x21: mark("the factory font GBK 16×16"),
+    0x22: mark("the factory font GB2312 24×24"),
+    0x23: mark("the factory font GB2312 32×32"),
+}
 
 DATABASE = Kind("database", ".bin")  # a file for each block
 RANDOM_AREA = 0x01DE0000
 DATABASE_SIZE = 0x01DF0000
 
 
-def picture_slots(width: int, height: int, megabytes: int = 96) -> int:
+def picture_slots(width: int, height: int, megabytes: int = PICTURE_MEGABYTES) -> int:
     return megabytes * MEGABYTE // BLOCK // math.ceil(width * height * 2 / BLOCK)
+
+
+def database_slots(width: int, height: int, count: int) -> set[int]:
+    """Of `count` picture slots, those that the database may lie in. In a larger memory it may be where it
+    is in the standard one, or at the end."""
+    first, end = (picture_slots(width, height, PICTURE_MEGABYTES - less) for less in (DATABASE_MEGABYTES, 0))
+    return {*range(first, min(end + (count > end), count)), *range(max(count - end + first, first), count)}
 
 
 def font_address(slot: int) -> int:

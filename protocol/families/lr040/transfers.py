@@ -1,13 +1,14 @@
 """Pictures and user fonts (LR040AR/A manual, 4.1 C and D). The terminal confirms neither."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from ...commands.fields import Values
 from ...errors import InputError
 from ...i18n import tr
-from ...steps import Job, share
+from ...screen.flash import Flash
+from ...steps import Job
 from ..base.family import Family
 from ..base.features import FontFile, Fonts
 from ..base.pictures import Page, Pictures, Plan
@@ -15,6 +16,7 @@ from .actions import USER_FONT_TITLE
 from .commands import BLOCKS, FONT, FONT_UNIT, GLYPH_SIZE, glyph_fits
 from .decoder import split
 from .fields import RESERVED_BLOCKS, Block
+from .memory import BITMAPS
 from .pacing import pace
 
 MAX_FONT = 255 * FONT_UNIT
@@ -30,6 +32,10 @@ class LrPictures(Pictures):
             Block(BLOCKS).check(slot)
         super().check_slot(slot)
 
+    def destroys(self, slots: Collection[int], flash: Flash) -> list[str]:
+        problem = tr("This overwrites the bitmaps in block {block}.")
+        return [problem.format(block=block) for block in flash.numbers(BITMAPS) if block in slots]
+
     def paint(self, page: Page) -> list[bytes]:
         commands, data = self.family.commands, page.pixels.astype(np.uint8).tobytes()
         if page.slot is not None:
@@ -40,13 +46,11 @@ class LrPictures(Pictures):
     def save(self, slot: int) -> list[bytes]:
         return [self.family.commands["show_picture"](block=slot).body]
 
-    def deliver(self, plan: Plan, answering: bool, done: int, count: int) -> Job[bool]:
+    def deliver(self, plan: Plan, answering: bool) -> Job[bool]:
         slot = plan.page.slot
-        data = b"".join([*plan.bursts[0], *(() if slot is None else self.save(slot))])
+        data = b"".join([*plan.frames, *(() if slot is None else self.save(slot))])
         damage = "" if slot is None else tr("Block {block} may be erased or partly written.", block=slot)
-        yield from share(
-            pace(split(self.family.commands, data), len(data), plan.page.name, damage), done, 1, count
-        )
+        yield from pace(split(self.family.commands, data), len(data), plan.page.name, damage)
         return False
 
 

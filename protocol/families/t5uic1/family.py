@@ -44,6 +44,7 @@ class T5uic1(Family):
     display_actions = actions.DISPLAY_ACTIONS
     icon_libraries = IcoLibraries()
     card_folder = "DWIN_SET"
+    state_commands = ("direction",)
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(model, options)

@@ -1,18 +1,19 @@
 """Picture download: a JPEG into SRAM, then a slot (T5UIC1 application guide v2.3, commands 31 and 33)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...errors import TerminalError
 from ...formats import jpeg
 from ...i18n import tr
+from ...screen.flash import Flash
 from ...steps import Hazard, Job, Pause, Send, expect
 from ...textfile import naming
 from ..base.pictures import Options, Page, Pictures, Plan
 from .commands import COMMANDS
 from .memory import write_frames
-from .storage import SLOT_SIZE, SLOTS
+from .storage import LIBRARY, SLOT_SIZE, SLOTS, span
 
 if TYPE_CHECKING:
     from .family import T5uic1
@@ -41,24 +42,29 @@ class JpegPictures(Pictures):
     def save(self, slot: int) -> list[bytes]:
         return [self.family.encode(COMMANDS[name](slot=slot)) for name in ("store_picture", "show_picture")]
 
-    def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
-        for plan in super().plan(pages, options):
-            note = ""
-            if plan.page.slot is None:
-                note = tr("Showing a picture without saving it sets the direction to 0°.")
-            elif plan.page.slot in _STOCK_ICON_SLOTS:
-                note = tr("Slots 9 to 15 are where a stock Ender-3 V2 keeps its icons.")
-            yield replace(plan, note=note)
+    def destroys(self, slots: Collection[int], flash: Flash) -> list[str]:
+        found = [
+            tr("This overwrites part of icon library {slot}.", slot=first)
+            for first in flash.numbers(LIBRARY)
+            if set(slots) & set(span(first, len(flash.get(LIBRARY, first) or b"")))
+        ]
+        stock = not found and set(slots) & set(_STOCK_ICON_SLOTS)
+        return [tr("Slots 9 to 15 are where a stock Ender-3 V2 keeps its icons.")] if stock else found
 
-    def deliver(self, plan: Plan, answering: bool, done: int, count: int) -> Job[bool]:
+    def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
+        note = tr("Showing a picture without saving it sets the direction to 0°.")
+        for plan in super().plan(pages, options):
+            yield replace(plan, note=note) if plan.page.slot is None else plan
+
+    def deliver(self, plan: Plan, answering: bool) -> Job[bool]:
         if answering and self.screen.check:
             yield from self._send_checked(plan)
-            plan = replace(plan, bursts=[])
-        return (yield from super().deliver(plan, answering, done, count))
+            plan = replace(plan, frames=[])
+        return (yield from super().deliver(plan, answering))
 
     def _send_checked(self, plan: Plan) -> Job[None]:
         """A frame that fails its CRC is dropped; a handshake behind each one shows that it was not."""
-        for frame in plan.bursts[0]:
+        for frame in plan.frames:
             yield Send(frame + self.family.hello())
             reply = yield expect("handshake", "crc_failed", timeout=self.save_time)
             if reply is None or reply.name == "crc_failed":

@@ -157,10 +157,7 @@ def test_malformed_input_still_gives_output(run, tmp_path):
 def test_raw_pictures_are_plain_frames(run, tmp_path):
     save(tmp_path / "a.png", (255, 7, 7))
     assert run("picture", *MODEL, "--raw", "--slot", "0x10", "-o", "s.bin", "a.png")[0] == 0
-    frames = [
-        b"\xaa\x72" + start.to_bytes(3) + b"\xf8\x20" * min(124, 3072 - start)
-        for start in range(0, 3072, 124)
-    ]
+    frames = [b"\xaa\x72" + (64 * row).to_bytes(3) + b"\xf8\x20" * 64 for row in range(48)]
     assert (tmp_path / "s.bin").read_bytes().split(bytes.fromhex(TAIL)) == [
         b"\xaa\0",
         *frames,

@@ -4,9 +4,6 @@ import hashlib
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from ....protocol.families.base.family import Family
-from ....protocol.families.base.features import FontFile
-from ....protocol.i18n import tr
 from ....protocol.jobs.download import Project
 from ...services import Report
 
@@ -37,10 +34,3 @@ def _key(kind: str, slot: int | None, name: str, data: bytes) -> Key:
 
 def span_words(span: range) -> str:
     return str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}"
-
-
-def overwrite_warning(family: Family, font: FontFile) -> str:
-    """A sentence if the file reaches beyond its own slot."""
-    further = family.need_fonts().span(font.slot, len(font.data))[1:]
-    warning = tr("{name} is too large for font slot {slot} alone: it also overwrites {further}.")
-    return warning.format(name=font.name, slot=font.slot, further=span_words(further)) if further else ""

@@ -1,7 +1,8 @@
 """The foot of every panel that downloads: the estimate, the options, the ports, progress and resuming."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
@@ -14,8 +15,9 @@ from ...common.callbacks import Latest, while_alive
 from ...common.layout import button, check_box, column, main_button, row
 from ...common.plain import Note
 from ...common.progress import ProgressView
-from ...services import PortResult, Services, Task
-from .contents import Contents, Key, Work, overwrite_warning
+from ...services import PortResult, Report, Services, Task
+from .compare import CompareWindow
+from .contents import Contents, Key, Work
 from .estimate import Estimate
 from .ports import PortList, failure_words, result_words
 
@@ -30,6 +32,7 @@ class _Unfinished:
     source: Source
     delivered: frozenset[Key]  # to every one of the ports
     ports: Sequence[str] | None
+    terminal: int = 0  # the one on the console's port that they went to
 
 
 class DownloadBox(QWidget):
@@ -55,21 +58,25 @@ class DownloadBox(QWidget):
 
         self.raw = check_box(tr("Raw frames"), tr("Send every pixel as it is, without fills and copies"))
         self.changes_only = check_box(tr("Send changes only"), self._trust())
+        self.near = check_box(
+            tr("Near-lossless"), tr("Up to twice as fast: pixels outside flat areas may be off by a shade")
+        )
+        self.compare = button(tr("Compare…"), tr("See the result beside the original"), self._compare)
         self.trust = Note(quiet=True)
         self.several = check_box(tr("Several ports"), tr("Download to a list of ports at once"))
         self.ports, self.estimate, self.progress = PortList(services), Estimate(services), ProgressView()
         self.send_button = main_button(tr("Download"), tr("Send to the terminal"), self.start)
         self.resume_button = button(tr("Resume"), tr("Send only what did not arrive"), self.resume)
         self.buttons = row(self.several, None, self.resume_button, self.send_button)
-        options = row(self.raw, self.changes_only, None)
-        column(self, self.estimate, options, self.trust, self.buttons, self.progress, self.ports)
+        options = row(self.raw, self.changes_only, None), row(self.near, self.compare, None)
+        column(self, self.estimate, *options, self.trust, self.buttons, self.progress, self.ports)
         self._plans = bool(pictures and services.family.pictures and services.family.pictures.plans)
-        self.raw.setVisible(self._plans)
-        self.changes_only.setVisible(self._plans)
+        for option in self.raw, self.changes_only, self.near:
+            option.setVisible(self._plans)
+            option.toggled.connect(self._options_changed)
+        self.compare.hide()
         self.ports.hide()
         self.resume_button.hide()
-        self.raw.toggled.connect(self._options_changed)
-        self.changes_only.toggled.connect(self._options_changed)
         self.several.toggled.connect(self._show_ports)
         self.progress.cancelled.connect(self.cancel)
         services.colours_changed.connect(self.refresh)  # a plan ends by putting the palette back
@@ -94,11 +101,23 @@ class DownloadBox(QWidget):
         if self._stale:
             self.refresh()
 
-    def _options(self) -> tuple[bool, bool]:
-        raw = self._plans and self.raw.isChecked()
-        return raw, self._plans and self.changes_only.isEnabled() and self.changes_only.isChecked()
+    def _options(self) -> tuple[bool, bool, bool]:
+        raw, changes_only, near = (
+            self._plans and box.isEnabledTo(self) and box.isChecked()
+            for box in (self.raw, self.changes_only, self.near)
+        )
+        return raw, changes_only, near
+
+    def _compare(self) -> CompareWindow | None:
+        if prepared := self.estimate.prepared:
+            window = CompareWindow(self, prepared, self.services.family.screen_palette)
+            window.open()
+            return window
+        return self.services.complain(tr("List a picture first."))
 
     def _options_changed(self) -> None:
+        self.near.setEnabled(not self.raw.isChecked())
+        self.compare.setVisible(self._options()[2])
         # What was last saved is known for the console's port alone.
         self.changes_only.setEnabled(not self.raw.isChecked() and not self.several.isChecked())
         self.trust.say(self._trust() if self._options()[1] else "")
@@ -151,12 +170,26 @@ class DownloadBox(QWidget):
         ports = self.ports.ticked() if self.several.isChecked() else None
         if ports == []:
             self.progress.end(tr("Tick at least one port."), error=True)
-        else:
+        elif not self._options()[1] or self._same_terminal(None) is not None:
             self._begin(_Unfinished(source or self._source, frozenset(), ports))
 
     def resume(self) -> None:
-        if self._unfinished:
-            self._begin(self._unfinished)
+        if (left := self._unfinished) is None:
+            return
+        changed = not left.ports and left.terminal != self.services.line.terminal
+        if (same := False if changed else self._same_terminal(left.ports)) is not None:
+            self._begin(left if same else replace(left, delivered=frozenset()))
+
+    def _same_terminal(self, ports: Sequence[str] | None) -> bool | None:
+        """Asked wherever a port was closed meanwhile, as further ports always are. None: cancelled."""
+        line = self.services.line
+        if not ports and not line.in_doubt:
+            return True
+        question = tr("Is it the same terminal as before, unchanged? Another one needs everything sent.")
+        answer = self.services.dialogs.choose(question, [tr("Same terminal"), tr("Another one")])
+        if answer is not None and line.in_doubt and line.port in (ports or [line.port]):
+            line.vouch(answer == 0)
+        return None if answer is None else answer == 0
 
     def cancel(self) -> None:
         if self._task:
@@ -177,11 +210,15 @@ class DownloadBox(QWidget):
         self._timer.stop()
         self._reading.cancel()
         self.progress.begin()
-        self._starting.start(
-            lambda report: Contents.read(work, report, order.delivered),
-            lambda contents: self._send(contents, order),
-            self._not_started,
-        )
+        family, flash = self.services.family, self.services.flash
+
+        def read(report: Report) -> tuple[Contents, list[str]]:
+            contents, losses = Contents.read(work, report, order.delivered), []
+            with suppress(InputError):  # `_plan` says what is wrong
+                losses = contents.project.destroys(family, flash)
+            return contents, losses
+
+        self._starting.start(read, lambda found: self._send(*found, order), self._not_started)
         self._show_buttons()
 
     def _not_started(self, error: DwinError) -> None:
@@ -189,19 +226,16 @@ class DownloadBox(QWidget):
         self.progress.end(tr("Nothing was sent."), error=True)
         self._show_buttons()
 
-    def _send(self, contents: Contents, order: _Unfinished) -> None:
+    def _send(self, contents: Contents, losses: Sequence[str], order: _Unfinished) -> None:
         if order.delivered and not contents.keys:
             self._unfinished = None
             return self._settle(tr("Nothing is left to send."))
         if not self._plan(contents, whole=order.source == self._source and not order.delivered):
             self.progress.end(tr("Nothing was sent."), error=True)
             return self._show_buttons()
-        prepared, family = self.estimate.prepared, self.services.family
+        prepared, warnings = self.estimate.prepared, [*self.warnings(), *losses]
         assert prepared
-        warnings = [
-            *self.warnings(),
-            *(overwrite_warning(family, font) for font in contents.project.fonts),
-        ]
+        order = replace(order, terminal=self.services.line.terminal)
         if any(warnings) and not self.services.dialogs.confirm(
             "\n".join(filter(None, warnings)), tr("Download")
         ):
@@ -239,7 +273,7 @@ class DownloadBox(QWidget):
             delivered = order.delivered | {contents.keys[index] for index in arrived}
             ports = [result.port for result in failed] if order.ports else None
             if delivered or len(failed) < len(results):
-                self._unfinished = _Unfinished(order.source, delivered, ports)
+                self._unfinished = replace(order, delivered=delivered, ports=ports)
         if order.ports:
             for result in results:
                 self.ports.end(result)
@@ -270,15 +304,18 @@ class DownloadBox(QWidget):
     def state(self) -> dict[str, Any]:
         left = self._unfinished
         return {
-            "options": [box.isChecked() for box in (self.raw, self.changes_only, self.several)],
+            "options": [box.isChecked() for box in (self.raw, self.changes_only, self.several, self.near)],
             "ports": self.ports.ticked(),
             "model": self._model,
-            "left": (left.delivered, left.ports) if left and left.source == self._source else None,
+            "left": (left.delivered, left.ports, left.terminal)
+            if left and left.source == self._source
+            else None,
         }
 
     def restore(self, state: dict[str, Any]) -> None:
         same = state["model"] == self._model
-        raw, changes_only, several = state["options"]
+        raw, changes_only, several, near = state["options"]
+        self.near.setChecked(near)
         self.raw.setChecked(raw)
         self.changes_only.setChecked(changes_only and same)
         self.several.setChecked(several)

@@ -50,12 +50,12 @@ class Estimate(QWidget):
         while self._held:
             self._held.pop().discard()
 
-    def plan(self, contents: Contents, raw: bool, changes_only: bool) -> None:
+    def plan(self, contents: Contents, raw: bool, changes_only: bool, near_lossless: bool) -> None:
         family, project = self.services.family, contents.project
-        basis = contents.keys, raw, self.services.colours, family.options
+        basis = contents.keys, raw, near_lossless, self.services.colours, family.options
         if changes_only or basis != self._basis:
             self._drop()
-            self._held.append(self.services.downloads.prepare(project, raw, changes_only))
+            self._held.append(self.services.downloads.prepare(project, raw, changes_only, near_lossless))
             self._basis = None if changes_only else basis  # what the terminal holds keeps changing
         self._compares = bool(project.pages and family.need_pictures().plans and not raw)
         self.preview.show()

@@ -28,7 +28,7 @@ class FontsPanel(DownloadPanel):
 
     def build(self) -> None:
         services = self.services
-        self.files = SlotList(services, lambda path: Facts((len(services.files.read(path)),)), self._judge)
+        self.files = SlotList(services, lambda path: Facts((len(self._read(path)),)), self._judge)
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in FONT_SUFFIXES)
         pattern = f"{tr('Font files')} ({patterns});;{tr('All files')} (*)"
         self.batch = Batch(services, self.files, self._gather, pattern, services.family.need_fonts().slots[0])
@@ -46,6 +46,9 @@ class FontsPanel(DownloadPanel):
 
     def parts(self) -> dict[str, Any]:
         return {"batch": self.batch, "box": self.box}
+
+    def _read(self, path: Path) -> bytes:
+        return self.services.family.need_fonts().trimmed(self.services.files.read(path))
 
     def _gather(self, paths: Sequence[Path]) -> Entries:
         family, entries = self.services.family, []
@@ -81,10 +84,9 @@ class FontsPanel(DownloadPanel):
 
     def _work(self, rows: Sequence[Row]) -> Work | None:
         wanted = [(row.path, row.need_slot(), row.text(NAME)) for row in rows]
-        read = self.services.files.read
         if not wanted:
             return None
-        return lambda _: Project([], [FontFile(read(path), slot, name) for path, slot, name in wanted])
+        return lambda _: Project([], [FontFile(self._read(path), slot, name) for path, slot, name in wanted])
 
     def _all(self) -> Work | None:
         return self._work(self.files.rows())

@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
 from ....protocol.commands.fields import Int
-from ....protocol.errors import InputError
+from ....protocol.errors import InputError, TerminalError
 from ....protocol.families.base.family import Family
 from ....protocol.families.base.pictures import Page, Pictures
 from ....protocol.formats.filenames import leading_number
@@ -59,8 +59,12 @@ def _only_save_is_left(pictures: Pictures, page: Page) -> bool:
 
 
 def _save_screen(family: Family, page: Page, slot: int) -> Job[bool]:
-    answering = bool(family.hello()) and (yield from family.handshake()) is not None
-    return (yield from family.need_pictures().store(page, slot, answering))
+    pictures, reply = family.need_pictures(), (yield from family.handshake()) if family.hello() else None
+    if reply and not pictures.stays_shown(reply):
+        raise TerminalError(
+            tr("A touch may have changed the screen; tick “Save to slot” and send the picture.")
+        )
+    return (yield from pictures.store(page, slot, reply is not None))
 
 
 class SinglePicture(QWidget):
@@ -101,6 +105,7 @@ class SinglePicture(QWidget):
         self.saves.toggled.connect(self.changed)
         self.slot.changed.connect(self.changed)
         conversion.changed.connect(self.load)
+        services.reconnected.connect(self.note_shown)
 
     @property
     def saving(self) -> bool:
@@ -122,7 +127,7 @@ class SinglePicture(QWidget):
         slot = self.slot.value() if self.saving else None
         return lambda _: Project([self.services.files.load_page(family, path, slot, settings)], [])
 
-    def note_shown(self, page: Page | None) -> None:
+    def note_shown(self, page: Page | None = None) -> None:
         """This page has been put on the terminal's screen, from where some terminals can save it."""
         self._shown, pictures = page, self.services.family.need_pictures()
         self._checker.cancel()
@@ -179,7 +184,8 @@ class SinglePicture(QWidget):
             return services.complain(error)
         saved = tr("The screen is saved in slot {slot}.", slot=slot)
         sent = tr("The command to save slot {slot} was sent, but not confirmed.", slot=slot)
-        if page:
+        losses = services.family.need_pictures().destroys([slot], services.flash)
+        if page and (not losses or services.dialogs.confirm("\n".join(losses), tr("Save now"))):
             job = _save_screen(services.family, page, slot)
             services.line.run(
                 job, tr("Save now"), lambda confirmed: services.tell(saved if confirmed else sent)

@@ -67,6 +67,7 @@ class ProjectPanel(DownloadPanel):
         self.box.judged.connect(self.conversion.consider)
         self.box.started.connect(self._started)
         self.box.delivered.connect(self._delivered)
+        self.services.reconnected.connect(self._started)
 
     def parts(self) -> dict[str, Any]:
         return {"folder": self.folder, "conversion": self.conversion, "box": self.box}
@@ -131,7 +132,7 @@ class ProjectPanel(DownloadPanel):
         self._items[name] = item
         return item
 
-    def _started(self, resuming: bool) -> None:
+    def _started(self, resuming: bool = False) -> None:
         if not resuming:
             for name in self._outcomes.keys() & self._items.keys():
                 self._items[name].setText(_STATE, "")

@@ -90,6 +90,7 @@ class SlotList(QTreeWidget):
         header.resizeSection(SLOT, 58)
         header.resizeSection(STATE, 118)
         self.itemChanged.connect(self._slot_edited)
+        services.reconnected.connect(self.reread)
 
     def rows(self) -> list[Row]:
         return list(self._rows)

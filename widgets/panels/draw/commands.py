@@ -53,7 +53,7 @@ class CommandsPanel(Panel):
         self.list.currentItemChanged.connect(self._switch)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self.list.setFocus)
-        services.link_changed.connect(self._refresh)
+        services.link_changed.connect(self._start_from_terminal)
 
     def _item(self, command: Command) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self.list, [format_hex(command.code), tr(command.title), command.name])
@@ -102,8 +102,11 @@ class CommandsPanel(Panel):
         self.note.say(tr(command.note))
         self.lacks.say(self.services.family.lacks(command), error=True)
         self.outbox.reply.say("")
-        self._refresh()
+        self._start_from_terminal()
         self.gesture_changed.emit()
+
+    def _start_from_terminal(self) -> None:
+        self.form.start_from(self.services.line.reported.get(self.command.name, {}))
 
     def _messages(self) -> list[Message]:
         return [self.command(**self.form.values())]

@@ -11,6 +11,7 @@ from ....protocol.families.base.features import FontFile
 from ....protocol.fonts.build import BuiltFont, FontSpec, build_font, missing_note
 from ....protocol.fonts.preview import Preview, preview
 from ....protocol.i18n import tr
+from ....protocol.jobs.download import Project
 from ...common.callbacks import Latest, while_alive
 from ...common.drops import FileDrops
 from ...common.editing import save_bytes
@@ -212,19 +213,16 @@ class FontBuilderPanel(Panel):
         ):
             self._build(spec, lambda data: save_bytes(self.services, path, data))
 
-    def _may_overwrite(self, span: range) -> bool:
-        maps = self.services.family.touch_maps
-        if not maps or (maps.touch_slot not in span and maps.icon_slot not in span):
-            return True
-        question = tr("The font would overwrite the terminal's touch map or icon table. Send it anyway?")
-        return self.services.dialogs.confirm(question, tr("Download"))
+    def _may_overwrite(self, file: FontFile) -> bool:
+        losses = self._fonts.destroys(file, self.services.flash)
+        return not losses or self.services.dialogs.confirm("\n".join(losses), tr("Download"))
 
     def _download(self) -> None:
         spec, services = self._settled_spec(), self.services
         if not spec or not self.download.isEnabled():
             return
         slot, name = self.slot.value(), self._file_name(spec)
-        if not self._may_overwrite(self._fonts.span(slot, spec.file_size)):
+        if not self._may_overwrite(FontFile(bytes(spec.file_size), slot, name)):
             return
         title, values = self._text_settings(spec)
         if spec.characters is None:
@@ -237,7 +235,7 @@ class FontBuilderPanel(Panel):
             services.views.fill_text.emit(title, values)
 
         def send(data: bytes) -> None:
-            job = services.family.need_fonts().download([FontFile(data, slot, name)])
+            job = Project((), [FontFile(data, slot, name)]).download(services.family)
             services.line.run(job, tr("Font download"), while_alive(self, sent), fold=True)
 
         self._build(spec, send)

@@ -146,7 +146,7 @@ class _Search:
         self.offer(lead)
 
     def _errors(self, lead: _Lead, box: Box) -> Mask:
-        return self.sketch.picture[box.slices] != lead.source.pixels[box.moved(lead.dx, lead.dy).slices]
+        return self.sketch.goal.misses(lead.source.held[box.moved(lead.dx, lead.dy).slices], box)
 
     def _explore(self, lead: _Lead) -> None:
         """Find the best copy around the lead's most promising place, widening the view while it grows."""

@@ -10,6 +10,7 @@ import numpy as np
 from ....palette import Mask, Pixels
 from .cover import MIN_PIXELS, cover
 from .frames import FRAME_BYTES
+from .goal import Goal
 from .spans import Numbers, Prices, choose_spans
 from .strokes import COLOUR_BYTES, PIXEL_BYTES, POINT_BYTES, RECT_BYTES, SPAN_BYTES, Box, Paint, Span, Stroke
 
@@ -42,10 +43,10 @@ class _Runs(NamedTuple):
         return np.bincount(self.colours[~spanned], minlength=len(self.values))[self.colours] + spanned
 
 
-def paint_detail(picture: Pixels, wrong: Mask) -> list[Stroke]:
-    """Strokes that put every `wrong` pixel right and leave the others as they are."""
+def paint_detail(goal: Goal, wrong: Mask) -> list[Stroke]:
+    """Strokes that put every `wrong` pixel right and leave the others right."""
     box = Box.around(wrong)
-    return _Detail(picture, wrong, box).strokes() if box else []
+    return _Detail(goal, wrong, box).strokes() if box else []
 
 
 def _cost(strokes: list[Stroke]) -> int:
@@ -83,10 +84,10 @@ def _spread(starts: Numbers, lengths: Numbers) -> Numbers:
 class _Detail:
     """Works within the box around the wrong pixels."""
 
-    def __init__(self, picture: Pixels, wrong: Mask, box: Box) -> None:
-        self.box = box
-        self.screen_width = picture.shape[1]
-        self.target = np.ascontiguousarray(picture[box.slices])
+    def __init__(self, goal: Goal, wrong: Mask, box: Box) -> None:
+        self.goal, self.box = goal, box
+        self.stride = goal.screen.right + SPAN_BYTES  # between rows: too wide a gap for a span to bridge
+        self.target = np.ascontiguousarray(goal.target[box.slices])
         self.wrong = np.ascontiguousarray(wrong[box.slices])
 
     def strokes(self) -> list[Stroke]:
@@ -102,13 +103,16 @@ class _Detail:
             prices = self._learn_prices(runs, chosen, paints, prices)
         return min(plans, key=_cost)
 
+    def _misses(self, colour: int, box: Box) -> Mask:
+        return self.goal.misses(colour, box.moved(self.box.left, self.box.top))
+
     def _addresses(self, runs: _Runs) -> Numbers:
-        return (runs.y + self.box.top) * self.screen_width + runs.x + self.box.left
+        return runs.y * self.stride + runs.x
 
     def _mask_of(self, starts: Numbers, ends: Numbers) -> Mask:
-        rows = np.zeros((len(self.target), self.screen_width), np.bool_)
-        rows.ravel()[_spread(starts - self.box.top * self.screen_width, ends - starts)] = True
-        return rows[:, self.box.left : self.box.right]
+        rows = np.zeros((len(self.target), self.stride), np.bool_)
+        rows.ravel()[_spread(starts, ends - starts)] = True
+        return rows[:, : self.target.shape[1]]
 
     def _guess_prices(self, runs: _Runs) -> Prices:
         """What each run would cost in fills and points, judged by how far its colour goes on up and down."""
@@ -125,13 +129,11 @@ class _Detail:
     def _learn_prices(self, runs: _Runs, spanned: Mask, paints: list[Paint], prices: Prices) -> Prices:
         """What each run did cost, as its share of the fills that left it right or else as points."""
         on_top = np.zeros(self.target.shape, np.int32)
-        colours = [-1]
-        for paint in paints:
-            for fill in paint.fills:
-                on_top[fill.slices] = len(colours)
-                colours.append(paint.colour)
+        for number, (colour, fill) in enumerate(
+            ((paint.colour, f) for paint in paints for f in paint.fills), 1
+        ):
+            on_top[fill.slices] = ~self._misses(colour, fill) * number
         fills = on_top[self.wrong]
-        fills[np.take(colours, fills) != self.target[self.wrong]] = 0
         paying = np.repeat(~spanned, runs.lengths)
         shares = RECT_BYTES / np.maximum(np.bincount(fills, paying), 1)
         paid = np.add.reduceat(np.where(fills, shares[fills] * paying, POINT_BYTES), runs.firsts)
@@ -157,22 +159,25 @@ class _Detail:
         paints: list[Paint] = []
         for turn, number in enumerate(order[: np.count_nonzero(counts >= MIN_PIXELS)]):
             colour, box = int(runs.values[number]), Box(*bounds[:, number].tolist())
-            near = turns[box.slices]
-            fills = cover(near == turn, (near < turn) & (self.target[box.slices] != colour))
+            near, misses = turns[box.slices], self._misses(colour, box)
+            # Pixels of later colours that this one suits are as well served by it.
+            needed = (near >= turn) & (near < LAST) & ~misses
+            fills = cover(needed, (near < turn) & misses)
+            for fill in () if self.goal.exact else fills:
+                near[fill.slices][needed[fill.slices]] = turn
             if fills:
                 paints.append(Paint(colour, [fill.moved(box.left, box.top) for fill in fills]))
         return paints
 
     def _finish(self, paints: list[Paint]) -> list[Stroke]:
         """Add points and spans for whatever is wrong once the fills are drawn."""
-        screen = np.where(self.wrong, ~self.target, self.target)
-        filled_at = np.zeros(screen.shape, np.int32)
+        wrong = self.wrong.copy()
+        filled_at = np.zeros(wrong.shape, np.int32)
         turn_of = np.full(COLOURS, LAST, np.int32)
         for turn, paint in enumerate(paints):
             turn_of[paint.colour] = turn
             for fill in paint.fills:
-                screen[fill.slices], filled_at[fill.slices] = paint.colour, turn
-        wrong = screen != self.target
+                wrong[fill.slices], filled_at[fill.slices] = self._misses(paint.colour, fill), turn
         runs = _runs(self.target, wrong)
         starts = ends = np.zeros(0, np.intp)
         by_colour = {
@@ -201,4 +206,6 @@ class _Detail:
                 if colour not in by_colour:
                     by_colour[colour] = Paint(colour)
                 by_colour[colour].points.append((column, row))
-        return [*by_colour.values(), *map(Span, starts.tolist(), (ends - starts).tolist())]
+        y, x = np.divmod(starts, self.stride)
+        firsts = (y + self.box.top) * self.goal.screen.right + x + self.box.left
+        return [*by_colour.values(), *map(Span, firsts.tolist(), (ends - starts).tolist())]

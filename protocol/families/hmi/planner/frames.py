@@ -5,10 +5,9 @@ Frames have no escaping, so data must never spell the tail.
 """
 
 import struct
+from itertools import pairwise
 
-from ....errors import InputError
 from ....framing.by_tail import MAX_DATA, TAIL, enclose
-from ....i18n import tr
 from ....palette import Pixels
 
 FRAME_BYTES = 2 + len(TAIL)  # around the data of every frame
@@ -25,12 +24,15 @@ def words(*values: int) -> bytes:
     return struct.pack(f">{len(values)}H", *values)
 
 
-def pixel_frames(address: int, pixels: Pixels, width: int | None = None) -> list[bytes]:
-    """72 frames for consecutive pixels from `address`, split wherever the tail would appear.
+def pixel_frames(address: int, pixels: Pixels, width: int) -> list[bytes]:
+    """72 frames for the pixels from `address` on, split at row ends and wherever the tail would appear."""
+    ends = [0, *range(width - address % width, len(pixels), width), len(pixels)]
+    return [each for start, end in pairwise(ends) for each in _row(address + start, pixels[start:end], width)]
 
-    Pass the screen's `width`: colour C33C at an address ending in CC33 spells the tail with its own address,
-    and after a pixel of CC33 too, so no 72 frame can carry it. That one pixel goes as a 40 and a 51, which
-    changes the palette and needs x and y. Without a width it is an InputError.
+
+def _row(address: int, pixels: Pixels, width: int) -> list[bytes]:
+    """Colour C33C at an address ending in CC33 spells the tail with its own address, and after a pixel of
+    CC33 too, so no 72 frame can carry it. That one pixel goes as a 40 and a 51, which changes the palette.
     """
     data = pixels.astype(">u2").tobytes()
     frames: list[bytes] = []
@@ -45,8 +47,6 @@ def pixel_frames(address: int, pixels: Pixels, width: int | None = None) -> list
             frames.append(frame(PIXELS, body))
             start += (len(body) - 3) // 2
             continue
-        if width is None:
-            raise InputError(tr("A pixel spells the end of a frame; change its colour slightly."))
         y, x = divmod(address + start, width)
         colour = data[2 * start : 2 * start + 2]
         frames += [frame(PALETTE, colour * 2), frame(POINTS[0], words(x, y))]
@@ -59,3 +59,10 @@ def _pixel_data(address: int, data: bytes, start: int) -> bytes:
     body = (address + start).to_bytes(3, "big") + data[2 * start : 2 * start + MAX_DATA]
     found = body.find(TAIL)
     return body if found < 0 else body[: 3 + found // 2 * 2]
+
+
+def copy_for_show(data: bytes, size: tuple[int, int]) -> bytes:
+    """A 70 as the 71 that leaves the same screen; any other frame as it is."""
+    if data[1] != SHOW:
+        return data
+    return frame(COPY, data[2 : -len(TAIL)] + words(0, 0, size[0] - 1, size[1] - 1, 0, 0))

@@ -28,7 +28,8 @@ _ODD = (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F, 0x165667B1, 0x2545F491)
 @dataclass(eq=False)
 class Stored:
     slot: int | None
-    pixels: Pixels
+    pixels: Pixels  # what likenesses are looked for in
+    held: Pixels  # what the terminal has
     indexed: bool = False
 
     @cached_property

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ....palette import Mask, Pixels
+from ....palette import Mask
+from .goal import Goal
 from .strokes import Box
 
 UNIT = 16  # estimates are in sixteenths of a byte
@@ -28,9 +29,8 @@ _PRICES = _price_table()
 
 
 class Sketch:
-    def __init__(self, picture: Pixels) -> None:
-        self.picture = picture
-        self.screen = Box(0, 0, picture.shape[1], picture.shape[0])
+    def __init__(self, goal: Goal) -> None:
+        self.goal, self.screen, picture = goal, goal.screen, goal.target
         self.texture = np.zeros(picture.shape, np.uint8)
         self.texture[:, 1:] = (picture[:, 1:] == picture[:, :-1]).view(np.uint8) * 8
         self.texture[1:] += (picture[1:] == picture[:-1]).view(np.uint8) * 16

@@ -5,12 +5,11 @@ from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
-from dwin_da.protocol.families.base.pictures import Options, Page
+from dwin_da.protocol.families.base.pictures import Page
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.steps import Delivered, Notice
 from support.monochrome import wired
-from support.terminals import emulator_for, serving, virtual_line
+from support.terminals import emulator_for, picture_job, serving, virtual_line
 
 FAMILY = open_family("dmb19264c", {"address": 2})
 FAULTS = [{}, {"echo": True}, {"echo": True, "split": 6}, {"split": 4}]
@@ -76,7 +75,7 @@ def test_an_address_that_nobody_takes_is_not_confirmed():
 def test_a_picture_goes_through_a_pty():
     pixels, events = np.random.default_rng(2).integers(0, 2, (64, 192), np.uint16), []
     terminal, mirror = terminals(2, 2)
-    job = download_pictures(FAMILY, FAMILY.pictures.plan([Page(pixels)], Options()), 1, Options())
+    job = picture_job(FAMILY, [Page(pixels)])
     with serving(terminal) as server, Line.open(FAMILY, PortSettings(server.address, 115200), mirror) as line:
         run_job(line, job, events.append)
     assert Delivered(0, "", None, True) in events

@@ -5,13 +5,12 @@ from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import TerminalError
-from dwin_da.protocol.families.base.pictures import Options, Page
+from dwin_da.protocol.families.base.pictures import Page
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Delivered, Notice
 from support.monochrome import wired
-from support.terminals import serving, virtual_line
+from support.terminals import picture_job, serving, virtual_line
 
 FAMILY = open_family("dmb32240a", {"timeout_ms": 1})
 PIXELS = np.random.default_rng(1).integers(0, 2, (240, 320), np.uint16)
@@ -21,7 +20,7 @@ def download(line, slot):
     events, pictures = [], FAMILY.pictures
     run_job(
         line,
-        download_pictures(pictures.family, pictures.plan([Page(PIXELS, slot, "a")], Options()), 1, Options()),
+        picture_job(pictures.family, [Page(PIXELS, slot, "a")]),
         events.append,
     )
     confirmed = [event.confirmed for event in events if isinstance(event, Delivered)]

@@ -1,90 +1,33 @@
 """Plans are run on a strict interpreter of their own, written from the guide and not from the emulator."""
 
 import itertools
-import struct
 
 import numpy as np
 import pytest
 
-from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.hmi.planner import pixel_frames, plan_pictures
 from dwin_da.protocol.families.hmi.planner.spans import choose_spans
 from support.pages import flat_pages, interface_pages, noise, photograph
+from support.slow_terminal import StrictScreen
 
 TAIL = bytes.fromhex("CC33C33C")
 AWKWARD = [0xCC33, 0xC33C, 0x00CC, 0x33C3, 0x3C00, 0xAACC, 0x3CAA]
 
 
-class Terminal:
-    """Starts in a random state, and fails on anything whose effect on a real terminal is in doubt."""
-
-    def __init__(self, shape, seed=0, flash=None):
-        self.rng = np.random.default_rng(seed)
-        self.screen = self.rng.integers(0, 1 << 16, shape, np.uint16)
-        self.flash = dict(flash or {})
-        self.scramble_palette()
-
-    def scramble_palette(self):
-        self.fore, self.back = self.rng.integers(0, 1 << 16, 2).tolist()
-
-    def area(self, x0, y0, x1, y1):
-        assert x0 <= x1 < self.screen.shape[1] and y0 <= y1 < self.screen.shape[0]
-        return np.s_[y0 : y1 + 1, x0 : x1 + 1]
-
-    def stored(self, number):
-        slot = int.from_bytes(number, "big")
-        assert len(number) == (2 if slot > 255 else 1)
-        return self.flash[slot]
-
-    def run(self, frame):
-        """Returns the number of pixels written."""
-        assert frame[0] == 0xAA and frame.index(TAIL) == len(frame) - 4
-        command, data = frame[1], frame[2:-4]
-        assert len(data) <= (251 if command == 0x72 else 248)
-        pen = self.fore if command in (0x51, 0x5B) else self.back
-        writes = []
-        if command == 0x40:
-            self.fore, self.back = struct.unpack(">2H", data)
-        elif command in (0x50, 0x51):
-            writes = [(self.area(x, y, x, y), pen) for x, y in struct.iter_unpack(">2H", data)]
-        elif command in (0x5A, 0x5B):
-            writes = [(self.area(*corners), pen) for corners in struct.iter_unpack(">4H", data)]
-        elif command == 0x52:
-            assert not data
-            writes = [(np.s_[:], pen)]
-        elif command == 0x70:
-            writes = [(np.s_[:], self.stored(data))]
-        elif command == 0x71:
-            x0, y0, x1, y1, x, y = struct.unpack(">6H", data[-12:])
-            source = self.stored(data[:-12])[self.area(x0, y0, x1, y1)]
-            writes = [(self.area(x, y, x + x1 - x0, y + y1 - y0), source)]
-        else:
-            assert command == 0x72
-            address, pixels = int.from_bytes(data[:3], "big"), np.frombuffer(data[3:], ">u2")
-            assert 0 < len(pixels) <= self.screen.size - address
-            self.screen.ravel()[address : address + len(pixels)] = pixels
-            return len(pixels)
-        for where, value in writes:
-            self.screen[where] = value
-        return sum(self.screen[where].size for where, _ in writes)
-
-
 def download(pictures, previous=None, seed=0):
     """Check a whole plan, and return the bytes that each picture took, in the order given."""
-    terminal = Terminal(pictures[0][1].shape, seed, previous)
+    terminal = StrictScreen(pictures[0][1].shape, seed, previous)
     originals = [pixels.copy() for _, pixels in pictures]
     sizes = {}
-    for index, bursts in plan_pictures(pictures, previous):
-        assert index not in sizes and all(bursts)
+    for index, frames, _ in plan_pictures(pictures, previous):
+        assert index not in sizes
         terminal.scramble_palette()
-        for burst in bursts:
-            work = [terminal.run(frame) for frame in burst]
-            assert sum(work) <= 2 * max(terminal.screen.size, 320 * 240)
-            assert max(work[:-1], default=0) < 320 * 240, "data is queued behind a heavy command"
+        for frame in frames:
+            terminal.run(frame)
         assert np.array_equal(terminal.screen, originals[index])
         if pictures[index][0] is not None:
             terminal.flash[pictures[index][0]] = terminal.screen.copy()
-        sizes[index] = sum(len(frame) for burst in bursts for frame in burst) + 6 * len(bursts[1:])
+        sizes[index] = sum(map(len, frames))
     expected = {**(previous or {}), **{slot: pixels for slot, pixels in pictures if slot is not None}}
     assert terminal.flash.keys() == expected.keys()
     assert all(np.array_equal(terminal.flash[slot], pixels) for slot, pixels in expected.items())
@@ -92,7 +35,7 @@ def download(pictures, previous=None, seed=0):
 
 
 def raw_size(picture):
-    return 2 * picture.size + 9 * -(-picture.size // 124)
+    return 2 * picture.size + 9 * len(picture) * -(-picture.shape[1] // 124)
 
 
 def scribble(rng, shape, earlier):
@@ -160,7 +103,8 @@ def test_changes_only_copies_from_the_slot_being_replaced():
 
 
 def test_an_unchanged_picture_is_only_shown():
-    assert list(plan_pictures([(4, noise())], {4: noise()})) == [(0, [[bytes.fromhex("AA7004") + TAIL]])]
+    [plan] = plan_pictures([(4, noise())], {4: noise()})
+    assert plan.frames == [bytes.fromhex("AA7004") + TAIL]
 
 
 def test_parts_come_from_several_pages():
@@ -185,7 +129,7 @@ def test_the_two_colours_that_spell_the_tail_never_share_a_palette():
         assert download([(0, picture)])[0] < 60
 
 
-def test_large_nested_fills_are_cut_into_bursts():
+def test_large_nested_fills_stay_cheap():
     picture = np.zeros((272, 480), np.uint16)
     for step in range(20):
         picture[4 * step : 272 - 4 * step, 4 * step : 480 - 4 * step] = step
@@ -227,7 +171,7 @@ def test_nothing_to_send():
 
 
 def test_pixel_frames_hold_124_pixels_each():
-    frames = pixel_frames(0x012345, np.full(125, 0xF800, np.uint16))
+    frames = pixel_frames(0x012345, np.full(125, 0xF800, np.uint16), 480)
     assert frames == [
         bytes.fromhex("AA72 012345" + "F800" * 124) + TAIL,
         bytes.fromhex("AA72 0123C1 F800") + TAIL,
@@ -237,7 +181,7 @@ def test_pixel_frames_hold_124_pixels_each():
 @pytest.mark.parametrize("address", [0, 0xC8, 0xCC, 0xCC33 - 124, 0xCC31, 0xCC32, 0xCC33, 0x1CC32])
 def test_pixel_frames_never_spell_the_tail(address):
     rng = np.random.default_rng(address)
-    terminal = Terminal((272, 480))
+    terminal = StrictScreen((272, 480))
     for _ in range(150):
         pixels = rng.choice(AWKWARD[:5], rng.integers(1, 140)).astype(np.uint16)
         expected = terminal.screen.flatten()
@@ -251,5 +195,50 @@ def test_the_pixel_that_no_72_frame_can_carry():
     picture = noise()
     picture.ravel()[0xCC32:0xCC34] = 0xCC33, 0xC33C
     assert download([(0, picture)])[0] <= 1.01 * raw_size(picture)
-    with pytest.raises(InputError):
-        pixel_frames(0, picture.ravel())
+
+
+def test_each_row_starts_a_new_frame():
+    frames = pixel_frames(478, np.full(4, 0xF800, np.uint16), 480)
+    assert frames == [bytes.fromhex(f"AA72 {at} F800 F800") + TAIL for at in ("0001DE", "0001E0")]
+
+
+def channels(pixels):
+    return np.stack([pixels >> 11, pixels >> 5 & 63, pixels & 31]).astype(int)
+
+
+def shaded(rng, shape, earlier):
+    """A gradient with grain and flat boxes, or an earlier picture with every shade moved a little."""
+    y, x = np.indices(shape)
+    levels = channels(earlier[-1]) if earlier and rng.random() < 0.6 else np.stack([x // 3, y, (x + y) // 5])
+    levels = np.clip(levels + rng.integers(-1, 2, levels.shape) * (rng.random(shape) < rng.random()), 0, 31)
+    picture = (levels[0] << 11 | levels[1] << 5 | levels[2]).astype(np.uint16)
+    for _ in range(3):
+        top, left = rng.integers(shape[0]), rng.integers(shape[1])
+        picture[top : top + 20, left : left + 30] = picture[top, left]
+    return picture
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_near_lossless_pixels_stay_in_range_through_any_chain_of_copies(seed):
+    rng, shape, made = np.random.default_rng(seed), (40, 64), []
+    for _ in range(8):
+        made.append((scribble if seed % 4 == 0 else shaded)(rng, shape, made))
+    terminal = StrictScreen(shape, seed)
+    for index, frames, _ in plan_pictures(list(enumerate(made)), None, near_lossless=True):
+        for frame in frames:
+            terminal.run(frame)
+        terminal.flash[index] = terminal.screen.copy()
+        error = abs(channels(terminal.screen) - channels(made[index]))
+        assert (error.max(axis=(1, 2)) <= (1, 2, 1)).all()
+        around = np.lib.stride_tricks.sliding_window_view(np.pad(made[index], 1, "edge"), (3, 3))
+        assert not error[:, around.min(axis=(2, 3)) == around.max(axis=(2, 3))].any()
+        assert np.mean((error.T * (255 / 31, 255 / 63, 255 / 31)) ** 2) <= 1.06 * 255**2 / 10**3.5
+
+
+def test_near_lossless_makes_a_grainy_page_far_cheaper():
+    picture = np.full((272, 480), 0x8410, np.uint16)
+    picture[:60] += (np.random.default_rng(0).integers(0, 2, (60, 480)) << 5).astype(np.uint16)
+    exact, near = (
+        sum(map(len, next(plan_pictures([(0, picture)], None, on)).frames)) for on in (False, True)
+    )
+    assert near * 10 < exact

@@ -4,7 +4,8 @@ import threading
 import numpy as np
 import pytest
 
-from dwin_da.app.planning import Planning, remember_saved, trusted_pictures
+from dwin_da.app.ledger import Ledger, trusted_pictures
+from dwin_da.app.planning import Planning
 from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import Cancelled, InputError, TerminalError
 from dwin_da.protocol.families.base.features import FontFile
@@ -82,7 +83,11 @@ def test_the_estimate_is_the_bytes_sent_and_the_palette_is_the_consoles():
 
 def test_a_wrong_plan_is_caught_and_the_picture_goes_raw(monkeypatch):
     # Right on a terminal that has just been switched on, and wrong on any other.
-    monkeypatch.setattr(planner, "plan_pictures", lambda *_: iter([(0, [[b"\xaa\x52" + TAIL]])]))
+    monkeypatch.setattr(
+        planner,
+        "plan_pictures",
+        lambda *_: iter([(0, [b"\xaa\x52" + TAIL], np.full((48, 64), 0x001F, np.uint16))]),
+    )
     line, events = virtual_line(HMI), []
     play(line.mirror, "AA 40 0000 0000 CC33C33C")
     download(line, [Page(np.full((48, 64), 0x001F, np.uint16), 1, "blue.bmp")], on_event=events.append)
@@ -94,10 +99,9 @@ def test_changes_only_trusts_just_what_was_confirmed():
     old = np.random.default_rng(0).integers(0, 65536, (48, 64), np.uint16)
     line, new = virtual_line(HMI), old.copy()
     new[5:9, 5:9] = 7
-    download(line, [Page(old, 1), Page(old, 2), Page(old, 3)])
     flash = line.mirror.flash
-    remember_saved(flash, 1, old)
-    remember_saved(flash, 2, old)
+    download(line, [Page(old, 1), Page(old, 2)], on_event=Ledger(flash).note)
+    download(line, [Page(old, 3)])
     play(line.mirror, "AA 52 CC33C33C AA E2 02 CC33C33C")
     previous = trusted_pictures(flash, [1, 2, 3])
     assert list(previous) == [1]

@@ -10,13 +10,12 @@ from dwin_da.app.links.base import PortSettings
 from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import Cancelled, InputError
 from dwin_da.protocol.families.base.features import FontFile
-from dwin_da.protocol.families.base.pictures import Options, Page
+from dwin_da.protocol.families.base.pictures import Page
 from dwin_da.protocol.families.lr040 import pacing
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.screen.flash import FONT, Flash
 from dwin_da.protocol.steps import Delivered, Pause, Progress, Send
-from support.terminals import serving, virtual_line
+from support.terminals import picture_job, serving, virtual_line
 
 FAMILY = open_family("lr040")
 PIXELS = np.random.default_rng(0).integers(0, 256, (234, 320)).astype(np.uint16)
@@ -25,7 +24,7 @@ DATA = PIXELS.astype(np.uint8).tobytes()
 
 def download(slot, family=FAMILY):
     page = Page(PIXELS % family.palette.count, slot, "noise")
-    return download_pictures(family, family.pictures.plan([page], Options()), 1, Options())
+    return picture_job(family, [page])
 
 
 def sent(job):

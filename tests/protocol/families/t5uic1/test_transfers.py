@@ -10,16 +10,14 @@ from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
-from dwin_da.protocol.families.base.pictures import Options
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.families.t5uic1.storage import JPEG
 from dwin_da.protocol.formats.jpeg import encode
 from dwin_da.protocol.formats.pictures import Conversion
-from dwin_da.protocol.jobs.download import download_pictures
 from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Delivered
 from support.jpegs import jpeg, noise
-from support.terminals import play, serving, virtual_line
+from support.terminals import picture_job, play, serving, virtual_line
 
 FAMILY = open_family("t5uic1")
 CHECKED = open_family("t5uic1", {"crc": 1})
@@ -39,7 +37,7 @@ def download(line, rgb, slot, rotate=0):
     page = make_page(line.family, rgb, slot, "page", Conversion(rotate))
     run_job(
         line,
-        download_pictures(pictures.family, pictures.plan([page], Options()), 1, Options()),
+        picture_job(pictures.family, [page]),
         events.append,
     )
     return [(event.slot, event.confirmed) for event in events if isinstance(event, Delivered)]

@@ -23,6 +23,6 @@ def test_a_plan_that_ends_between_two_looks_still_shows_its_bytes(open_window, m
     )
     monkeypatch.setattr(desk.services.downloads, "prepare", lambda *_: prepared)
     estimate = Estimate(desk.services)
-    estimate.plan(SimpleNamespace(project=project, keys=()), raw=False, changes_only=False)
+    estimate.plan(SimpleNamespace(project=project, keys=()), False, False, False)
     desk.wait(lambda: estimate.words.text().startswith("Planned"))
     assert estimate.preview.data == FRAME

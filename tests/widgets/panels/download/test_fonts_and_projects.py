@@ -37,7 +37,7 @@ def test_fonts_go_singly_or_together_and_are_only_called_sent(desk, tmp_path):
     panel.files.rows()[1].setSelected(True)
     assert download(desk, panel, button=panel.selected) == "Sent, not confirmed: 1, for slots 3."
     assert desk.emulator.flash.numbers(FONT) == [3]
-    assert download(desk, panel) == "Sent, not confirmed: 2, for slots 2-3."
+    assert download(desk, panel, True) == "Sent, not confirmed: 2, for slots 2-3."
     assert [desk.emulator.flash.get(FONT, slot) for slot in (2, 3)] == [path.read_bytes() for path in paths]
     assert [state for *_, state in cells(panel.files)] == ["sent", "sent"]
 
@@ -70,7 +70,7 @@ def test_slot_0_and_overlaps_are_refused_and_a_large_file_is_asked_about(desk, t
     assert download(desk, panel) == "Nothing was sent."
     panel.files.rows()[1].setText(1, "7")
     download(desk, panel, False)
-    assert desk.asked[-1] == "0.hzk is too large for font slot 4 alone: it also overwrites 5–6."
+    assert desk.asked[-1] == "0.hzk is too large for slot 4 and also overwrites 5, 6."
     assert desk.sent() == before
 
 
@@ -88,7 +88,7 @@ def test_a_project_is_shown_then_downloaded_in_one_job(desk, tmp_path):
         "touch map (30)",
         "not sent",
     ]
-    assert download(desk, panel) == "Saved: 2, in slots 0-1. Sent, not confirmed: 2, for slots 2, 30."
+    assert download(desk, panel, True) == "Saved: 2, in slots 0-1. Sent, not confirmed: 2, for slots 2, 30."
     assert all(holds(desk.emulator.flash, slot, path) for slot, path in enumerate(paths))
     assert all(desk.emulator.flash.get(FONT, slot) == path.read_bytes() for slot, path in files.items())
     assert [state for *_, state in cells(panel.table)] == ["saved", "saved", "sent", "sent", ""]

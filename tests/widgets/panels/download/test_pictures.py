@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from dwin_da.protocol.screen.flash import PICTURE
+from dwin_da.widgets.panels.download.compare import CompareWindow
 from support.panels import (
     SMALL,
     add_files,
@@ -191,7 +192,7 @@ def test_each_port_has_its_own_result_and_only_the_failed_one_is_resumed(desk, t
     assert holds(server.emulator.flash, 5, path) and holds(desk.emulator.flash, 5, path)
     assert ports.items[server.address].text(1) == "Saved: 1, in slots 5."
     assert "Not done: 1" in ports.items[missing].text(1)
-    assert download(desk, panel, button=panel.box.resume_button).startswith("0 of 1 ports finished.")
+    assert download(desk, panel, 0, button=panel.box.resume_button).startswith("0 of 1 ports finished.")
 
 
 def test_history_is_saved_imported_after_a_move_and_remembered(desk, tmp_path):
@@ -265,3 +266,23 @@ def test_the_bytes_shown_are_those_that_the_download_starts_with(desk, tmp_path,
     assert shown and preview.isVisible() and preview.toPlainText().endswith("…")
     download(desk, panel)
     assert b"".join(data for data in desk.sent() if data[1] != 0x00).startswith(shown)
+
+
+def test_a_near_lossless_result_is_shown_beside_the_original_and_is_what_gets_saved(open_window, tmp_path):
+    desk = open_window(SMALL)
+    panel, grain = desk.panel("pictures"), np.full((48, 64, 3), 128, np.uint8)
+    grain[:20, :, 1] += 4 * np.random.default_rng(0).integers(0, 2, (20, 64), np.uint8)
+    Image.fromarray(grain).save(path := tmp_path / "3.png")
+    add_files(desk, panel, [path])
+    panel.box.near.click()
+    estimate(desk, panel, "Planned")
+    desk.wait(
+        lambda: panel.box.estimate.prepared.options.near_lossless and panel.box.estimate.prepared.planned()
+    )
+    panel.box.compare.click()
+    [window] = panel.findChildren(CompareWindow)
+    assert np.array_equal(window.original.snapshot.pixels, rgb565(path))
+    result = window.outcome.snapshot.pixels
+    window.close()
+    download(desk, panel)
+    assert np.array_equal(desk.services.flash.picture(3), result) and not holds(desk.services.flash, 3, path)

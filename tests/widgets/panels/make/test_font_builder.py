@@ -97,6 +97,7 @@ def test_a_wrong_font_file_is_explained(open_window, tmp_path):
 def test_cancelling_sends_nothing(open_window):
     desk, panel = builder(open_window, encoding="GBK")
     before = desk.sent()
+    desk.answer(True)  # it takes two slots
     panel.download.click()
     assert panel.cancel.isVisible() and not panel.download.isEnabled()
     panel.cancel.click()
@@ -110,7 +111,7 @@ def test_it_asks_before_overwriting_the_touch_map(open_window):
     desk.answer(False)
     panel.download.click()
     desk.settle()
-    assert "touch map" in desk.asked[0] and desk.services.flash.get(FONT, 0x1E) is None
+    assert "touch file" in desk.asked[0] and desk.services.flash.get(FONT, 0x1E) is None
 
 
 def test_the_size_steps_on_from_the_automatic_one_and_survives_a_model_change(open_window):

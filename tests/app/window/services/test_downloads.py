@@ -100,6 +100,7 @@ def test_cancel_and_closing_are_prompt_when_the_peer_stops_reading(open_window, 
     desk.settle()
     assert isinstance(results[0].error, Cancelled) and results[0].account == "Not done: 1 (a)."
     desk.services.downloads.start(prepared, results.extend)
+    desk.answer(True)
     assert desk.qt_window.close()
     open_link(PortSettings(deaf.name), desk.services.family).close(discard=True)
     deaf.close()
