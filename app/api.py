@@ -5,13 +5,17 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from PIL import Image
 
+from ..protocol.commands.fields import Int
 from ..protocol.commands.table import Frame
 from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
+from ..protocol.families.base.family import Family
 from ..protocol.families.base.pictures import Options, Page
+from ..protocol.families.base.variables import NUMBERS, Runs, Value, Variable, Variables
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
 from ..protocol.formats.capture import Chunk
 from ..protocol.formats.pictures import Conversion, image_to_rgb
@@ -20,7 +24,7 @@ from ..protocol.i18n import tr
 from ..protocol.jobs.download import Project
 from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
-from ..protocol.steps import Delivered, Event, Job, Notice, Progress, T
+from ..protocol.steps import Delivered, Event, Expect, Job, Notice, Progress, Step, T, relay
 from .disk.files import StrPath
 from .disk.flash_folder import FlashFolder, load_folder
 from .disk.loading import assign_slots, load_font, load_page, make_page
@@ -71,12 +75,48 @@ def decode(model: str, data: bytes, *, replies: bool = False, **options: int) ->
     return decoder.feed(bytes(data)) + decoder.finish()
 
 
+def _variables(family: Family) -> Variables:
+    if family.variables is None:
+        raise InputError(tr("This terminal has no variables; they belong to DGUS screens."))
+    return family.variables
+
+
 class Emulator:
     """A terminal in memory: bytes in, replies and an image out. Time passes only by `advance`."""
 
+    _in_use = False  # by a line, which cannot follow it to another size
+
     def __init__(self, model: str = DEFAULT_MODEL, flash: StrPath | None = None, **options: int) -> None:
-        self._family = open_family(model, options)
-        self._core = self._family.emulator(Flash() if flash is None else FlashFolder(flash, self._family))
+        self._chosen = open_family(model, options)
+        self._start(Flash() if flash is None else FlashFolder(flash, self._chosen))
+
+    def _start(self, flash: Flash) -> None:
+        self._family = self._chosen.for_flash(flash)
+        self._core = self._family.emulator(flash)
+        self._tell_problems()
+
+    def _tell_problems(self) -> None:
+        for problem in self._core.flash.take_problems():
+            _log.warning("%s", problem)
+
+    def _running(self) -> Runs:
+        return _variables(self._family).running(self._core)
+
+    def _variable(self, address: int, kind: str | None, length: int | None, usual: str = "int16") -> Variable:
+        """As the project has it, unless `kind` says otherwise."""
+        known = self._running().program.variable(Int("address", 2).check(address))
+        if known is None or (kind and (kind != known.kind or kind in NUMBERS)):
+            known = Variable(address, kind or usual)
+        return known if length is None else replace(known, length=Int("length", 3, 1, 0x20000).check(length))
+
+    @property
+    def page(self) -> int:
+        """The page that a DGUS screen shows."""
+        return self._running().page
+
+    def read_variable(self, address: int, kind: str | None = None, *, length: int | None = None) -> Value:
+        variable = self._variable(address, kind, length)
+        return variable.decode(self._running().memory(address, variable.words))
 
     def feed(self, data: bytes, *, pause: bool = True) -> list[Frame]:
         """Returns the frames completed. The pause after the bytes ends a frame on terminals that need one."""
@@ -88,7 +128,9 @@ class Emulator:
 
     def array(self) -> Rgb:
         """The screen as height × width × 3 bytes of RGB."""
-        return self._core.image()
+        rgb = self._core.image()
+        self._tell_problems()
+        return rgb
 
     def image(self) -> Image.Image:
         return Image.fromarray(self.array())
@@ -120,6 +162,13 @@ class Emulator:
         count, problems = load_folder(self._core.flash, self._family, folder)
         if problems:
             raise InputError(" ".join(problems))
+        family = self._chosen.for_flash(self._core.flash)
+        if (family.size, family.options) != (self._family.size, self._family.options):
+            if self._in_use:
+                raise InputError(
+                    tr("These files set another size or option; give their folder as “flash” instead.")
+                )
+            self._start(self._core.flash)
         return count
 
     def save(self) -> None:
@@ -132,7 +181,7 @@ class Terminal:
 
     def __init__(self, settings: PortSettings, screen: Emulator) -> None:
         self.screen, self._family = screen, screen._family
-        self.size = self._family.size
+        self.size, screen._in_use = self._family.size, True
         self._unread: deque[Frame] = deque(maxlen=_MAX_UNREAD)
         self._line: Line | None = Line.open(self._family, settings, screen._core, self._heard)
 
@@ -178,13 +227,40 @@ class Terminal:
         pages = [self._page(source, number, conversion) for number, source in self._slots(pictures, slot)]
         if raw and near_lossless:
             raise InputError(tr("Raw frames are always exact; choose either raw or near_lossless."))
-        with Planning(self._family, pages, Options(raw=raw, near_lossless=near_lossless)) as planning:
+        options = Options(raw=raw, near_lossless=near_lossless, known=self.screen._core.flash)
+        with Planning(self._family, pages, options) as planning:
             return self._deliver(Project(pages, ()), planning.download(), progress)
 
     def send_font(self, file: StrPath, slot: int, *, progress: OnProgress | None = None) -> list[Delivered]:
         """A file larger than its slot overwrites the following ones. No terminal confirms a font."""
         project = Project((), [load_font(self._family, file, slot)])
         return self._deliver(project, project.download(self._family), progress)
+
+    def read_variable(self, address: int, kind: str | None = None, *, length: int | None = None) -> Value:
+        """A DGUS variable. With no `kind` it is read as the project shows it, or else as a signed word."""
+        return self._quietly(_variables(self._family).read(self.screen._variable(address, kind, length)))
+
+    def write_variable(
+        self, address: int, value: Value, kind: str | None = None, *, length: int | None = None
+    ) -> None:
+        """With no `kind` it is written as the project shows it, or else by the type of `value`."""
+        usual = {float: "float", str: "text", bytes: "bytes"}.get(type(value), "int16")
+        variable = self.screen._variable(address, kind, length, usual)
+        if (
+            not variable.uses and length is None and isinstance(value, str | bytes)
+        ):  # nothing says how long it is
+            variable = replace(variable, length=2 * len(value) + 4)
+        self._quietly(_variables(self._family).write(variable, value))
+
+    def _quietly(self, job: Job[T]) -> T:
+        """The replies that the job takes are not left for `wait_for`."""
+
+        def taking(step: Step) -> list[Step]:
+            if not isinstance(step, Expect):
+                return [step]
+            return [replace(step, match=lambda frame: step.match(frame) and self._take(frame) is not None)]
+
+        return self._run(relay(job, taking))
 
     def wait_for(self, *names: str, timeout: float | None = None) -> Frame | None:
         """The oldest unread reply with one of these names, or with none given of any name."""

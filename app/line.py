@@ -216,6 +216,9 @@ class Line:
                     "RX", Frame(frame.raw, frame.offset, notes=(tr("Echo of what was sent."),), echo=True)
                 )
             else:
+                if self.mirror:
+                    with self.lock:
+                        self.mirror.hear(frame, news=not self.virtual)
                 self.inbox.append(frame)
                 self.unobserved.append(frame)
                 self.listener("RX", frame)

@@ -138,6 +138,7 @@ class Server:
         if self.listener:
             for data in replies:
                 for frame in self._replies.feed(data) + self._replies.pause(SHORT_PAUSE):
+                    self.emulator.hear(frame, news=False)
                     self.listener("RX", frame)
         while self._outgoing and time.monotonic() >= self._next_reply:
             data = self._outgoing.popleft()

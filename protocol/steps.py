@@ -1,7 +1,8 @@
 """A job is a generator that yields these steps. One runner carries them out on a link."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypeVar
 
 from .commands.table import Frame
@@ -95,6 +96,7 @@ class Delivered:
     name: str
     slot: int | None
     confirmed: bool
+    verified: bool = field(default=False, repr=False)  # by the terminal's own CRC, or by reading it back
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,11 +142,10 @@ def share(job: Job[T], start: float, size: float, total: float) -> Job[T]:
 
 def opening_bytes(job: Job[Any]) -> list[bytes]:
     """What a job sends before it first waits for the terminal. Nothing reaches a port."""
-    frames = []
-    for step in job:
-        if isinstance(step, Send):
-            frames.append(step.data)
-        elif isinstance(step, Expect | Observe) and frames:
-            break
+    frames, answer = [], None
+    with suppress(StopIteration):
+        while not (isinstance(step := job.send(answer), Expect | Observe) and frames):
+            answer = Observation((), 0, 115200) if isinstance(step, Observe) else None
+            frames += [step.data] if isinstance(step, Send) else []
     job.close()
     return frames

@@ -26,7 +26,7 @@ def _font(size: int) -> ImageFont.FreeTypeFont:
     )
 
 
-class _Page:
+class Sheet:
     """Draws larger than the screen and then scales down, which smooths the edges."""
 
     def __init__(self, size: tuple[int, int]) -> None:
@@ -106,7 +106,7 @@ def _curve(box: Box, plan: Sequence[Point], ripple: float) -> list[Point]:
     return points
 
 
-def _chart(page: _Page, box: Box, rows: int) -> None:
+def _chart(page: Sheet, box: Box, rows: int) -> None:
     left, top, right, bottom = box
     heat = _curve(box, [(0, 0.22), (0.08, 0.5), (0.32, 0.3), (0.55, 0.8)], 0.012)
     page.area([*heat, (right, bottom), (left, bottom)], "#393442")
@@ -119,7 +119,7 @@ def _chart(page: _Page, box: Box, rows: int) -> None:
         page.dot(*points[-1], 3.5, colour)
 
 
-def _start(page: _Page) -> None:
+def _start(page: Sheet) -> None:
     for depth, colour in enumerate(("#101c31", "#142442", "#183152")):
         wave = [(x, 196 + depth * 22 + 12 * math.sin(x / 70 + depth * 1.7)) for x in range(0, WIDTH + 1, 6)]
         page.area([*wave, (WIDTH, HEIGHT), (0, HEIGHT)], colour)
@@ -132,7 +132,7 @@ def _start(page: _Page) -> None:
     page.text(240, 242, "正在自检 Self-test", 12, GREY, "m")
 
 
-def _menu(page: _Page) -> None:
+def _menu(page: Sheet) -> None:
     page.header("主菜单 Menu", "待机 Standby", GREY)
     tiles = [
         ("▶", "运行", "Run", GREEN),
@@ -151,7 +151,7 @@ def _menu(page: _Page) -> None:
         page.text(x, y + 91, english, 12, GREY, "m")
 
 
-def _trend(page: _Page) -> None:
+def _trend(page: Sheet) -> None:
     page.header("趋势曲线 Trend")
     page.box((10, 42, 470, 262))
     page.text(46, 57, "● 温度 Temperature ℃", 12, ORANGE)
@@ -162,7 +162,7 @@ def _trend(page: _Page) -> None:
         page.text(46 + step * 80, 247, f"{9 + step:02}:00", 11, GREY, "m")
 
 
-def _settings(page: _Page) -> None:
+def _settings(page: Sheet) -> None:
     page.header("参数设置 Settings")
     rows = [
         ("目标温度 Temperature", "80.0 ℃", 0.8, ORANGE),
@@ -181,7 +181,7 @@ def _settings(page: _Page) -> None:
     page.button((350, 226, 470, 262), "保存 Save", BLUE)
 
 
-def _alarm(page: _Page) -> None:
+def _alarm(page: Sheet) -> None:
     page.header("报警 Alarm", "暂停 Paused", RED)
     page.box((50, 52, 430, 252), RED, 12)
     page.box((52, 54, 428, 250), CARD, 10)
@@ -195,7 +195,7 @@ def _alarm(page: _Page) -> None:
     page.button((246, 196, 408, 234), "继续 Resume", GREEN)
 
 
-def _dashboard(page: _Page) -> None:
+def _dashboard(page: Sheet) -> None:
     page.header("恒温恒湿试验箱 Climate Chamber")
     gauges = [
         (84, "温度 Temperature", "79.8", "℃", "设定 Set 80.0", 0.8, ORANGE),
@@ -226,7 +226,7 @@ def demo_pages(size: tuple[int, int] = (WIDTH, HEIGHT)) -> list[tuple[str, Image
     """Each page's name and picture. The dashboard is last, since the last page stays on the screen."""
     pages: list[tuple[str, Image.Image]] = []
     for paint in (_start, _menu, _trend, _settings, _alarm, _dashboard):
-        page = _Page(size)
+        page = Sheet(size)
         paint(page)
         pages.append((paint.__name__.lstrip("_"), page.finish()))
     return pages

@@ -16,7 +16,7 @@ from support.texts import family_texts, source_texts
 
 LAYERS = ["resources", "protocol", "widgets", "app"]
 SOURCES = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.py"))]
-EXTENDS = {"ta": "hmi"}
+EXTENDS = {"ta": "hmi", "dgus1": "dgus"}
 # Each may import those before it, and itself.
 ORDERS = {
     (

@@ -14,8 +14,11 @@ from PySide6.QtCore import QObject, Signal
 from ..protocol.commands.fields import Values
 from ..protocol.commands.table import Message
 from ..protocol.errors import DwinError
+from ..protocol.families.base.cards import Finding
 from ..protocol.families.base.family import Family
+from ..protocol.families.base.libraries import IconLibraries
 from ..protocol.families.base.pictures import Page
+from ..protocol.families.base.variables import Runs
 from ..protocol.formats.pictures import Conversion
 from ..protocol.jobs.download import Project
 from ..protocol.palette import Rgb
@@ -50,6 +53,10 @@ class Files(Protocol):
     def picture_files(self, paths: Sequence[Path]) -> list[Path]: ...
     def load_page(self, family: Family, path: Path, slot: int | None, conversion: Conversion) -> Page: ...
     def load_project(self, family: Family, folder: Path, conversion: Conversion) -> Project: ...
+    def find_faults(self, family: Family, folder: Path, report: Report) -> tuple[Path, list[Finding]]: ...
+
+    def library_room(self, family: Family, libraries: IconLibraries, path: Path) -> int: ...
+
     def load_history(self, path: Path) -> list[tuple[int | None, Path]]: ...
     def save_history(self, path: Path, entries: Sequence[tuple[int | None, Path]]) -> None: ...
 
@@ -122,6 +129,9 @@ class LineService(Protocol):
         ...
 
     def send(self, messages: Sequence[Message]) -> Task: ...
+    def watch(self, job: Job[object]) -> None:
+        """Ask a real terminal, if its line is idle. Only answers that have changed are logged."""
+
     def available_ports(self) -> list[tuple[str, str]]: ...
     def sent_frames(self, listener: Callable[[bytes], None] | None) -> None:
         """Hear every well-formed frame that is sent from now on, for recording; None stops that."""
@@ -145,6 +155,24 @@ class DownloadService(Protocol):
         ...
 
 
+class ProjectService(Protocol):
+    """The project that a terminal with variables runs."""
+
+    @property
+    def folder(self) -> Path | None: ...
+
+    def choose(self) -> None:
+        """Ask for a folder, and open it."""
+
+    def open(self, folder: Path) -> None: ...
+
+    def save_card(self) -> None: ...
+
+    def look(self, read: Callable[[Runs], T]) -> T | None:
+        """What `read` finds in the mirror, or None while that is busy. Keep it quick."""
+        ...
+
+
 class BackgroundService(Protocol):
     def start(
         self,
@@ -162,6 +190,7 @@ class Views(QObject):
 
     show_picture = Signal(object, str)  # a local picture and its caption, marked as not sent
     try_out = Signal(object, str)  # an emulator and its caption, with the mouse as its touch screen
+    outline = Signal(object, object)  # rectangles to mark as a page's controls, and the chosen one
     fill_text = Signal(str, object)  # bring up the text panel with this action and these values
     append_text = Signal(str)  # add to the text panel's text, without leaving the current panel
 
@@ -177,6 +206,7 @@ class Services(QObject):
 
     line: LineService
     downloads: DownloadService
+    project: ProjectService
     background: BackgroundService
     dialogs: "Dialogs"
     views: Views
@@ -203,3 +233,9 @@ class Services(QObject):
     def complain(self, problem: DwinError | str) -> None:
         """The same for an error."""
         raise NotImplementedError
+
+
+def reshapes(old: Family, new: Family) -> bool:
+    """Whether panels made for one do not suit the other. Most options change only the frames."""
+    slots = [family.pictures and family.pictures.slots for family in (old, new)]
+    return (old.model, old.palette, slots[0]) != (new.model, new.palette, slots[1])

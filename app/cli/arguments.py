@@ -9,7 +9,7 @@ from ...protocol.families.base.family import Family
 from ...protocol.families.registry import DEFAULT_MODEL, open_family
 from ...protocol.i18n import tr
 from ...protocol.screen.flash import Flash
-from ..disk.flash_folder import FlashFolder
+from ..disk.flash_folder import FlashFolder, load_folder
 from ..links.base import PortSettings
 from .output import warn
 from .parser import UsageError, number
@@ -44,8 +44,16 @@ def port_settings(arguments: Namespace, port: str) -> PortSettings:
     )
 
 
-def flash_of(arguments: Namespace, family: Family, writable: bool = True) -> Flash:
-    return FlashFolder(arguments.flash, family, writable) if arguments.flash else Flash()
+def terminal_of(
+    arguments: Namespace, writable: bool = True, family: Family | None = None
+) -> tuple[Family, Flash]:
+    """The flash folder, and the model with what that folder's files set."""
+    family = family or family_of(arguments)
+    flash = FlashFolder(arguments.flash, family, writable) if arguments.flash else Flash()
+    if folder := getattr(arguments, "load", None):
+        for problem in load_folder(flash, family, folder)[1]:
+            warn(problem)
+    return family.for_flash(flash), flash
 
 
 def tell_problems(flash: Flash) -> None:

@@ -14,6 +14,7 @@ from ...protocol.jobs.download import Project, account
 from ...protocol.screen.flash import Flash, Overlay
 from ...protocol.steps import Event, Job, Notice, Progress
 from ..disk.files import shown, write_file
+from ..disk.flash_folder import FlashFolder
 from ..disk.loading import assign_slots, load_font, load_page, load_project
 from ..fanout import run_on_ports
 from ..ledger import Ledger, trusted_pictures
@@ -21,7 +22,7 @@ from ..line import Line
 from ..links.base import VIRTUAL
 from ..planning import Planning
 from ..runner import run_job
-from .arguments import family_of, flash_of, port_settings, tell_problems
+from .arguments import port_settings, tell_problems, terminal_of
 from .output import Bars, stop_on_signal, warn
 from .parser import UsageError
 
@@ -40,7 +41,7 @@ def _agree(arguments: Namespace, losses: Sequence[str]) -> None:
             raise Cancelled(tr("Cancelled."))
 
 
-def _options(arguments: Namespace, project: Project, flash: Flash) -> Options:
+def _options(arguments: Namespace, family: Family, project: Project, flash: Flash) -> Options:
     if arguments.changes_only and not arguments.flash:
         raise UsageError(tr("--changes-only needs --flash, the folder with what the terminal holds."))
     if arguments.raw and (arguments.near_lossless or arguments.changes_only):
@@ -48,17 +49,25 @@ def _options(arguments: Namespace, project: Project, flash: Flash) -> Options:
             tr("--raw sends every pixel as it is, so it cannot go with --near-lossless or --changes-only.")
         )
     slots = [page.slot for page in project.pages] if arguments.changes_only else []
-    return Options(arguments.raw, None, trusted_pictures(flash, slots, vouched=True), arguments.near_lossless)
+    previous = trusted_pictures(
+        flash, slots if family.pictures and family.pictures.plans else [], vouched=True
+    )
+    return Options(arguments.raw, None, previous, arguments.near_lossless, flash, arguments.changes_only)
 
 
-def _send_project(arguments: Namespace, family: Family, project: Project) -> int:
-    flash = flash_of(arguments, family)
-    options = _options(arguments, project, flash)
-    if (arguments.near_lossless or arguments.changes_only) and not family.need_pictures().plans:
+def _send_project(arguments: Namespace, family: Family, flash: Flash, project: Project) -> int:
+    options, pictures = _options(arguments, family, project, flash), family.need_pictures()
+    if not pictures.plans and (arguments.near_lossless or (arguments.changes_only and not pictures.patches)):
         warn(tr("This terminal takes only whole pictures, so they are sent as usual."))
+    if arguments.changes_only:
+        project = project.against(family, flash)
     losses = project.destroys(family, flash)
     tell_problems(flash)
     with Planning(family, project.pages, options) as planning:
+        if pictures.patches:  # all pages make one file, which may be refused
+            planning.finished.wait()
+            if planning.error:
+                raise planning.error
         if getattr(arguments, "output", None):
             return _write_stream(arguments, family, planning.download(), flash, losses)
         _agree(arguments, losses)
@@ -124,7 +133,7 @@ def _write_stream(
 
 
 def picture(arguments: Namespace) -> int:
-    family = family_of(arguments)
+    family, flash = terminal_of(arguments)
     entries, skipped = assign_slots(family, arguments.files, arguments.slot)
     for path in skipped:
         warn(tr("{name} is left out, as its name gives no slot.", name=shown(path.name)))
@@ -132,23 +141,22 @@ def picture(arguments: Namespace) -> int:
         if count > 1:
             warn(tr("{count} pictures go to slot {slot}; the last one stays.", count=count, slot=slot))
     pages = [load_page(family, path, slot, _conversion(arguments)) for slot, path in entries]
-    return _send_project(arguments, family, Project(pages, ()))
+    return _send_project(arguments, family, flash, Project(pages, ()))
 
 
 def font_send(arguments: Namespace) -> int:
-    family = family_of(arguments)
-    family.need_fonts()
-    project, flash = (
-        Project((), [load_font(family, arguments.file, arguments.slot)]),
-        flash_of(arguments, family),
-    )
+    family, flash = terminal_of(arguments)
+    project = Project((), [load_font(family, arguments.file, arguments.slot)])
+    project.check(family)
     _agree(arguments, project.destroys(family, flash))
     return _download(arguments, family, lambda: project.download(family), project.names, flash)
 
 
 def project(arguments: Namespace) -> int:
-    family = family_of(arguments)
+    family, flash = terminal_of(arguments)
     found = load_project(family, arguments.folder, _conversion(arguments))
+    if family.variables and not arguments.flash:  # the screen most likely has this project's settings
+        family = family.for_flash(FlashFolder(arguments.folder, family, writable=False))
     found.check(family)
     for name in found.ignored:
         text = (
@@ -161,5 +169,9 @@ def project(arguments: Namespace) -> int:
         print(tr("picture {slot}: {name}", slot=page.slot, name=page.name))
     for file in found.fonts:
         span = family.need_fonts().span(file.slot, len(file.data))
-        print(tr("font {slots}: {name}", slots=", ".join(map(str, span)), name=file.name))
-    return _send_project(arguments, family, found)
+        print(
+            (tr("slot {slots}: {name}") if family.variables else tr("font {slots}: {name}")).format(
+                slots=", ".join(map(str, span)), name=file.name
+            )
+        )
+    return _send_project(arguments, family, flash, found)

@@ -7,10 +7,9 @@ from ...protocol.errors import InputError
 from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
 from ..disk.files import write_file
-from ..disk.flash_folder import load_folder
 from ..qtcheck import check_qt, has_display
 from ..server import Server
-from .arguments import family_of, flash_of, port_settings
+from .arguments import family_of, port_settings, terminal_of
 from .output import stop_on_signal, warn
 
 
@@ -22,10 +21,7 @@ def emulate(arguments: Namespace) -> int:
     if arguments.screenshot and not Path(arguments.screenshot).absolute().parent.is_dir():  # now, not on exit
         problem = tr("The folder for {path} does not exist; create it or choose another.")
         raise InputError(problem.format(path=arguments.screenshot))
-    flash = flash_of(arguments, family)
-    if arguments.load:
-        for problem in load_folder(flash, family, arguments.load)[1]:
-            warn(problem)
+    family, flash = terminal_of(arguments, family=family)
     with stop_on_signal() as stop:
         server = Server(
             family.emulator(flash),

@@ -4,17 +4,25 @@ from argparse import Namespace
 
 from ...protocol.errors import InputError
 from ...protocol.fonts.build import build_font_file, missing_note
+from ...protocol.fonts.layout import ALL_ASCII_SIZES
 from ...protocol.i18n import tr
 from ..disk.files import read_file, shown, write_file
 from .arguments import family_of
 from .output import Bars, warn
+from .parser import UsageError
 
 
 def build(arguments: Namespace) -> int:
     family = family_of(arguments)
     fonts, encoding, size = family.need_fonts(), arguments.encoding or "unicode", arguments.size
+    if encoding == ALL_ASCII_SIZES:
+        size = 12, 24  # it has every size
+    elif size is None:
+        raise UsageError(tr("Give the cell with --size, such as 24x24."))
     # With no model named, the advice is for the default one, and only where it applies.
     advise = bool(arguments.model) or bool(arguments.encoding) == bool(fonts.encodings)
+    if encoding == ALL_ASCII_SIZES and encoding not in fonts.encodings:
+        advise = False
     if advise:
         try:
             fonts.check_size(encoding, *size)
@@ -27,7 +35,7 @@ def build(arguments: Namespace) -> int:
     with Bars([encoding]) as bars:
         built = build_font_file(
             source,
-            encoding,
+            fonts.layout(encoding),
             *size,
             face=arguments.face,
             code_range=arguments.range,
@@ -46,6 +54,9 @@ def build(arguments: Namespace) -> int:
     if advise:
         slot = fonts.suggest_slot(len(built.data))
         title, values = fonts.text_settings(slot, encoding, *size)
+        if not values:
+            print(title)
+            return 0
         settings = family.describe_text_settings(title, values)
         advice = tr("Slots needed from slot {slot}: {count}. Show it with “{title}”: {settings}.")
         count = len(fonts.span(slot, len(built.data)))

@@ -1,22 +1,16 @@
 """`ports` and `models`."""
 
 from argparse import Namespace
-from collections.abc import Sequence
 
 from ...protocol.families.base.catalogue import catalogue
 from ...protocol.families.registry import FAMILIES, open_family
 from ...protocol.i18n import tr
 from ..links.ports import available_ports
-
-
-def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+from .output import print_table
 
 
 def ports(arguments: Namespace) -> int:
-    _print_table(available_ports())
+    print_table(available_ports())
     return 0
 
 
@@ -38,5 +32,5 @@ def models(arguments: Namespace) -> int:
                     tr("options: {names}", names=" ".join(field.name for field in family.option_fields))
                 )
             rows.append((model.name, f"{model.width}x{model.height}", tr(family.title), ", ".join(remarks)))
-    _print_table(rows)
+    print_table(rows)
     return 0

@@ -1,5 +1,6 @@
 """Messages and progress bars on standard error, and stopping on a signal."""
 
+import io
 import signal
 import sys
 import threading
@@ -16,6 +17,19 @@ def warn(text: str) -> None:
         sys.modules["tqdm"].tqdm.write(line, file=sys.stderr)
     else:
         print(line, file=sys.stderr)
+
+
+def print_file(text: str) -> None:
+    """For what a program will read, which is UTF-8 whatever the console takes."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, end="")
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
 
 FIT_MODES = ("fit", "fill", "stretch", "centre")
-ENCODINGS = ("ascii", "gb2312", "gbk", "big5", "sjis", "hangul", "unicode")
+ENCODINGS = ("ascii", "gb2312", "gbk", "big5", "sjis", "hangul", "unicode", "font0")
 
 
 class UsageError(DwinError):
@@ -176,7 +176,7 @@ def _download_commands(commands: Any) -> None:
     )
     what.add_argument("--characters", metavar="TEXT", help=tr("or just these, to be shown by their number"))
     size = _pair(r"(\d{1,6})[x×*](\d{1,6})", "24x24")
-    build.add_argument("--size", metavar="WxH", type=size, required=True, help=tr("the cell, in dots"))
+    build.add_argument("--size", metavar="WxH", type=size, help=tr("the cell, in dots"))
     build.add_argument("-o", "--output", metavar="OUT", required=True, help=tr("the file to write"))
     _model(build)
     build.add_argument("--face", metavar="N", type=int, default=0, help=tr("which face of a TTC file"))
@@ -190,6 +190,27 @@ def _download_commands(commands: Any) -> None:
     build.add_argument(
         "--threshold", metavar="N", type=int, default=128, help=tr("1 to 255; lower is bolder")
     )
+
+
+def _card_commands(commands: Any) -> None:
+    folder = tr("the DWIN_SET folder, or the one above it")
+    check = _command(commands, "check", "cards.check", tr("find what is wrong with an SD card's folder"))
+    check.add_argument("folder", metavar="DIR", help=folder)
+
+    pack = _command(commands, "pack", "cards.pack", tr("make a library of numbered pictures"))
+    pack.add_argument("folder", metavar="DIR", help=tr("pictures, each named for its number"))
+    ending = tr("the file to write; its ending, .icl or .ico, chooses the format")
+    pack.add_argument("-o", "--output", metavar="LIBRARY", required=True, help=ending)
+
+    unpack = _command(commands, "unpack", "cards.unpack", tr("take the pictures out of a library"))
+    unpack.add_argument("library", metavar="LIBRARY", help=tr("an ICL or ICO file"))
+    unpack.add_argument("-o", "--output", metavar="DIR", required=True, help=tr("the folder to write to"))
+
+    variables = _command(commands, "variables", "cards.variables", tr("list a DGUS project's variables"))
+    form = variables.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help=tr("print one JSON object a variable"))
+    form.add_argument("--header", action="store_true", help=tr("print a C header"))
+    variables.add_argument("folder", metavar="DIR", help=folder)
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -212,9 +233,11 @@ def build_parser() -> argparse.ArgumentParser:
     demo = _command(
         commands, "demo", "gui.demo", tr("download the demo pages to the emulator"), needs_model=False
     )
+    _model(demo)
     demo.add_argument("-o", "--output", metavar="OUT.png", help=tr("write the screen and quit"))
     _command(commands, "ports", "listing.ports", tr("list the serial ports"), needs_model=False)
     _command(commands, "models", "listing.models", tr("list the terminals"), needs_model=False)
     _traffic_commands(commands)
     _download_commands(commands)
+    _card_commands(commands)
     return parser

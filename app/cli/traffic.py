@@ -19,7 +19,7 @@ from ..disk.files import MAX_FILE_SIZE, MEGABYTE, read_file, write_file
 from ..line import Line
 from ..runner import run_job
 from ..traffic import Direction
-from .arguments import family_of, flash_of, port_settings, tell_problems
+from .arguments import family_of, port_settings, tell_problems, terminal_of
 from .output import Bars, stop_on_signal, warn
 from .parser import UsageError
 
@@ -101,8 +101,7 @@ def send(arguments: Namespace) -> int:
 
 
 def decode(arguments: Namespace) -> int:
-    family = family_of(arguments)
-    flash, malformed = flash_of(arguments, family, writable=False), False
+    (family, flash), malformed = terminal_of(arguments, writable=False), False
     for chunk, frame in inspect(family, _read(arguments.file), family.emulator(flash)):
         malformed |= frame.error is not None
         print(_as_json(chunk, frame) if arguments.json else _as_text(chunk, frame))
@@ -129,14 +128,16 @@ def _as_json(chunk: Chunk, frame: Frame) -> str:
         "offset": frame.offset,
         "direction": chunk.direction,
     }
+    if frame.explain:
+        record["meaning"] = frame.summary()
     if frame.address is not None:
         record["address"] = frame.address
     return json.dumps(record, default=format_hex)
 
 
 def render(arguments: Namespace) -> int:
-    family = family_of(arguments)
-    chunks, flash, problems = _read(arguments.file), flash_of(arguments, family), _Problems()
+    family, flash = terminal_of(arguments)
+    chunks, problems = _read(arguments.file), _Problems()
     emulator = family.emulator(flash)
     for _ in problems.watch(frame for _, frame in read_chunks(chunks, emulator)):
         pass

@@ -5,14 +5,16 @@ version and the settings. Numbered files lying directly in the folder are read t
 """
 
 import json
+import os
 import re
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
-from ...protocol.formats.pictures import encode_png
+from ...protocol.formats.pictures import encode_png, picture_size
 from ...protocol.i18n import tr
 from ...protocol.screen.flash import PICTURE, Flash, Key, Kind
 from ...protocol.textfile import decode_text
@@ -39,19 +41,19 @@ _OWN_NAME = re.compile(r"(0|[1-9][0-9]{0,8})(\.[a-z]+)")
 class FlashFolder(Flash):
     """Files are read when first needed and written by `sync`. Opening one never fails for what it holds."""
 
-    def __init__(self, folder: StrPath, family: Family, writable: bool = True) -> None:
+    def __init__(
+        self, folder: StrPath, family: Family, writable: bool = True, own_files: bool = True
+    ) -> None:
         super().__init__()
         self.folder, self.palette, self.writable = Path(folder), family.screen_palette, writable
         self._files: dict[Key, Path] = {}  # not read yet
         self._loose: set[Key] = set()
         self._dirty: set[Key | None] = set()  # None stands for the settings
-        self._problems: list[str] = []
-        self._reported: set[str] = set()
         self._syncing = threading.Lock()
         with reading(folder):
             if self.folder.is_dir():
                 self._read_mark()
-                self._find_files(family)
+                self._find_files(family, own_files)
             elif self.folder.exists():
                 raise InputError(tr("{path} is a file; a flash folder must be a folder.", path=shown(folder)))
 
@@ -71,18 +73,32 @@ class FlashFolder(Flash):
                 tr("{path} is from a later release, so it is read but not changed.", path=shown(path))
             )
 
-    def _find_files(self, family: Family) -> None:
+    def _find_files(self, family: Family, own_files: bool) -> None:
         folders = [path for path in sorted(self.folder.iterdir()) if path.is_dir()]
         cards = [path for path in folders if path.name.upper() == family.card_folder]
-        for path in (path for folder in (self.folder, *cards) for path in list_folder(folder)):
+        if cards and family.beside_card:  # the rest of such a folder is its editor's
+            paths = list_folder(cards[0])
+        else:
+            paths = [path for folder in (self.folder, *cards) for path in list_folder(folder)]
+        beside = self.folder if cards else self.folder.absolute().parent
+        for path in *paths, *(beside / name for name in family.beside_card if os.path.isfile(beside / name)):
             if (key := family.classify(path.name)) and (other := self._files.setdefault(key, path)) != path:
                 problem = tr("{first} and {second} have the same number; the first is used.")
                 self._problems.append(problem.format(first=shown(other.name), second=shown(path.name)))
         self._loose = set(self._files)
-        for folder in folders:
-            for path in folder.glob("*.*"):
-                if name := _OWN_NAME.fullmatch(path.name):
-                    self._files[Kind(folder.name, name[2]), int(name[1])] = path
+        self.names = {key: shown(path.name) for key, path in self._files.items()}
+        made = max(
+            (path.stat().st_mtime for key, path in self._files.items() if key[0] != PICTURE), default=0
+        )
+        for path in (path for folder in folders if own_files for path in folder.glob("*.*")):
+            if name := _OWN_NAME.fullmatch(path.name):
+                kind = Kind(path.parent.name, name[2])
+                if kind in family.replaced_by_card and path.stat().st_mtime < made:
+                    self.report(
+                        tr("The project's files are newer than what was downloaded, so they are used.")
+                    )
+                else:
+                    self._files[kind, int(name[1])] = path
 
     def _path(self, kind: Kind, number: int) -> Path:
         return self.folder / kind.folder / f"{number}{kind.suffix}"
@@ -96,10 +112,14 @@ class FlashFolder(Flash):
         self._problems.append(problem)
 
     def _unusable(self, name: str) -> None:
-        if name not in self._reported:
-            self._reported.add(name)
-            problem = tr("{path}: “{name}” has a value of the wrong kind, so its default is used.")
-            self._problems.append(problem.format(path=shown(self.folder / MARK), name=name))
+        problem = tr("{path}: “{name}” has a value of the wrong kind, so its default is used.")
+        self.report(problem.format(path=shown(self.folder / MARK), name=name))
+
+    def picture_size(self, slot: int) -> tuple[int, int] | None:
+        with suppress(InputError):
+            if path := self._files.get((PICTURE, slot)):
+                return picture_size(read_file(path, MAX_ITEM_SIZE))
+        return super().picture_size(slot)
 
     def contents(self) -> set[Key]:
         return set(self._files) | super().contents()
@@ -130,10 +150,6 @@ class FlashFolder(Flash):
     def put_settings(self, **values: Any) -> None:
         super().put_settings(**values)
         self._dirty.add(None)
-
-    def take_problems(self) -> list[str]:
-        problems, self._problems = self._problems, []
-        return problems
 
     def sync(self) -> None:
         """Raises InputError if the disk refuses; what was not written is tried again next time."""

@@ -15,7 +15,9 @@ from ...protocol.jobs.download import Project
 from ...protocol.palette import Rgb
 from ...protocol.screen.flash import FONT
 from ...protocol.textfile import naming
+from .cards import card_folder, refuse_foreign
 from .files import StrPath, list_folder, read_file, read_picture, shown
+from .flash_folder import FlashFolder
 
 MAX_PAGES = 4096
 
@@ -26,7 +28,9 @@ def make_page(family: Family, rgb: Rgb, slot: int | None, name: str, conversion:
         pictures.check_slot(slot)
     # Margins are the colour of a cleared pixel: black, or no dot on a monochrome screen.
     placed = place_picture(rgb, family.size, conversion.rotate, conversion.fit, palette.rgb(0))
-    return Page(palette.from_rgb(placed, conversion.dither), slot, name)
+    return Page(
+        palette.from_rgb(placed, conversion.dither), slot, name, placed if pictures.full_colour else None
+    )
 
 
 def load_page(family: Family, path: StrPath, slot: int | None, conversion: Conversion) -> Page:
@@ -82,11 +86,18 @@ def load_font(family: Family, path: StrPath, slot: int) -> FontFile:
 def load_project(family: Family, folder: StrPath, conversion: Conversion) -> Project:
     """Read a folder of numbered files. Whether they clash is for `Project.check` to say."""
     pages, fonts, ignored = [], [], []
+    refuse_foreign(family, folder)
+    folder = card_folder(family, folder)
+    if family.fonts:
+        family.fonts.check_folder(FlashFolder(folder, family, writable=False, own_files=False))
+    sources = bool(
+        family.pictures and family.pictures.patches
+    )  # the terminal takes only what is built from them
     for path in list_folder(folder):
         kind, slot = family.classify(path.name) or (None, None)
-        if slot is not None and is_picture_name(path.name):
+        if slot is not None and is_picture_name(path.name) and not sources:
             pages.append(load_page(family, path, slot, conversion))
-        elif slot is not None and kind == FONT:
+        elif slot is not None and kind in (family.fonts.kinds if family.fonts else [FONT]):
             fonts.append(load_font(family, path, slot))
         else:
             ignored.append(shown(path.name))

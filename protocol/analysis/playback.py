@@ -13,7 +13,10 @@ from ..screen.flash import Flash, Overlay
 
 def inspect(family: Family, chunks: Iterable[Chunk], emulator: Emulator) -> Iterator[tuple[Chunk, Frame]]:
     """Every frame in both directions. The host's run on `emulator`, which adds its remarks to them."""
-    return read_chunks(chunks, emulator, family.reply_decoder())
+    for chunk, frame in read_chunks(chunks, emulator, family.reply_decoder()):
+        if chunk.direction == "RX":
+            emulator.hear(frame)
+        yield chunk, frame
 
 
 class Playback:

@@ -1,6 +1,7 @@
 """A family's table of commands, messages made from it, and frames decoded by it."""
 
 import copy
+import dataclasses
 import difflib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -17,7 +18,8 @@ class Command:
 
     `name` is for scripts, `title` for people. Rows may share a `code`: the first whose layout fits is taken.
     `reply` names the row of the reply table that answers it. `rule` checks values against each other.
-    `opaque` marks a row whose layout nobody has published.
+    `opaque` marks a row whose layout nobody has published. `words` is a sentence for the log, with the
+    values in braces, in place of the title and a list.
     """
 
     def __init__(
@@ -30,7 +32,9 @@ class Command:
         note: str = "",
         rule: Callable[[Values], None] | None = None,
         opaque: bool = False,
+        words: str = "",
     ) -> None:
+        self.words = words
         self.name, self.title, self.fields = name, title, fields
         self.code = bytes([code]) if isinstance(code, int) else code
         self.reply, self.note, self.rule, self.opaque = reply, note, rule, opaque
@@ -67,6 +71,8 @@ class Command:
         )
 
     def describe(self, values: Values) -> str:
+        if self.words:
+            return tr(self.words, **values)
         parts = [
             field.describe(values[field.name])
             if len(self.inputs) == 1 or isinstance(field, Text)
@@ -102,6 +108,8 @@ class Frame:
     area: Rect | None = None
     address: int | None = None  # on a bus
     echo: bool = False  # our own bytes, handed back by the adapter
+    # Better words from an emulator that knows the project, or "". Only asked for when they are shown.
+    explain: Callable[["Frame"], str] | None = dataclasses.field(default=None, repr=False, compare=False)
 
     @property
     def name(self) -> str | None:
@@ -117,7 +125,8 @@ class Frame:
     def summary(self) -> str:
         if self.command is None:
             return ""
-        text = tr(self.command.title) if self.values is None else self.command.describe(self.values)
+        text = self.explain(self) if self.explain else ""
+        text = text or (tr(self.command.title) if self.values is None else self.command.describe(self.values))
         return one_line(text if self.address is None else f"[{self.address:04X}] {text}")
 
     def problems(self) -> list[str]:

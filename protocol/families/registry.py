@@ -12,7 +12,7 @@ from .base.catalogue import MAX_SIDE, MIN_SIDE, Model, catalogue
 from .base.family import Family
 
 # Each is a folder here whose family.py has a class FAMILY. They are imported when first used.
-FAMILIES = ("hmi", "ta", "t5uic1", "dmb32240a", "dmb19264c", "stn3224", "lr040")
+FAMILIES = ("hmi", "ta", "dgus", "dgus1", "t5uic1", "dmb32240a", "dmb19264c", "stn3224", "lr040")
 
 DEFAULT_MODEL = "DMT48270S043_01N"
 
@@ -52,3 +52,15 @@ def _sized(family: str, size: str) -> Model:
 def open_family(model: str | Model, options: Mapping[str, Any] | None = None) -> Family:
     model = find_model(model) if isinstance(model, str) else model
     return family_class(model.family)(model, options)
+
+
+def made_for(files: Mapping[str, bytes]) -> str:
+    """The family that a folder's files show it to be for, if any. The start of each is enough to tell."""
+    return next((name for name in FAMILIES if family_class(name).claims(files)), "")
+
+
+def check_folder(family: Family, files: Mapping[str, bytes]) -> None:
+    """Refuse a folder that was made for another family."""
+    if not family.claims(files) and (other := made_for(files)):
+        problem = tr("This folder is for a {title} screen; choose the model {name}.")
+        raise InputError(problem.format(title=tr(family_class(other).title), name=other))

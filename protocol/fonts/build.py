@@ -13,7 +13,18 @@ from ..palette import Mask
 from .builtin import SMALLEST_OUTLINE, builtin_glyph
 from .faces import Face, open_face
 from .fit import DEFAULT_THRESHOLD, Grey, centred_baseline, largest_size, measure, place, to_dots
-from .layout import GB2312_TO_ROW_F7, LAYOUTS, MAX_CELL, MAX_FONT_BYTES, Layout, glyph_size, pack_glyph
+from .layout import (
+    ALL_ASCII_SIZES,
+    ASCII_LIBRARY_SIZE,
+    ASCII_LIBRARY_WIDTHS,
+    GB2312_TO_ROW_F7,
+    LAYOUTS,
+    MAX_CELL,
+    MAX_FONT_BYTES,
+    Layout,
+    glyph_size,
+    pack_glyph,
+)
 
 MAX_FONT_SIZE = 2 * MAX_CELL
 MAX_LISTED = 0x10000
@@ -37,6 +48,7 @@ class FontSpec:
     offset: tuple[int, int] = (0, 0)
     threshold: int = DEFAULT_THRESHOLD
     characters: str | None = None
+    all_sizes: bool = False  # font 0: ASCII in every width; the cell is only that of its preview
 
     def __post_init__(self) -> None:
         if not (0 < self.width <= MAX_CELL and 0 < self.height <= MAX_CELL):
@@ -73,7 +85,7 @@ class FontSpec:
 
     @property
     def file_size(self) -> int:
-        return self.count * glyph_size(self.width, self.height)
+        return ASCII_LIBRARY_SIZE if self.all_sizes else self.count * glyph_size(self.width, self.height)
 
     def contents(self) -> Sequence[str]:
         """The character of each glyph number, "" for none. Unicode counts from 0 whatever the range."""
@@ -221,7 +233,19 @@ class Typesetter:
         return tuple(notes)
 
 
+def _all_ascii_sizes(face: Face, spec: FontSpec, progress: Progress | None) -> BuiltFont:
+    """A font size, an offset and the notes on fit only mean something for one cell, so they play no part."""
+    parts = []
+    for done, width in enumerate(ASCII_LIBRARY_WIDTHS):
+        if progress:
+            progress(done * spec.count // len(ASCII_LIBRARY_WIDTHS), spec.count)
+        parts.append(build_font(face, FontSpec(spec.layout, width, 2 * width, threshold=spec.threshold)))
+    return BuiltFont(b"".join(part.data for part in parts), parts[-1].missing, ())
+
+
 def build_font(face: Face, spec: FontSpec, progress: Progress | None = None) -> BuiltFont:
+    if spec.all_sizes:
+        return _all_ascii_sizes(face, spec, progress)
     setter = Typesetter(face, spec)
     contents = spec.contents()
     glyphs = []
@@ -249,6 +273,12 @@ def build_font_file(
     progress: Progress | None = None,
 ) -> BuiltFont:
     """Build from the contents of a TTF, OTF, TTC, BDF or PCF file, or from the built-in face for None."""
+    if encoding == ALL_ASCII_SIZES:
+        return build_font(
+            open_face(font, face),
+            FontSpec(LAYOUTS["ascii"], 12, 24, threshold=threshold, all_sizes=True),
+            progress,
+        )
     if encoding not in LAYOUTS:
         raise InputError(
             tr(

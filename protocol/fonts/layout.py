@@ -93,6 +93,7 @@ LAYOUTS = {
         Layout("gbk", "GBK", "gbk", *_GBK),
         Layout("big5", "BIG5", "cp950", *_BIG5, suggested=True),
         Layout("sjis", "Shift-JIS", "cp932", *_SJIS, suggested=True),
+        Layout("sjis189", "Shift-JIS (DGUS)", "cp932", _SJIS[0], _span((0x40, 0xFC)), suggested=True),
         Layout("hangul", "Hangul", "cp949", *_GBK, suggested=True),
         Layout("unicode", "Unicode", "utf-16-be", _span((0, 0xFF)), _span((0, 0xFF))),
     )
@@ -123,6 +124,7 @@ def pack_glyph(mask: Mask) -> bytes:
 
 # The later library 0 holds ASCII in each of these widths in turn, twice as high as wide.
 ASCII_LIBRARY_WIDTHS = range(4, 65)
+ALL_ASCII_SIZES = "font0"  # its name among the builder's encodings
 
 
 def ascii_library_start(width: int) -> int:

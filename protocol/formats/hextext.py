@@ -210,15 +210,19 @@ def format_hex(data: bytes) -> str:
     return data.hex(" ").upper()
 
 
-def format_c_array(data: bytes, comment: str = "") -> str:
+def c_comment(text: str) -> str:
+    """Whatever the text holds, it neither ends the comment, nor starts one, nor makes a trigraph."""
+    # Full-width marks too, since parse_hex reads them as ASCII.
+    return "/* {} */".format(
+        re.sub(r"(?<=[*＊])(?=[/／])|(?<=[/／])(?=[*＊])|(?<=\?)(?=\?)", " ", one_line(text))
+    )
+
+
+def format_c_array(data: bytes, comment: str = "", name: str = "frame") -> str:
     rows = [
         "0x" + format_hex(data[start : start + BYTES_PER_ARRAY_LINE]).replace(" ", ", 0x")
         for start in range(0, len(data), BYTES_PER_ARRAY_LINE)
     ]
     body = "\n    " + ",\n    ".join(rows) + "\n" if len(rows) > 1 else "".join(rows)
-    array = f"const unsigned char frame[] = {{{body}}};"
-    if not comment:
-        return array
-    # Full-width marks too, since parse_hex reads them as ASCII.
-    safe = re.sub("(?<=[*＊])(?=[/／])|(?<=[/／])(?=[*＊])", " ", one_line(comment))
-    return f"/* {safe} */\n{array}"
+    array = f"const unsigned char {name}[] = {{{body}}};"
+    return f"{c_comment(comment)}\n{array}" if comment else array

@@ -10,7 +10,7 @@ from PIL import BmpImagePlugin, ExifTags, GifImagePlugin, Image, ImageOps, JpegI
 
 from ..errors import InputError
 from ..i18n import tr
-from ..palette import RGB565, Palette, Rgb
+from ..palette import RGB565, Mask, Palette, Rgb
 
 MAX_PIXELS = 64_000_000
 FIT_MODES = ("fit", "fill", "stretch", "centre")
@@ -142,6 +142,19 @@ def decode_picture(data: bytes, background: Colour = (0, 0, 0)) -> Rgb:
         raise InputError(
             tr("The picture is damaged, cut short or of a rare kind; save it again as a PNG or a 24-bit BMP.")
         ) from error
+
+
+def picture_size(data: bytes) -> tuple[int, int] | None:
+    """From the header alone; None if that cannot be read."""
+    with suppress(Exception):
+        return _open(data).size
+    return None
+
+
+def transparent_parts(data: bytes) -> Mask:
+    """Where a picture is more transparent than not."""
+    on_black, on_white = (decode_picture(data, (v, v, v))[..., 0].astype(np.int16) for v in (0, 255))
+    return on_white - on_black > 127
 
 
 def image_to_rgb(image: Image.Image, background: Colour = (0, 0, 0)) -> Rgb:

@@ -22,23 +22,6 @@ _RESTARTS = 32  # how many heads inside a malformed frame are tried as the start
 Check = Callable[[bytes], bytes]  # command and data -> the bytes before the tail
 
 
-def _crc_step(crc: int) -> int:
-    for _ in range(8):
-        crc = (crc >> 1) ^ (0xA001 if crc & 1 else 0)
-    return crc
-
-
-_CRC_TABLE = [_crc_step(byte) for byte in range(256)]
-
-
-def crc16_modbus(data: bytes) -> bytes:
-    """Low byte first."""
-    crc = 0xFFFF
-    for byte in data:
-        crc = (crc >> 8) ^ _CRC_TABLE[(crc ^ byte) & 0xFF]
-    return crc.to_bytes(2, "little")
-
-
 def enclose(body: bytes, check: Check | None = None) -> bytes:
     """Frame anything, as a terminal does with its replies."""
     return HEAD + body + (check(body) if check else b"") + TAIL
@@ -173,7 +156,9 @@ class TailDecoder(Decoder):
                 return None
             # A frame of ours inside it shows that these were stray bytes after all.
             if TAIL not in window[:size]:
-                return Frame(window[:size], error=tr("This is a DGUS frame (5A A5); DGUS is not supported."))
+                return Frame(
+                    window[:size], error=tr("This is a DGUS frame (5A A5), which needs a DGUS model.")
+                )
         ends = [window.find(HEAD), window.find(_DGUS, 1)]
         ends = [end for end in ends if end > 0]
         if not ends and len(window) < MAX_NOISE + 2 and not silence:

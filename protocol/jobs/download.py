@@ -1,7 +1,7 @@
 """A download: which file goes where, checked before a byte is sent, and an account of what became of it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..commands.table import Frame
 from ..errors import InputError, TerminalError
@@ -25,6 +25,8 @@ def _meet(family: Family, pictures: bool) -> Job[Frame | None]:
         # That may have answered a job which was stopped. Ours is then close behind, and must not be
         # taken for the confirmation of a save.
         yield Pause(_STRAGGLER_TIME)
+    elif greeting.answer is Answer.SILENT and family.variables:  # it could not be told to write its flash
+        raise TerminalError(greeting.text)
     elif greeting.answer is Answer.SILENT:
         yield Notice(
             tr(
@@ -67,7 +69,15 @@ class Project:
         """What the download would overwrite, other than pictures. `flash` is what is known to be there."""
         slots = {page.slot for page in self.pages if page.slot is not None}
         found = family.need_pictures().destroys(slots, flash) if slots else []
-        return found + [text for file in self.fonts for text in family.need_fonts().destroys(file, flash)]
+        found += [text for file in self.fonts for text in family.need_fonts().destroys(file, flash)]
+        return found + (family.need_fonts().caution() if self.fonts else [])
+
+    def against(self, family: Family, flash: Flash) -> "Project":
+        """The same, for a terminal that is trusted to hold what `flash` does."""
+        return replace(
+            self,
+            fonts=[replace(file, held=family.need_fonts().held(flash, file.slot)) for file in self.fonts],
+        )
 
     def download(
         self, family: Family, plans: Iterable[Plan | None] = (), options: Options | None = None
@@ -93,7 +103,14 @@ def account(delivered: Sequence[Delivered], names: Sequence[str]) -> str:
     done = {item.index for item in delivered}
     stored = [item for item in delivered if item.slot is not None]
     parts = []
-    if saved := [item.slot or 0 for item in stored if item.confirmed]:
+    if verified := [item.slot or 0 for item in stored if item.verified]:
+        text = tr(
+            "Saved and verified: {count}, in slots {slots}.",
+            count=len(verified),
+            slots=_ranges(set(verified)),
+        )
+        parts.append(text)
+    if saved := [item.slot or 0 for item in stored if item.confirmed and not item.verified]:
         parts.append(tr("Saved: {count}, in slots {slots}.", count=len(saved), slots=_ranges(set(saved))))
     if sent := [item.slot or 0 for item in stored if not item.confirmed]:
         text = tr(

@@ -1,6 +1,7 @@
 """The handshake on opening a port: who answers, and at what rate."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 
 from ..commands.table import Frame
@@ -8,7 +9,9 @@ from ..errors import InputError
 from ..families.base.family import Family
 from ..families.registry import FAMILIES, family_class
 from ..i18n import tr
-from ..steps import Expect, Job, Progress, SetBaud
+from ..steps import Expect, Job, Progress, Send, SetBaud
+
+_PROBE_TIME = 0.25  # seconds; the slowest screen looks at its input five times a second
 
 
 class Answer(Enum):
@@ -24,14 +27,24 @@ class Greeting:
     text: str
     families: tuple[str, ...] = ()  # those that the reply fits, when the chosen one does not
     reply: Frame | None = None  # when it does
+    options: Mapping[str, int] = field(default_factory=dict)  # that those families need
 
 
 def _families_for(reply: bytes) -> tuple[str, ...]:
     return tuple(name for name in FAMILIES if family_class(name).recognises(reply))
 
 
-def greet(family: Family, timeout: float = 0.6) -> Job[Greeting]:
-    """Sends the handshake and nothing else."""
+def _probe(family: Family) -> Job[Frame | None]:
+    """Ask in the framing of the families that would not have noticed the handshake."""
+    for probe in dict.fromkeys(probe for name in reversed(FAMILIES) for probe in family_class(name).probes()):
+        yield Send(probe)
+        if reply := (yield Expect(lambda frame: bool(_families_for(frame.raw)), _PROBE_TIME)):
+            return reply
+    return None
+
+
+def greet(family: Family, timeout: float = 0.6, probe: bool = True) -> Job[Greeting]:
+    """Sends the handshake, and after silence other families' if `probe`. None of them changes anything."""
     if not family.hello():
         return Greeting(
             Answer.NOT_ASKED, tr("This terminal has no handshake, so the link cannot be checked.")
@@ -43,7 +56,7 @@ def greet(family: Family, timeout: float = 0.6) -> Job[Greeting]:
         return frame.is_a("handshake") or bool(_families_for(frame.raw))
 
     yield from family.transmit(family.hello())
-    reply = yield Expect(answers, timeout)
+    reply = (yield Expect(answers, timeout)) or ((yield from _probe(family)) if probe else None)
     if reply is None:
         hint = (
             tr("No reply to the handshake: check the baud rate, the address, and the A and B wires.")
@@ -56,12 +69,15 @@ def greet(family: Family, timeout: float = 0.6) -> Job[Greeting]:
     if reply.is_a("handshake"):
         return Greeting(Answer.FITS, reply.summary(), reply=reply)
     names = _families_for(reply.raw)
-    if family.model.family in names:  # the right family with a wrong option, such as the CRC
-        return Greeting(Answer.SILENT, reply.words())
+    options = family_class(names[0]).options_in(reply.raw)
+    if family.model.family in names and options.items() <= family.options.items():
+        return Greeting(Answer.SILENT, reply.words())  # the right family with a wrong option, such as the CRC
     titles = " / ".join(tr(family_class(name).title) for name in names)
-    return Greeting(
-        Answer.OTHER_FAMILY, tr("The reply is that of a {titles} terminal.", titles=titles), names
-    )
+    text = tr("The reply is that of a {titles} terminal.", titles=titles)
+    if family.model.family in names or any(options.values()):
+        settings = ", ".join(f"{name}={'on' if value else 'off'}" for name, value in options.items())
+        text += " " + tr("It needs the option {options}.", options=settings)
+    return Greeting(Answer.OTHER_FAMILY, text, names, options=options)
 
 
 def find_baud(family: Family, current: int) -> Job[int | None]:
@@ -74,7 +90,7 @@ def find_baud(family: Family, current: int) -> Job[int | None]:
         yield SetBaud(rate)
         # Twice: the first may only end what the terminal made of the wrong rates.
         for _ in range(2):
-            if (yield from greet(family, 0.2)).answer is not Answer.SILENT:
+            if (yield from greet(family, 0.2, probe=False)).answer is not Answer.SILENT:
                 return rate
     yield SetBaud(current)
     return None

@@ -79,6 +79,9 @@ class Emulator(Generic[F]):
         """The oldest frame not yet taken, or nothing."""
         return self._output.popleft() if self._output else b""
 
+    def hear(self, frame: Frame, news: bool = True) -> None:
+        """The terminal has sent this. Unless this emulator is that terminal, it may be news to it."""
+
     # What the world does
 
     def advance(self, seconds: float) -> None:

@@ -1,5 +1,6 @@
 """The pixels of a screen, and the drawing that every emulator does on them."""
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
@@ -139,6 +140,31 @@ class FrameBuffer:
             self.pixels[area] = source
         else:
             np.copyto(self.pixels[area], source, where=mask)
+
+    def paste_turned(
+        self, source: Pixels, mask: Mask | None, pivot: Point, at: Point, degrees: float
+    ) -> None:
+        """A picture turned clockwise round its own point `pivot`, which lands on `at`."""
+        height, width = source.shape
+        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        corners = [(x - pivot[0], y - pivot[1]) for x in (-1, width) for y in (-1, height)]
+        xs, ys = (
+            [x * cos - y * sin + at[0] for x, y in corners],
+            [x * sin + y * cos + at[1] for x, y in corners],
+        )
+        clipped, area = self.clipped, self.area([int(edge) for edge in (min(xs), min(ys), max(xs), max(ys))])
+        self.clipped = clipped  # the corners of the turned box are mostly empty
+        if not area or not source.size:
+            return
+        dy, dx = np.ogrid[
+            area[0].start - at[1] : area[0].stop - at[1], area[1].start - at[0] : area[1].stop - at[0]
+        ]
+        x = np.rint(dx * cos + dy * sin).astype(np.intp) + pivot[0]
+        y = np.rint(dy * cos - dx * sin).astype(np.intp) + pivot[1]
+        inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
+        if mask is not None:
+            inside[inside] = mask[y[inside], x[inside]]
+        self.pixels[area][inside] = source[y[inside], x[inside]]
 
     def stamp(self, x: int, y: int, mask: Mask, foreground: int | None, background: int | None) -> None:
         """A glyph or a bitmap. A colour of None leaves those pixels as they are."""

@@ -51,7 +51,8 @@ TRANSFERS = {
     "text_actions": lambda family: family.send(text_messages(family) * 6),
 }
 SMALL = [open_family(f"{name}:320x240" if family_class(name).sizes else name) for name in FAMILIES]
-CASES = [(family, name) for family in SMALL for name in TRANSFERS if getattr(family, name)]
+# Files for a screen that runs a project go through the same faults in families/dgus/test_download.py.
+CASES = [(f, name) for f in SMALL for name in TRANSFERS if getattr(f, name) and not f.variables]
 
 
 def stored(flash):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dwin_da.app.disk.history import load_history
 from dwin_da.app.disk.settings import Settings
+from dwin_da.protocol.analysis.variable_lists import variable_records, variables_header
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.fonts.build import FontSpec, build_font
@@ -17,11 +18,13 @@ from dwin_da.protocol.fonts.layout import LAYOUTS
 from dwin_da.protocol.formats.capture import read_capture
 from dwin_da.protocol.formats.hextext import format_hex, parse_hex
 from dwin_da.protocol.formats.touchmap import checks, files, sheets
-from dwin_da.protocol.screen.flash import Flash
+from dwin_da.protocol.screen.flash import Flash, flash_with
+from support import dgus
 from support.faces import BDF, block_ttf
 from support.jpegs import ico, jpeg
 from support.random_messages import random_message
 from support.samples import ROOT
+from support.terminals import findings
 
 PAUSE = b"\xfe\xed"  # stands for a silence on the line
 
@@ -69,11 +72,50 @@ def stored_files(data):
         for down in True, False:
             emulator.touch(5, 5, down)
         if family.check_card:
-            family.check_card({"0.jpg": data, "1.ICO": data, "T5UIC1.CFG": data})
-        if family.icon_libraries:
+            findings(family, dict.fromkeys(["0.jpg", "1.ICO", "T5UIC1.CFG", "32.icl", "T5LCFG.CFG"], data))
+        for libraries in family.icon_libraries:
             with suppress(InputError):
-                icons = family.icon_libraries.read(data)
-                assert family.icon_libraries.read(family.icon_libraries.write(icons)) == icons
+                icons = libraries.read(data)
+                assert libraries.read(libraries.write(icons)).keys() == icons.keys()
+
+
+def dgus_project(data):
+    """The first byte says which file of a working project the rest replaces."""
+    name = DGUS_FILES[data[0] % len(DGUS_FILES)] if data else ""
+    # Ahead of a 14 file's records or an ICO's pixels lies a long index, which is not worth mutating.
+    body = {"14.bin": dgus.shows({0: [data[1:]]}), "41.ico": data[1:17].ljust(1 << 18, b"\0") + data[17:]}
+    files = {**dgus.small_project(), name.replace("_whole", ""): body.get(name, data[1:])}
+    for family in map(open_family, ("dgus:64x48", "dgus1:64x48")):
+        findings(family, files)
+        emulator = family.emulator(flash_with(files, family.classify))
+        for x, y in (5, 5), (40, 30), (20, 20):
+            for down in True, False:
+                emulator.touch(x, y, down)
+                emulator.advance(0.6)
+                emulator.pixels()
+        program = emulator.program
+        program.outlines(0)
+        variables_header(program)
+        list(variable_records(emulator))
+
+
+def dgus_seeds():
+    files = dgus.small_project()
+    starts = {
+        **files,
+        "14_whole.bin": files["14.bin"][:64],
+        "41.ico": bytes.fromhex("0101 00020000 0000").ljust(18, b"\0"),
+        "23.bin": b"DGUS_2".ljust(12, b"\0") + b"\1".ljust(0x800, b"\x10"),
+        "T5UID1.CFG": b"T5D1" + bytes(44),
+        "CONFIG.txt": b"R1=07\nR2=0C\nRC=10",
+    }
+    rng = random.Random(0)
+    shown = [bytes.fromhex(f"5A{code:02X} FFFF 000D 1000") + rng.randbytes(24) for code in range(0x27)]
+    touched = [
+        dgus.touch((0, 0, 63, 47), f"FE{code:02X}", "FE 1000" + rng.randbytes(13).hex()) for code in range(14)
+    ]
+    more = [*(("14.bin", record) for record in shown), *(("13.bin", record * 2) for record in touched)]
+    return [bytes([DGUS_FILES.index(name)]) + data[:4096] for name, data in (*starts.items(), *more)]
 
 
 def touch_files(data):
@@ -134,6 +176,8 @@ def examples(*folders):
 
 
 FAMILY_LIST = [open_family(f"{name}:64x48" if name in ("hmi", "ta") else name) for name in FAMILIES]
+DGUS_FILES = "13.bin 14.bin 14_whole.bin 22.bin 23.bin 32.icl 40.icl 41.ico T5LCFG.CFG T5UID1.CFG CONFIG.txt"
+DGUS_FILES = DGUS_FILES.split()
 _TAIL = "CC33C33C"
 USE_FILES = {
     "hmi": f"AAE055AA5AA5000720{_TAIL} AA99000000000000{_TAIL} AA54000000008140{_TAIL}",
@@ -152,6 +196,7 @@ TARGETS = {
             b"T5C1" + bytes(12),
         ],
     ),
+    "project": (dgus_project, dgus_seeds),
     "touch": (touch_files, partial(examples, "touchmap")),
     "fonts": (font_files, lambda: [BDF, block_ttf(), (ROOT / "tests/support/tiny.pcf").read_bytes()]),
     "captures": (

@@ -10,16 +10,25 @@ from dwin_da.app.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.server import Server
 from dwin_da.protocol.commands.fields import Colour
+from dwin_da.protocol.families.base.cards import Card
 from dwin_da.protocol.families.base.pictures import Options
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.jobs.download import Project
-from dwin_da.protocol.screen.flash import Flash
+from dwin_da.protocol.screen.flash import PICTURE, Flash, flash_with
 
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
 
 
 def emulator_for(model, flash=None, **options):
     return open_family(model, options).emulator(flash or Flash())
+
+
+def findings(family, files):
+    """What the check of an SD card makes of these files."""
+    kept = {
+        name: data for name, data in files.items() if (key := family.classify(name)) and key[0] != PICTURE
+    }
+    return list(family.check_card(Card(files, flash_with(kept, family.classify), {})))
 
 
 def play(emulator, *frames):
@@ -37,6 +46,8 @@ def decode(decoder, data):
 
 def text_messages(family):
     """A word in the family's first font, in colours that show."""
+    if family.variables:
+        return [family.commands["write"](address=0x1000, data=b"Hello\xff\xff")]
     action = family.text_actions[0]
     colours = [field for field in action.inputs if isinstance(field, Colour)]
     values = {field.name: 0 if field.name == "background" else field.high for field in colours}

@@ -34,7 +34,12 @@ def family_texts(name):
     actions = [*family.text_actions, *family.graphics_actions, *family.display_actions]
     texts = [family.title, family.download_note, *(action.group for action in actions)]
     for row in *family.commands, *family.replies, *actions:
-        texts += [row.title, row.note, *(text for field in row.inputs for text in _field_texts(field))]
+        texts += [
+            row.title,
+            row.note,
+            getattr(row, "words", ""),
+            *(text for field in row.inputs for text in _field_texts(field)),
+        ]
     texts += [text for field in family.option_fields for text in _field_texts(field)]
     # Sizes, numbers and the names of encodings read the same in every language.
     return {text for text in texts if re.search("[a-z]{2}", text) and text not in ("Unicode", "Shift-JIS")}

@@ -1,5 +1,6 @@
 """The terminal's screen under the mouse or the arrow keys: drawing, picking a colour, or touching."""
 
+from collections.abc import Sequence
 from enum import Enum
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
@@ -7,6 +8,7 @@ from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter,
 
 from ...protocol.commands.actions import Gesture
 from ...protocol.commands.fields import Point, Rect, Values
+from ...protocol.families.base.variables import Outline
 from ...protocol.i18n import tr
 from ..common.controls import ARROWS
 from .gestures import Sketch
@@ -32,6 +34,7 @@ class Canvas(ZoomView):
         super().__init__()
         self.mode, self.sketch = Mode.DRAW, Sketch()
         self.marked: Rect | None = None
+        self.outlines: Sequence[Outline] = ()  # while there are any, a click only points at one
         self.pointer: Point | None = None
         self._by_keys = self._touching = False
         self._pressed_at: QPointF | None = None
@@ -69,7 +72,9 @@ class Canvas(ZoomView):
 
     def _press(self, at: Point) -> None:
         value = self.snapshot.value_at(at)
-        if self.mode is Mode.DRAW and (value is not None or self.sketch.points):
+        if self.outlines and self.mode is not Mode.PICK:
+            self._report({"at": at})
+        elif self.mode is Mode.DRAW and (value is not None or self.sketch.points):
             self._report(self.sketch.press(self.nearest(at)))
         elif self.mode is Mode.PICK and value is not None:
             self.picked.emit(at, value)
@@ -146,6 +151,16 @@ class Canvas(ZoomView):
         painter.setClipRect(
             placement.mapRect(QRectF(*self.snapshot.origin, width, height)).adjusted(-3, -3, 3, 3)
         )
+        for outline in self.outlines:
+            left, top, right, bottom = outline.rect
+            area = placement.mapRect(QRectF(left, top, right - left + 1, bottom - top + 1))
+            ink = QColor("#ff5ad9" if outline.is_touch else "#35e0ff")
+            for pen in (
+                QPen(Qt.GlobalColor.black, 1),
+                QPen(ink, 1, Qt.PenStyle.DashLine) if outline.is_touch else QPen(ink, 1),
+            ):
+                painter.setPen(pen)
+                painter.drawRect(area)
         outlines = [(self.marked, 0, 0, "#ffe600")] if self.marked else []
         if window := self.snapshot.window:  # it wraps round at the edges
             across, down = {0, -width * (window[2] >= width)}, {0, -height * (window[3] >= height)}

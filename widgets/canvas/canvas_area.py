@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QTimer, Signal
@@ -11,7 +11,8 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ...protocol.commands.actions import Gesture
-from ...protocol.commands.fields import Point
+from ...protocol.commands.fields import Point, Rect
+from ...protocol.families.base.variables import Outline
 from ...protocol.i18n import tr
 from ...protocol.palette import Rgb
 from ...protocol.screen.emulator import Emulator
@@ -99,7 +100,7 @@ class CanvasArea(QWidget):
         canvas.zoomed.connect(self._show_scale)
         canvas.picked.connect(self._copy_colour)
         canvas.touched.connect(self._touch)
-        self.modes[Mode.DRAW if draws else Mode.TOUCH].setChecked(True)
+        self._choose_mode()
         self.follow(source)
         self._timer = QTimer(self, interval=_TICK)
         self._timer.timeout.connect(self.refresh)
@@ -108,11 +109,27 @@ class CanvasArea(QWidget):
     # What is shown
 
     def follow(self, source: Source) -> None:
-        if source.emulator is not self.source.emulator:
+        old, self.source = self.source, source
+        if source.emulator is not old.emulator:
             self._beeps = source.emulator.beeps
-        self.source = source
+        if not self.trial and self._runs_project(old) != self._runs_project(source):
+            self._choose_mode()
         self.refresh()
         self._offer()
+
+    @staticmethod
+    def _runs_project(source: Source) -> bool:
+        return source.answers and source.emulator.family.variables is not None
+
+    def _choose_mode(self) -> None:
+        touches = not self._draws or self._runs_project(self.source)
+        self.modes[Mode.TOUCH].setVisible(True)  # until `_offer` says
+        self.modes[Mode.TOUCH if touches else Mode.DRAW].setChecked(True)
+
+    def outline(self, outlines: Sequence[Outline], chosen: Rect | None) -> None:
+        self.canvas.outlines = outlines
+        self.canvas.mark(chosen)
+        self._show_hint()
 
     def show_picture(self, rgb: Rgb, text: str) -> None:
         """In the terminal's own colours, so that what is picked is what would be sent."""
@@ -217,7 +234,10 @@ class CanvasArea(QWidget):
 
     def _show_hint(self) -> None:
         drawing = self.canvas.mode is Mode.DRAW
-        self.hint.say(self.aside or (tr(HINTS[self.canvas.sketch.gesture]) if drawing else ""))
+        hint = tr(HINTS[self.canvas.sketch.gesture]) if drawing else ""
+        self.hint.say(
+            self.aside or (tr("Click a control to see what it is") if self.canvas.outlines else hint)
+        )
 
     def _show_scale(self) -> None:
         self._scale.setText(f"{self.canvas.zoom / self.devicePixelRatioF():.0%}")

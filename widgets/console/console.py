@@ -136,7 +136,8 @@ class Console(QWidget):
                     self.setTabOrder(previous, previous := part)
 
     def _options_button(self) -> QToolButton:
-        made = QToolButton(text=tr("Model options"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        made = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        made.setText(tr("Model options"))
         made.setIcon(symbol("line"))
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         made.setMenu(menu := QMenu(made))

@@ -10,7 +10,7 @@ from ...protocol.errors import InputError
 from ...protocol.families.base.features import Fonts
 from ...protocol.fonts.build import MAX_FONT_SIZE, MAX_LISTED, FontSpec
 from ...protocol.fonts.fit import DEFAULT_THRESHOLD
-from ...protocol.fonts.layout import LAYOUTS, MAX_CELL
+from ...protocol.fonts.layout import ALL_ASCII_SIZES, LAYOUTS, MAX_CELL
 from ...protocol.i18n import tr
 from ..common.layout import row
 from ..services import Services
@@ -52,10 +52,15 @@ class FontForm(QWidget):
         super().__init__()
         self._fonts = fonts
         self.picker = FacePicker(services)
-        self.encoding, self.cell = QComboBox(), QComboBox(editable=not fonts.encodings, maxVisibleItems=32)
+        self.encoding, self.cell = (
+            QComboBox(),
+            QComboBox(editable=fonts.any_cell or not fonts.encodings, maxVisibleItems=32),
+        )
         self.cell.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         for name in fonts.encodings:
-            self.encoding.addItem(LAYOUTS[name].title, name)
+            self.encoding.addItem(
+                tr("Font 0, all sizes") if name == ALL_ASCII_SIZES else LAYOUTS[name].title, name
+            )
         self.code_range = QLineEdit("0000-04FF")
         self.code_range.setToolTip(tr("First and last code, in hex"))
         self.font_size = _SizeBox(maximum=MAX_FONT_SIZE)
@@ -106,6 +111,8 @@ class FontForm(QWidget):
         found = (row for cell in (*wanted, "24×24") if (row := self.cell.findText(cell)) >= 0)
         self.cell.setCurrentIndex(next(found, 0))
         self._rows.setRowVisible(self.code_range, name == "unicode")
+        for part in self.cell, self.font_size, self.right, self.down:
+            part.setEnabled(name != ALL_ASCII_SIZES)
         if self.text.text() == self._sample:
             self._sample = _SAMPLES.get(name, _LATIN_SAMPLE) if name else "0123456789℃"
             self.text.setText(self._sample)
@@ -113,13 +120,15 @@ class FontForm(QWidget):
 
     def spec(self) -> FontSpec:
         name = self.encoding_name
+        if name == ALL_ASCII_SIZES:
+            return FontSpec(LAYOUTS["ascii"], 12, 24, threshold=self.threshold.value(), all_sizes=True)
         cell = re.fullmatch(r"\s*(\d{1,4})\s*[×xX*]\s*(\d{1,4})\s*", self.cell.currentText())
         if not cell:
             raise InputError(tr("Write the cell as width×height, such as 24x24."))
         width, height = int(cell[1]), int(cell[2])
         self._fonts.check_size(name, width, height)
         return FontSpec(
-            LAYOUTS[name or "unicode"],
+            LAYOUTS[self._fonts.layout(name or "unicode")],
             width,
             height,
             self._range() if name == "unicode" else None,

@@ -23,6 +23,7 @@ class Entry:
 
 
 PANELS = (
+    Entry("inspect", "variables", mark("Variables"), lambda family: family.variables),
     Entry("draw", "text", mark("Text"), lambda family: family.text_actions),
     Entry("draw", "graphics", mark("Graphics"), lambda family: family.graphics_actions),
     Entry("download", "pictures", mark("Pictures"), lambda family: family.pictures or family.download_note),

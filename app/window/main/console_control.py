@@ -1,6 +1,6 @@
 """Ties the console to the connection, and says what the handshake found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import cast
 
@@ -14,10 +14,11 @@ from ....protocol.jobs.greeting import Answer, Greeting
 from ....widgets.console.console import ROTATIONS, Console
 from ....widgets.console.lamp import State
 from ....widgets.messages.notice import NoticeBar
+from ....widgets.services import reshapes
 from ...disk.settings import Settings
 from ...links.base import VIRTUAL, Flow, PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD, available_ports
-from ..services.window_services import WindowServices, reshapes
+from ..services.window_services import WindowServices
 from .choices import family_for, remember_options
 
 _TYPING_TIME = 400  # ms that an option must stand before it is used
@@ -140,10 +141,17 @@ class ConsoleControl(QObject):
         except InputError as error:
             self.services.complain(error)
 
-    def choose_model(self, name: str) -> None:
+    def _switch(self, name: str, options: Mapping[str, int]) -> None:
+        family = self.services.family
+        if name == family.model.family:
+            self.services.set_family(open_family(family.model, {**family.options, **options}))
+        else:
+            self.choose_model(name, options)
+
+    def choose_model(self, name: str, options: Mapping[str, int] | None = None) -> None:
         model = find_model(name)
         if model != self.services.family.model and self._undisturbed() and self._may_replace_panels():
-            self.services.set_family(family_for(self.settings, model))
+            self.services.set_family(family_for(self.settings, model, options))
         else:
             self.console.model.show_model(self.services.family.model)
 
@@ -174,7 +182,7 @@ class ConsoleControl(QObject):
             offers = [
                 (
                     tr("Switch to {title}", title=tr(family_class(name).title)),
-                    partial(self.choose_model, name),
+                    partial(self._switch, name, greeting.options),
                 )
                 for name in greeting.families
             ]

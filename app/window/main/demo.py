@@ -1,5 +1,6 @@
 """The demo: our own pages, downloaded to `virtual` the way any pictures are."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -33,14 +34,25 @@ class Demo:
         self.window, self.services, self.screenshot = window, window.services, screenshot
         self.error: DwinError | None = Cancelled(tr("Cancelled."))  # until it has run to its end
         family = self.services.family
-        self.services.background.start(lambda report: _project(family), self._download, self._end)
+        if card := family.demo_card:
+            self.services.own_work.start(lambda report: card(), self._run, self._end)
+        else:
+            self.services.background.start(lambda report: _project(family), self._download, self._end)
+
+    def _run(self, files: Mapping[str, bytes]) -> None:
+        self.services.projects.open_files(files)
+        self.services.tell(tr("A demo project is running: touch its screen, or change a variable."))
+        self._finish(None)
 
     def _download(self, project: Project) -> None:
         self.services.downloads.start(self.services.downloads.prepare(project), self._downloaded)
 
     def _downloaded(self, results: list[PortResult]) -> None:
         self.services.tell(f"{tr('The demo pages went to the built-in emulator.')} {results[0].account}")
-        error, connection = results[0].error, self.services.connection
+        self._finish(results[0].error)
+
+    def _finish(self, error: DwinError | None) -> None:
+        connection = self.services.connection
         if self.screenshot and not error:
             with connection.lock:
                 image = connection.mirror.image()

@@ -18,6 +18,7 @@ from ....widgets.console.console import Console
 from ....widgets.log.store import LogStore
 from ....widgets.log.view import LogView
 from ....widgets.panels.stack import PANEL_WIDTH, PanelStack
+from ....widgets.services import reshapes
 from ...disk.files import read_picture, shown
 from ...disk.settings import Settings
 from ...links.ports import is_virtual
@@ -25,7 +26,7 @@ from ..common.background import Ticket
 from ..common.base_window import store_bytes, stored_bytes
 from ..common.canvas_and_log import CanvasAndLog
 from ..common.resend import send_again
-from ..services.window_services import WindowServices, reshapes
+from ..services.window_services import WindowServices
 from .console_control import ConsoleControl
 
 
@@ -81,11 +82,14 @@ class MainView(QSplitter):
             services.family_changed.connect(self._follow_family),
             services.views.show_picture.connect(self.canvas_area.show_picture),
             services.views.try_out.connect(self.canvas_area.try_out),
+            services.views.outline.connect(self.canvas_area.outline),
+            services.project_opened.connect(lambda: self.stack.open("variables")),
             services.views.fill_text.connect(self._fill_text),
             services.views.append_text.connect(self._append_text),
             self.connection.changed.connect(self._follow_connection),
             self.connection.progressed.connect(self._show_progress),
         ]
+        services.projects.may_replace_panels = self.can_close
         self.canvas.drawn.connect(self._drawn)
         self.canvas.picked.connect(self._picked)
         self.stack.gesture_changed.connect(self._follow_gesture)

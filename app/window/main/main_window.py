@@ -15,6 +15,7 @@ from ....widgets.common.controls import make_action
 from ....widgets.console.console import ROTATIONS
 from ....widgets.messages.dialogs import Dialogs
 from ....widgets.theme import apply_theme
+from ...disk.files import shown
 from ...disk.settings import Settings
 from ...language import choose_language
 from ...links.base import PortSettings
@@ -50,6 +51,8 @@ class MainWindow(QObject):
         self._saver = QTimer(self, interval=_SAVE_EVERY)
         self._saver.timeout.connect(self._save_meanwhile)
         self._saver.start()
+        if keep:
+            self.services.projects.open_last()
         if settings.problem:
             self.services.complain(settings.problem)
 
@@ -69,7 +72,12 @@ class MainWindow(QObject):
         self.view.stack.navigation.setFocus()  # in the port's box, a stray key would change the port
 
     def _show_title(self) -> None:
-        self.qt_window.setWindowTitle(f"{self.services.family.model.name} — dwin-da")
+        projects, family = self.services.projects, self.services.family
+        names = [*(folder.absolute().parts[-2:] if (folder := projects.folder) else ())]
+        title = " · ".join(filter(None, [shown("/".join(names)), family.model.name]))
+        self.qt_window.setWindowTitle(f"{title} — dwin-da")
+        for action in self._project_actions:
+            action.setEnabled(projects.is_open)
 
     def _menus(self) -> QMenuBar:
         view, settings = self.view, self.settings
@@ -83,11 +91,19 @@ class MainWindow(QObject):
             settings.get("Window", "language", ""),
             self.set_language,
         )
+        projects = self.services.projects
+        self._project_actions = [
+            make_action(view, tr("Save the project as a card…"), projects.save_card),
+            make_action(view, tr("Close the project"), projects.close),
+        ]
         return menu_bar(
             {
                 tr("&File"): [
                     make_action(view, tr("Open log or capture…"), self._choose_capture, "Ctrl+O"),
                     view.open_picture,
+                    None,
+                    make_action(view, tr("Open project…"), projects.choose, "Ctrl+Shift+P"),
+                    *self._project_actions,
                     None,
                     log.save_action,
                     view.canvas_area.screenshot,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Frame, Message
@@ -13,6 +13,7 @@ from ....protocol.errors import DwinError
 from ....protocol.families.base.family import Family
 from ....protocol.i18n import tr
 from ....protocol.jobs.greeting import Answer, Greeting, find_baud, greet
+from ....protocol.screen.flash import Flash
 from ....protocol.steps import Event, Job, Notice, Progress
 from ....widgets.console.lamp import State
 from ....widgets.log.store import LogStore
@@ -24,10 +25,12 @@ from ...server import set_clock
 from ...traffic import Direction
 from ..common.background import Background, Throttle, Ticket
 from .mirrors import Mirrors
+from .watcher import Watcher
 from .worker import Worker
 
 T = TypeVar("T")
 
+_FOLLOW_EVERY, _FOLLOW_PATIENCE = 400, 0.3  # ms, seconds
 _STATES = {Answer.FITS: State.CONNECTED, Answer.NOT_ASKED: State.UNCHECKED}
 
 
@@ -56,11 +59,15 @@ class Connection(QObject):
         self.reported: dict[str, Values] = {}
         self.state_frames: dict[str, Frame] = {}  # the last of each state command, oldest first
         self._tickets: list[Ticket] = []
+        self._watcher, self._watching = Watcher(), 0
         self._opening = Ticket()  # cancelled once the port it stands for is no longer wanted
         self._worker = Worker(
             lambda error: background.post(self._lost, error), lambda: background.post(self._back)
         )
         self._worker.start()
+        self._follower = QTimer(self, interval=_FOLLOW_EVERY)
+        self._follower.timeout.connect(self._follow_page)
+        self._follower.start()
 
     @property
     def baud(self) -> int:
@@ -95,9 +102,14 @@ class Connection(QObject):
         real = not is_virtual(self.settings.port)
         self._renew_mirror(self.family, restart=real)
         self.openings += real
-        self.in_doubt, self.reported = real and bool(self.flash.contents()), {}
+        self.in_doubt, self.reported = self._rests_on_memory(self.flash), {}
         if real:
             self.reconnected.emit()
+
+    def _rests_on_memory(self, flash: Flash, family: Family | None = None) -> bool:
+        """Whether a real terminal is taken to hold something only because an earlier one did."""
+        told = is_virtual(self.settings.port) or self._mirrors.has_project(family or self.family)
+        return not told and bool(flash.contents())
 
     def vouch(self, same: bool) -> None:
         self.in_doubt = False
@@ -142,7 +154,7 @@ class Connection(QObject):
             return
         if flash is not self.flash:
             self.terminal += 1
-            self.in_doubt = not is_virtual(self.settings.port) and bool(flash.contents())
+            self.in_doubt = self._rests_on_memory(flash, family)
             self.reconnected.emit()
         if family.model != self.family.model:
             self.state_frames, self.reported = {}, {}
@@ -274,6 +286,27 @@ class Connection(QObject):
     def send(self, messages: Sequence[Message]) -> Ticket:
         return self.run(self.family.send(messages), "")
 
+    def watch(self, job: Job[object]) -> None:
+        def ended(error: DwinError | None) -> None:
+            self._watching -= 1
+
+        if (
+            self.state is State.CONNECTED
+            and not self.busy
+            and self._watching < 2
+            and not is_virtual(self.port)
+        ):
+            self._watching += 1
+            self._worker.submit(
+                lambda: self._watcher.ask(self._worker.need_line(), job),
+                lambda result, error: self._background.post(ended, error),
+            )
+
+    def _follow_page(self) -> None:
+        """A screen turns its own pages without a word."""
+        if (variables := self.family.variables) and not self._watching:
+            self.watch(self.family.exchange(variables.ask_page(), _FOLLOW_PATIENCE))
+
     def sent_frames(self, listener: Callable[[bytes], None] | None) -> None:
         self.recorder = listener
 
@@ -305,6 +338,8 @@ class Connection(QObject):
 
     def _heard(self, direction: Direction, frame: Frame) -> None:
         """In the worker's thread."""
+        if self._watcher.hides(direction, frame):
+            return
         self._log.add(direction, frame)
         self.reported = self.reported | self.family.reported(frame)
         if direction == "TX" and frame.is_a(*self.family.state_commands):
@@ -318,5 +353,6 @@ class Connection(QObject):
             ticket.cancel()
 
     def shut_down(self) -> None:
+        self._follower.stop()
         self.cancel_all()
         self._worker.stop()

@@ -1,6 +1,6 @@
 """The disk, as panels see it."""
 
-from ...disk import files, history, loading
+from ...disk import cards, files, history, loading
 
 
 class Disk:
@@ -13,3 +13,5 @@ class Disk:
     save_history = staticmethod(history.save_history)
     load_page = staticmethod(loading.load_page)
     load_project = staticmethod(loading.load_project)
+    find_faults = staticmethod(cards.find_faults)
+    library_room = staticmethod(cards.library_room)

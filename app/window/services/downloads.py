@@ -36,7 +36,10 @@ class Downloads:
         self, project: Project, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
     ) -> "PreparedDownload":
         family, flash = self._connection.family, self._connection.flash
-        options = Options(raw, self._colours() if family.colours else None, near_lossless=near_lossless)
+        colours = self._colours() if family.colours else None
+        options = Options(raw, colours, {}, near_lossless, flash, changes_only)
+        if family.fonts and family.fonts.patches:
+            project = project.against(family, flash if changes_only else Flash())
         self._prepared.add(
             prepared := PreparedDownload(family, project, options, flash if changes_only else None)
         )
@@ -69,7 +72,8 @@ class Downloads:
             or prepared.family is not self._connection.family
             or prepared.options.colours not in (None, self._colours())
             or prepared.trusted is not (flash if changes_only else None)
-            or (changes_only and prepared.flash_changes != flash.changes)
+            or prepared.options.known is not flash
+            or (prepared.counts_on_flash and prepared.flash_changes != flash.changes)
         )
 
     def close(self) -> None:
@@ -83,7 +87,8 @@ class PreparedDownload:
 
     def __init__(self, family: Family, project: Project, options: Options, trusted: Flash | None) -> None:
         self.family, self.project, self.options, self.trusted = family, project, options, trusted
-        self.users, self.flash_changes = 0, trusted.changes if trusted else 0
+        self.users, self.flash_changes = 0, options.known.changes if options.known else 0
+        self.counts_on_flash = bool(trusted or (family.pictures and family.pictures.patches))
         self._planning: Planning | None = None
         self._error: Exception | None = None
         self._discarded = False
@@ -95,7 +100,7 @@ class PreparedDownload:
     def _start(self) -> None:
         """Not in the window's thread: the trusted pictures may have to be read from the disk."""
         try:
-            if self.trusted:
+            if self.trusted and self.family.need_pictures().plans:
                 slots = [page.slot for page in self.project.pages if page.slot is not None]
                 self.options = replace(self.options, previous=trusted_pictures(self.trusted, slots))
             self._planning = Planning(self.family, self.project.pages, self.options)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
-from ....protocol.screen.flash import Flash
+from ....protocol.screen.flash import Flash, Overlay
 from ...disk.flash_folder import FlashFolder
 from ...disk.folders import data_folder
 from ..common.background import Background
@@ -30,13 +30,24 @@ class Mirrors(QObject):
         super().__init__()
         self._background, self._complain, self._keep = background, complain, keep
         self._flashes: dict[Path, Flash] = {}
+        self._project: dict[tuple[str, bool], Flash] = {}  # by family, and for `virtual` or real ports
         self._announced = self._synced = 0
         self._syncing, self._problem = False, ""
         self._timer = QTimer(self, interval=_SYNC_EVERY)
         self._timer.timeout.connect(self._sync_soon)
         self._timer.start()
 
+    def use_project(self, family: Family, files: Flash | None) -> None:
+        """This family's terminals are taken to hold a project. What is downloaded lies over it, in memory."""
+        name = family.model.family
+        self._project = {(name, virtual): Overlay(files) for virtual in (True, False)} if files else {}
+
+    def has_project(self, family: Family) -> bool:
+        return (family.model.family, True) in self._project
+
     def flash(self, family: Family, virtual: bool) -> Flash:
+        if self.has_project(family):
+            return self._project[family.model.family, virtual]
         path = flash_path("virtual" if virtual else "ports", family)
         if path not in self._flashes:
             self._flashes[path] = Flash()
@@ -48,11 +59,14 @@ class Mirrors(QObject):
         return self._flashes[path]
 
     def _changes(self) -> int:
-        return sum(flash.changes for flash in self._flashes.values())
+        return sum(flash.changes for flash in self._all())
+
+    def _all(self) -> list[Flash]:
+        return [*self._flashes.values(), *self._project.values()]
 
     def announce(self) -> None:
         """Tell of changes and problems since the last call."""
-        if problems := [text for flash in self._flashes.values() for text in flash.take_problems()]:
+        if problems := [text for flash in self._all() for text in flash.take_problems()]:
             self._complain(" ".join(problems[:3]))
         if self._announced != (changes := self._changes()):
             self._announced = changes

@@ -12,7 +12,7 @@ from ....protocol.jobs.greeting import Answer, Greeting
 from ....protocol.steps import Progress
 from ....widgets.log.store import LogStore
 from ....widgets.messages.dialogs import Dialogs
-from ....widgets.services import Files, Services, Task, Views
+from ....widgets.services import Files, Services, Task, Views, reshapes
 from ...disk.settings import Settings
 from ...links.base import PortSettings
 from ...links.ports import is_virtual
@@ -21,6 +21,7 @@ from .connection import Connection
 from .disk import Disk
 from .downloads import Downloads
 from .mirrors import Mirrors
+from .projects import Projects
 
 
 class WindowServices(Services):
@@ -29,6 +30,7 @@ class WindowServices(Services):
     told = Signal(str)
     complained = Signal(str)
     swatches_changed = Signal()
+    project_opened = Signal()
     family_changed = Signal(object)  # the family before
 
     def __init__(
@@ -47,7 +49,8 @@ class WindowServices(Services):
         self.mirrors = Mirrors(self.own_work, self.complain, keep_flash)
         self.connection = connection = Connection(family, port, self.own_work, self.mirrors, log)
         self._downloads = Downloads(connection, self.own_work, lambda: self.colours)
-        self.line, self.downloads = connection, self._downloads
+        self.projects = Projects(self, keep_flash)
+        self.line, self.downloads, self.project = connection, self._downloads, self.projects
         self.background, self.views = self._panel_work, Views()
         self.colours, self.rotation = _first_colours(family), 0
         self._palette_owed = False  # the terminal has not been told of the swatches
@@ -152,12 +155,6 @@ class WindowServices(Services):
     def complain(self, problem: DwinError | str) -> None:
         if is_news(problem):
             self.complained.emit(str(problem))
-
-
-def reshapes(old: Family, new: Family) -> bool:
-    """Whether panels made for one do not suit the other. Most options change only the frames."""
-    slots = [family.pictures and family.pictures.slots for family in (old, new)]
-    return (old.model, old.palette, slots[0]) != (new.model, new.palette, slots[1])
 
 
 def _first_colours(family: Family) -> tuple[int, int]:

@@ -1,7 +1,8 @@
 """Serving an emulator from the main window."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
@@ -31,9 +32,12 @@ def _last(settings: Settings, family: Family) -> Serving:
     return Serving(**last)
 
 
-def _server(family: Family, serving: Serving) -> Server:
+def _server(family: Family, serving: Serving, project: Path | None) -> Server:
+    flash = (
+        FlashFolder(serving.folder, family, Path(serving.folder) != project) if serving.folder else Flash()
+    )
     return Server(
-        family.emulator(FlashFolder(serving.folder, family) if serving.folder else Flash()),
+        family.for_flash(flash).emulator(flash),
         pty=serving.way == "pty",
         tcp=("127.0.0.1", serving.tcp_port) if serving.way == "tcp" else None,
         port=PortSettings(serving.port, serving.baud) if serving.way == "port" else None,
@@ -43,11 +47,12 @@ def _server(family: Family, serving: Serving) -> Server:
 def ask_and_serve(
     parent: QWidget, services: WindowServices, settings: Settings, opened: Callable[[ServerWindow], None]
 ) -> None:
-    family = services.family
+    family, project = services.family, services.project.folder
+    last = replace(_last(settings, family), **({"folder": str(project)} if project else {}))
 
     def ask(ports: list[tuple[str, str]]) -> None:
         real = [port for port in ports if not is_virtual(port[0])]
-        dialog = ServeDialog(parent, family, _last(settings, family), real, services.dialogs)
+        dialog = ServeDialog(parent, family, last, real, services.dialogs)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.accepted.connect(lambda: serve(dialog.serving()))
         dialog.open()
@@ -56,7 +61,8 @@ def ask_and_serve(
         for key, value in asdict(serving).items():
             settings.set(_section(family), key, value)
         services.own_work.start(
-            lambda report: _server(family, serving), lambda server: opened(ServerWindow(server, settings))
+            lambda report: _server(family, serving, project),
+            lambda server: opened(ServerWindow(server, settings)),
         )
 
     services.own_work.start(lambda report: services.line.available_ports(), ask)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Self
 
 from ...commands.actions import Action
 from ...commands.fields import Int, Values, complete
@@ -17,14 +17,15 @@ from ...palette import Palette
 from ...screen.emulator import Emulator
 from ...screen.flash import FONT, PICTURE, Flash, Kind
 from ...steps import REPLY_TIME, Job, Notice, Pause, Send, expect
-from .catalogue import Model
-from .features import Bus, Database, Fonts, IconLibraries, Recordings, TouchMaps
+from .cards import Card, Finding
+from .catalogue import MAX_SIDE, MIN_SIDE, Model
+from .features import FONT_SUFFIXES, Bus, Database, Fonts, Recordings, TouchMaps
+from .libraries import IconLibraries
 from .pictures import Pictures
+from .variables import Variables
 
-FONT_SUFFIXES = (".hzk", ".dzk", ".zk", ".bin", ".fon")
 
-
-def _no_reply(command: Command) -> str:
+def no_reply(command: Command) -> str:
     problem = tr("No reply came to “{command}”; check the model, the baud rate and the wiring.")
     return problem.format(command=tr(command.title))
 
@@ -64,15 +65,30 @@ class Family(ABC):
     database: Database | None = None
     recordings: Recordings | None = None
     bus: Bus | None = None
-    icon_libraries: IconLibraries | None = None
+    icon_libraries: Sequence[IconLibraries] = ()  # a format each
+    variables: Variables | None = None
     pinyin: Callable[[str], Job[str]] | None = None  # syllable -> characters
     card_folder = ""  # the folder on an SD card that holds the terminal's files
-    check_card: Callable[[Mapping[str, bytes]], list[str]] | None = None  # an SD card's files -> problems
+    beside_card: Sequence[str] = ()  # files of its editor that lie beside that folder and are worth reading
+    replaced_by_card: Sequence[Kind] = ()  # what the line has stored and newer files on the card replace
+    check_card: Callable[[Card], Iterable[Finding]] | None = None
+    demo_card: Callable[[], dict[str, bytes]] | None = None  # a small project to try
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
-        self.model, self.size = model, (model.width, model.height)
+        self.model, self.size, self.given_options = model, (model.width, model.height), dict(options or {})
         values = complete(self.option_fields, options or {}, model.name)
         self.options = {field.name: field.check(values[field.name]) for field in self.option_fields}
+
+    def for_flash(self, flash: Flash) -> Self:
+        """The same terminal, with the size and options that its files set, where the user has set none."""
+        size, options = self.set_by(flash)
+        options, model = {**options, **self.given_options}, self.model
+        if size and model.name == model.family and min(size) >= MIN_SIDE and max(size) <= MAX_SIDE:
+            model = Model("{}:{}x{}".format(model.family, *size), model.family, *size)
+        return self if (model, options) == (self.model, self.given_options) else type(self)(model, options)
+
+    def set_by(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
+        return None, {}
 
     @property
     def screen_palette(self) -> Palette:
@@ -129,6 +145,16 @@ class Family(ABC):
         """Whether these bytes are this family's answer to a handshake."""
         return False
 
+    @classmethod
+    def options_in(cls, reply: bytes) -> dict[str, int]:
+        """The options that such an answer shows."""
+        return {}
+
+    @classmethod
+    def probes(cls) -> list[bytes]:
+        """Handshakes for a terminal that has ignored another family's. Other terminals must ignore these."""
+        return []
+
     # Jobs
 
     def hello(self) -> bytes:
@@ -150,7 +176,7 @@ class Family(ABC):
             return None
         reply = yield expect(message.command.reply, timeout=timeout, size=size)
         if reply is None:
-            raise TerminalError(_no_reply(message.command))
+            raise TerminalError(no_reply(message.command))
         return reply
 
     def send(self, messages: Iterable[Message]) -> Job[list[Frame]]:
@@ -176,7 +202,7 @@ class Family(ABC):
             previous, due = frame, frame.command if frame.error is None else None
             if answering and due and due.reply and (yield expect(due.reply, timeout=3 * REPLY_TIME)) is None:
                 answering = False  # or a long file would wait again at every handshake
-                yield Notice(_no_reply(due))
+                yield Notice(no_reply(due))
 
     def pause_between(self, previous: Frame | None, following: Frame | None) -> float:
         """Silence that `replay` must keep between two frames. None stands for the start or the end."""
@@ -192,6 +218,11 @@ class Family(ABC):
         if number is not None and PurePath(name).suffix.lower() in FONT_SUFFIXES:
             return FONT, number
         return None
+
+    @classmethod
+    def claims(cls, files: Mapping[str, bytes]) -> bool:
+        """Whether a folder's files show that it was made for this family."""
+        return False
 
     def describe_text_settings(self, title: str, values: Values) -> str:
         """What `Fonts.text_settings` gave, in the words of that action's form."""

@@ -1,19 +1,20 @@
 """What only some families can do. A panel or a command appears when the family has its feature."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...commands.fields import Point, Values
+from ...commands.fields import Values
 from ...commands.table import Message
 from ...errors import InputError, TerminalError
 from ...i18n import tr
-from ...palette import Rgb
 from ...screen.emulator import Emulator
 from ...screen.flash import FONT, Flash, Kind
 from ...steps import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
 from ...textfile import naming
+
+FONT_SUFFIXES = (".hzk", ".dzk", ".zk", ".bin", ".fon")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class FontFile:
     data: bytes
     slot: int
     name: str = ""
+    held: bytes = b""  # what its slots are trusted to hold, so that only changes need be sent
 
 
 class Fonts(ABC):
@@ -29,6 +31,28 @@ class Fonts(ABC):
     slots: Sequence[int]
     # The builder's encodings. With none, a font is a list of characters that are shown by their number.
     encodings: Sequence[str] = ()
+    kinds: Sequence[Kind] = (FONT,)  # of a project's files that go this way
+    suffixes: Sequence[str] = FONT_SUFFIXES
+    patches = False  # whether `FontFile.held` saves time
+    sendable = True  # otherwise they can be built here, but go by SD card
+    any_cell = False  # whether it shows other cells than `sizes`
+
+    def layout(self, encoding: str) -> str:
+        """The builder's name for the order of this encoding's glyphs."""
+        return encoding
+
+    def held(self, flash: Flash, slot: int) -> bytes:
+        return b""
+
+    def wire_size(self, file: FontFile) -> int:
+        return len(file.data)
+
+    def check_folder(self, flash: Flash) -> None:  # noqa: B027
+        """Refuse a project that the line cannot carry."""
+
+    def caution(self) -> list[str]:
+        """What to know before any download."""
+        return []
 
     @abstractmethod
     def span(self, slot: int, size: int) -> range:
@@ -49,11 +73,14 @@ class Fonts(ABC):
 
     @abstractmethod
     def text_settings(self, slot: int, encoding: str, width: int, height: int) -> tuple[str, Values]:
-        """The title of the text action that shows such a font, and the values to put in its form."""
+        """The title of the text action that shows such a font, and the values to put in its form.
+
+        A family with no text actions gives a sentence of advice, and no values.
+        """
 
     @abstractmethod
     def send(self, file: FontFile) -> Job[None]:
-        """No terminal confirms a font, so a job that ends has only sent it."""
+        """A job that ends has only sent the font. A terminal that can check one overrides `download`."""
 
     def trimmed(self, data: bytes) -> bytes:
         """A file without what would only spill into the next slot."""
@@ -208,23 +235,3 @@ class Bus(ABC):
     @abstractmethod
     def poll_keys(self) -> Job[set[tuple[int, int]]]:
         """The rows and columns of the keys that are down."""
-
-
-class IconLibraries(ABC):
-    """Files that hold many small pictures, each as an encoded image."""
-
-    kind: Kind
-    slots: range
-    ids: range
-
-    @abstractmethod
-    def read(self, data: bytes) -> dict[int, bytes]: ...
-
-    @abstractmethod
-    def write(self, icons: Mapping[int, bytes]) -> bytes: ...
-
-    @abstractmethod
-    def encode(self, rgb: Rgb) -> bytes: ...
-
-    @abstractmethod
-    def draw(self, slot: int, icon: int, at: Point) -> Message: ...

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...commands.table import Frame
 from ...errors import InputError, TerminalError
 from ...i18n import tr
-from ...palette import Pixels
+from ...palette import Pixels, Rgb
 from ...screen.flash import Flash
 from ...steps import Delivered, Hazard, Idle, Job, Notice, Pause, Progress, Saving, share
 
@@ -24,6 +24,7 @@ class Page:
     pixels: Pixels
     slot: int | None = None
     name: str = ""
+    rgb: Rgb | None = None  # before narrowing, for a family with `full_colour`
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Options:
     colours: tuple[int, int] | None = None  # the palette to leave behind; None for the power-on one
     previous: Mapping[int, Pixels] = field(default_factory=dict)  # slots trusted to hold these pictures
     near_lossless: bool = False
+    known: Flash | None = None  # what the terminal is known to hold
+    changes_only: bool = False  # whether that is trusted
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,8 @@ class Pictures(ABC):
 
     slots: Sequence[int] = ()  # none: a picture can be shown but not saved
     plans = False  # whether `plan` does better than raw frames
+    patches = False  # whether pictures go into a file that the terminal holds, of which changes can be sent
+    full_colour = False
     save_time = 1.0  # seconds that saving may take
 
     def __init__(self, family: "Family") -> None:

@@ -1,7 +1,8 @@
 """The HMI emulator's text, shapes and pictures (DWIN HMI guide v2.0, chapters 4, 5 and 7.2)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partialmethod
+from typing import Any
 
 import numpy as np
 
@@ -28,15 +29,18 @@ Areas = Sequence[tuple[int, int, int, int, int]]
 class Drawing(Part):
     """`libraries` gives the font slot of each standard text size."""
 
-    def __init__(self, emulator: Emulator, libraries: Mapping[int, int]) -> None:
+    def __init__(
+        self, emulator: Emulator, libraries: Mapping[int, int], picture: Callable[[int], Pixels | None]
+    ) -> None:
         super().__init__(emulator)
+        self._picture = picture
         self.preset_libraries, self.picture_slots = libraries, emulator.family.picture_slots
         self.foreground, self.background = WHITE, BLUE
         self.spacing = 0, 0
         self.text_box: Rect | None = None
         self.glyphs = Glyphs(self.flash)
         self.page = 0
-        if self.flash.picture(0) is not None:
+        if picture(0) is not None:
             self.on_show_picture(0)
 
     # State
@@ -200,7 +204,7 @@ class Drawing(Part):
         return slot < self.picture_slots
 
     def _stored(self, slot: int) -> Pixels | None:
-        picture = self.flash.picture(slot)
+        picture = self._picture(slot)
         if picture is None and self._slot_exists(slot):
             self.emulator.warn_empty(slot)
         return picture
@@ -238,6 +242,9 @@ class Drawing(Part):
             self.page, (*at, at[0] + abs(rect[2] - rect[0]), at[1] + abs(rect[3] - rect[1])), at
         )
         self.on_cut_over_screen(picture, rect, at)
+
+    def on_library_icons(self, **values: Any) -> None:
+        self.warn(tr("The format of this terminal's icon libraries is not known, so nothing is drawn."))
 
     def on_icons(self, icons: Sequence[tuple[int, int, int]]) -> None:
         for x, y, number in icons:

@@ -41,7 +41,8 @@ class HmiEmulator(Emulator["Hmi"]):
 
     def __init__(self, family: "Hmi", flash: Flash) -> None:
         super().__init__(family, flash, BLUE)
-        self.drawing, self.memory = Drawing(self, self.preset_libraries), Memory(self, self.buffer_words)
+        self.drawing = Drawing(self, self.preset_libraries, self.picture)
+        self.memory = Memory(self, self.buffer_words)
         self.panel_id = flash.setting("panel_id", 0) & 0xFF
         self.baud_code = flash.setting("baud_code", 7) & 0xFF
         self.flags = flash.setting("flags", 0) & 0xFF
@@ -53,6 +54,9 @@ class HmiEmulator(Emulator["Hmi"]):
         self._finger: Point | None = None
         self._next_report = 0.0
         self._pressed: tuple[TouchArea, int, Pixels] | None = None  # the area, its page, what it covered
+
+    def picture(self, slot: int) -> Pixels | None:
+        return self.flash.picture(slot)
 
     def _take_options(self) -> None:
         """They stand for an E0 that was sent before the firmware under test ever ran."""

@@ -6,10 +6,11 @@ from itertools import combinations
 
 from ...errors import InputError
 from ...formats import jpeg
-from ...formats.filenames import is_junk, is_picture_name, natural_key
+from ...formats.filenames import is_junk, is_picture_name, leading_number, natural_key
 from ...i18n import tr
 from ...screen.flash import Kind
 from ...textfile import one_line
+from ..base.cards import Card, Finding, about, beyond, clashes, is_stale, stale
 from . import glyphs
 from .icons import IcoLibraries
 from .settings import read_settings
@@ -39,6 +40,8 @@ def _picture_problems(data: bytes, panel: Size) -> Iterator[str]:
 
 def _library_problems(data: bytes) -> Iterator[str]:
     for number, icon in IcoLibraries().read(data).items():
+        for problem in _too_large(icon, SLOT_SIZE):
+            yield tr("Icon {number}: {problem}", number=number, problem=problem)
         try:
             jpeg.decode(icon)
         except InputError as error:
@@ -55,8 +58,8 @@ def _content_problems(kind: Kind, data: bytes, panel: Size) -> Iterator[str]:
             yield from _too_large(data, MAX_FONT_SIZE)
             if glyphs.stored_glyph(data, b"~", 9) is None:
                 yield tr("It ends before its ten ASCII fonts do; use another copy.")
-        elif read_settings(data).calibrates:
-            yield tr("It starts a clock calibration; make bytes 6 and 7 zero unless that is meant.")
+        else:
+            read_settings(data)
     except InputError as error:
         yield str(error)
 
@@ -74,36 +77,48 @@ def _is_kernel(name: str) -> bool:
     return name.upper().startswith("T5UIC1") and name.upper().endswith(".BIN")
 
 
-def check_card(files: Mapping[str, bytes], panel: Size) -> list[str]:
+def _stale_icons(data: bytes, sources: Mapping[str, bytes]) -> Iterator[Finding]:
+    with suppress(InputError):
+        icons = IcoLibraries().read(data) if sources else {}
+        names = [is_stale(number, jpeg.decode_rgb(icon), sources) for number, icon in icons.items()]
+        yield from stale([name for name in names if name], on_card=False)
+
+
+def check_card(card: Card, panel: Size) -> Iterator[Finding]:
     """Pictures must suit the panel that the folder's CFG names, or else `panel`."""
+    files = card.files
     names = sorted((name for name in files if not is_junk(name)), key=natural_key)
     taken = {name: key for name in names if (key := card_file(name))}
     for name in (name for name, key in taken.items() if key[0] == CFG):
         with suppress(InputError):  # reported below
-            panel = read_settings(files[name]).size or panel
+            settings = read_settings(files[name])
+            panel = settings.size or panel
+            if settings.calibrates:
+                problem = tr("It starts a clock calibration; make bytes 6 and 7 zero unless that is meant.")
+                yield from about(name, [Finding(problem, False)])
     spans = {
         name: span(slot, len(files[name]) if kind == LIBRARY else 1)
         for name, (kind, slot) in taken.items()
         if kind in (JPEG, LIBRARY)
     }
-    problems = []
     for name in names:
-        found = [
-            *(
-                _content_problems(taken[name][0], files[name], panel)
-                if name in taken
-                else _name_problems(name)
+        if name not in taken:
+            # A name with a slot in front was meant for the screen.
+            yield from about(
+                name, (Finding(text, leading_number(name) is not None) for text in _name_problems(name))
             )
-        ]
-        if name in spans and (last := spans[name][-1]) not in SLOTS:
-            found.append(tr("It needs slot {slot}, but the last is 15; give it a lower number.", slot=last))
-        problems += [f"{name}: {problem}" for problem in found]
-    for first, second in combinations([name for name in taken if taken[name][1] in SLOTS], 2):
-        if shared := set(spans.get(first, ())) & set(spans.get(second, ())):
-            problem = tr("{first} and {second} both need slot {slot}; renumber one of them.")
-            problems.append(problem.format(first=first, second=second, slot=min(shared)))
-        elif taken[first] == taken[second]:
-            problems.append(tr("{first} and {second} do the same job; keep one.", first=first, second=second))
+            continue
+        kind, slot = taken[name]
+        yield from about(name, map(Finding, _content_problems(kind, files[name], panel)))
+        if name in spans:
+            yield from about(name, beyond(spans[name], SLOTS))
+        if kind == LIBRARY:
+            yield from about(name, _stale_icons(files[name], card.sources.get(slot, {})))
+    yield from clashes({name: taken for name, taken in spans.items() if taken.start in SLOTS})
+    for first, second in combinations([name for name in taken if name not in spans], 2):
+        if taken[first] == taken[second]:
+            yield Finding(
+                one_line(tr("{first} and {second} do the same job; keep one.", first=first, second=second))
+            )
     if not taken and not any(map(_is_kernel, names)):
-        problems.append(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))
-    return list(map(one_line, problems))
+        yield Finding(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))

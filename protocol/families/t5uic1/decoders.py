@@ -1,7 +1,8 @@
 """Framers that name the slips of real clients and clones. No manual lists these; public sources show them."""
 
 from ...commands.table import Frame
-from ...framing.by_tail import MAX_DATA, TAIL, TailDecoder, crc16_modbus
+from ...formats.crc import crc16_modbus
+from ...framing.by_tail import MAX_DATA, TAIL, TailDecoder
 from ...i18n import mark, tr
 from .replies import OK
 

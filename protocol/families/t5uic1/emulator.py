@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from ...commands.table import Frame, Message
 from ...errors import InputError
-from ...framing.by_tail import HEAD, TAIL, crc16_modbus, enclose
+from ...formats.crc import crc16_modbus
+from ...framing.by_tail import HEAD, TAIL, enclose
 from ...i18n import tr
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash

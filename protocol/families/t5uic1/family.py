@@ -6,7 +6,8 @@ from typing import Any
 
 from ...commands.fields import Flag
 from ...commands.table import Frame, Message
-from ...framing.by_tail import HEAD, TAIL, Check, crc16_modbus, enclose, wrap
+from ...formats.crc import crc16_modbus
+from ...framing.by_tail import HEAD, TAIL, Check, enclose, wrap
 from ...framing.decoder import Decoder
 from ...i18n import mark
 from ...palette import RGB565
@@ -42,7 +43,7 @@ class T5uic1(Family):
     text_actions = actions.TEXT_ACTIONS
     graphics_actions = actions.GRAPHICS_ACTIONS
     display_actions = actions.DISPLAY_ACTIONS
-    icon_libraries = IcoLibraries()
+    icon_libraries = (IcoLibraries(),)
     card_folder = "DWIN_SET"
     state_commands = ("direction",)
 
@@ -83,6 +84,10 @@ class T5uic1(Family):
             yield from self.transmit(frame.raw)
             if frame.command and frame.is_a(*_BUSY_TIMES):
                 yield expect(frame.command.reply, timeout=_BUSY_TIMES[frame.command.name])
+
+    @classmethod
+    def claims(cls, files: Mapping[str, bytes]) -> bool:
+        return any("T5UIC1" in name.upper() for name in files)
 
     def classify(self, name: str) -> tuple[Kind, int] | None:
         """Pictures of other kinds count too, since a download turns them into JPEGs."""

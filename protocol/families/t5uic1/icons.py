@@ -6,27 +6,28 @@ The guide does not lay them out; this follows the stock Ender-3 V2 library. A di
 
 import struct
 from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
 
 from ...commands.fields import Point
 from ...commands.table import Message
 from ...errors import InputError
 from ...formats import jpeg
+from ...formats.icl import damaged
+from ...formats.pictures import decode_picture
 from ...i18n import tr
 from ...palette import Rgb
-from ..base.features import IconLibraries
+from ...screen.flash import Kind
+from ..base.libraries import IconLibraries
 from .commands import COMMANDS, ICON
-from .storage import LIBRARY, SLOT_SIZE, SLOTS
+from .storage import JPEG, LIBRARY, SLOT_SIZE, SLOTS
 
 IDS = range(256)
 _ENTRY = struct.Struct(">HHI3s5x")
 _DIRECTORY_SIZE = len(IDS) * _ENTRY.size
 _MAX_SIZE = len(SLOTS) * SLOT_SIZE
 _WINDOWS_ICON = b"\0\0\1\0"
-_QUALITY = 95  # above it a library fills up for no visible gain
-
-
-def _damaged(reason: str) -> InputError:
-    return InputError(tr("The icon library is damaged: {reason}; use another copy.", reason=reason))
 
 
 def _check_size(size: int) -> None:
@@ -40,13 +41,13 @@ def find_icon(library: bytes, number: int) -> bytes | None:
     if library.startswith(_WINDOWS_ICON):
         raise InputError(tr("This is a Windows icon, not a DWIN icon library; add it as a PNG to a library."))
     if len(library) < _DIRECTORY_SIZE:
-        raise _damaged(tr("it ends inside its directory"))
+        raise damaged(tr("it ends inside its directory"))
     _, _, offset, size = _ENTRY.unpack_from(library, number * _ENTRY.size)
     end = offset + int.from_bytes(size)
     if not end:
         return None
     if offset < _DIRECTORY_SIZE or end > len(library):
-        raise _damaged(tr("icon {number} lies outside the file's data", number=number))
+        raise damaged(tr("icon {number} lies outside the file's data", number=number))
     return library[offset:end]
 
 
@@ -54,17 +55,18 @@ def _icon_size(number: int, data: bytes) -> tuple[int, int]:
     try:
         return jpeg.header(data).size
     except InputError:
-        raise _damaged(tr("icon {number} is not a JPEG", number=number)) from None
+        raise damaged(tr("icon {number} is not a JPEG", number=number)) from None
 
 
 class IcoLibraries(IconLibraries):
-    kind, slots, ids = LIBRARY, SLOTS, IDS
+    kind, slots, slot_size, ids, picture_limit = LIBRARY, SLOTS, SLOT_SIZE, IDS, SLOT_SIZE
+    best_quality = 95  # above it a library fills up for no visible gain
 
     def read(self, data: bytes) -> dict[int, bytes]:
         _check_size(len(data))
         icons = {number: icon for number in IDS if (icon := find_icon(data, number)) is not None}
         if not icons:
-            raise _damaged(tr("its directory is empty"))
+            raise damaged(tr("its directory is empty"))
         for number, icon in icons.items():
             _icon_size(number, icon)
         return icons
@@ -80,8 +82,23 @@ class IcoLibraries(IconLibraries):
             library += icon
         return bytes(library)
 
-    def encode(self, rgb: Rgb) -> bytes:
-        return jpeg.encode(rgb, SLOT_SIZE, _QUALITY)
+    def shares_slots(self, kind: Kind) -> bool:
+        return kind in (LIBRARY, JPEG)
 
-    def draw(self, slot: int, icon: int, at: Point) -> Message:
+    def flatten(self, data: bytes) -> Rgb:
+        """The backdrop that this screen drops is always black."""
+        return decode_picture(data)
+
+    def encode(self, data: bytes, quality: int = 100) -> bytes:
+        # Stock icons have Huffman tables and segments of every sort, so nothing need be taken out.
+        with suppress(InputError):
+            if (
+                len(data) <= SLOT_SIZE
+                and jpeg.header(data).mode == "RGB"
+                and np.array_equal(jpeg.decode_rgb(data), decode_picture(data))
+            ):
+                return data
+        return super().encode(data, quality)
+
+    def drawing(self, slot: int, icon: int, at: Point) -> Message:
         return COMMANDS["icons"](at=at, library=slot, icons=[icon])

@@ -1,13 +1,17 @@
 """Where a TA screen differs from an HMI one (DWIN T5L_TA Instruction Set Development Guide)."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...commands.fields import Point
 from ...i18n import tr
+from ...palette import Pixels
 from ...screen.flash import FONT, Flash
 from ...screen.qr import qr_symbol
+from ..base.t5l import Settings
 from ..hmi.drawing import WHITE
 from ..hmi.emulator import PAGE_SWITCHING, HmiEmulator
+from .card import Files
 from .commands import SLOT_SIZE
 
 if TYPE_CHECKING:
@@ -22,10 +26,26 @@ class TaEmulator(HmiEmulator):
     touch_slot = 13
 
     def __init__(self, family: "Hmi", flash: Flash) -> None:
+        self.files = Files(flash)
         super().__init__(family, flash)
-        # The settings come from a file on the SD card that is not read here, so a touch file turns itself on.
-        self.panel_id, self.baud_code, self.baud = 0, 0, None
+        # Which of the settings file's bits turns page switching on is not known, so a touch file does.
+        self.panel_id, self.baud_code, self.baud = 0, 0, (self.files.settings() or Settings()).baud
         self.flags = PAGE_SWITCHING if flash.get(FONT, self.touch_slot) else 0
+
+    def picture(self, slot: int) -> Pixels | None:
+        sprite = self.files.sprite(self.files.page_slot(), slot)
+        return sprite.pixels if sprite else super().picture(slot)
+
+    def on_library_icons(self, at: Point, library: int, mode: int, icons: Sequence[int]) -> None:
+        x, y = at
+        for number in icons:
+            if not self.files.library(library):
+                self.warn(tr("Slot {slot} holds no icon library, as far as is known here.", slot=library))
+            elif (sprite := self.files.sprite(library, number)) is None:
+                self.warn(tr("Library {slot} has no icon {number}.", slot=library, number=number))
+            else:
+                self.screen.paste(x, y, sprite.pixels, None if mode else sprite.mask())
+                x += sprite.pixels.shape[1] + self.drawing.spacing[0]
 
     def on_set_palette_24(self, foreground_rgb: int, background_rgb: int) -> None:
         self.drawing.on_set_palette(

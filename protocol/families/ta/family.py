@@ -7,13 +7,16 @@ from ...commands.actions import Action
 from ...commands.charsets import GBK
 from ...commands.fields import Flag, Point, Text
 from ...commands.table import Message
-from ...framing.by_tail import HEAD, crc16_modbus
+from ...formats.crc import crc16_modbus
+from ...framing.by_tail import HEAD
 from ...i18n import mark
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash, Kind
+from ..base import t5l
 from ..base.catalogue import Model
 from ..base.family import Family
 from ..hmi.family import Hmi
+from .card import Files, TaLibraries, check_card
 from .commands import COMMANDS, REPLIES
 from .emulator import TaEmulator
 
@@ -31,7 +34,7 @@ class Ta(Hmi):
     default_size = 800, 480
     sizes = (320, 240), (480, 272), (640, 480), (800, 480), (800, 600), (1024, 600), (1024, 768)
     commands, replies = COMMANDS, REPLIES
-    card_folder = "DWIN_SET"
+    card_folder, icon_libraries = t5l.CARD_FOLDER, (TaLibraries(),)
     option_fields = (Flag("crc"),)
     download_note = mark(
         "A T5L TA screen takes pictures and fonts from an SD card only; "
@@ -41,7 +44,7 @@ class Ta(Hmi):
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(model, options)
         self.check = _crc if self.options["crc"] else None
-        self.has_touch = True
+        self.has_touch, self.check_card = True, check_card
         self.picture_slots = 65536  # JPEG pictures have no fixed slots
         qr = COMMANDS["qr_code"]
         qr_fields = *qr.fields[:2], Text("text", GBK, 243, least=1)
@@ -58,7 +61,20 @@ class Ta(Hmi):
         return TaEmulator(self, flash)
 
     def classify(self, name: str) -> tuple[Kind, int] | None:
-        return Family.classify(self, name)  # the touch file goes by its number here, like any other
+        # The touch file goes by its number here, like any other.
+        return t5l.card_file(name) or Family.classify(self, name)
+
+    def set_by(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
+        files = Files(flash)
+        pages, settings = files.library(files.page_slot()), files.settings()
+        return pages and t5l.commonest_size(pages), {"crc": settings.crc} if settings else {}
+
+    @classmethod
+    def claims(cls, files: Mapping[str, bytes]) -> bool:
+        """A T5L's files, with no display file of DGUS among them."""
+        return any(map(t5l.card_file, files)) and not any(
+            data.startswith(b"\x14DGUS_2") for data in files.values()
+        )
 
 
 FAMILY = Ta

@@ -59,7 +59,7 @@ def test_help_imports_neither_qt_nor_numpy_and_the_api_no_qt():
 
 
 def test_the_parsers_own_lists_match_the_code_it_may_not_import():
-    assert (parser.FIT_MODES, set(parser.ENCODINGS)) == (FIT_MODES, set(LAYOUTS))
+    assert (parser.FIT_MODES, set(parser.ENCODINGS)) == (FIT_MODES, {*LAYOUTS, "font0"} - {"sjis189"})
 
 
 def test_listings(run):

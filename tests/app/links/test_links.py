@@ -114,12 +114,24 @@ def test_a_frame_sent_in_two_halves_works_and_each_byte_is_logged_once():
         ("t5uic1", "ta", Answer.OTHER_FAMILY, ("hmi", "ta")),
         ("ta", "hmi", Answer.FITS, ()),
         ("hmi", "lr040", Answer.SILENT, ()),
+        ("hmi", "dgus", Answer.OTHER_FAMILY, ("dgus",)),
+        ("t5uic1", "dgus1", Answer.OTHER_FAMILY, ("dgus1",)),
+        ("dgus1", "dgus", Answer.OTHER_FAMILY, ("dgus",)),
     ],
 )
 def test_the_handshake_tells_who_is_there(monkeypatch, chosen, present, answer, families):
     family, link = open_family(chosen), FaultyLink(emulator_for(present), Clock(monkeypatch))
     greeting = run_job(Line(family, link), greet(family))
-    assert (greeting.answer, greeting.families, link.written) == (answer, families, 6)
+    assert (greeting.answer, greeting.families) == (answer, families)
+    assert link.written == 6 or answer is Answer.SILENT or "dgus" in present  # others are asked after silence
+    assert not link.terminal.flash.changes
+
+
+@pytest.mark.parametrize("chosen", ["hmi", "dgus"])
+def test_a_dgus_screen_with_its_crc_on_is_recognised(monkeypatch, chosen):
+    family, link = open_family(chosen), FaultyLink(emulator_for("dgus", crc=True), Clock(monkeypatch))
+    greeting = run_job(Line(family, link), greet(family))
+    assert (greeting.families, greeting.options) == (("dgus",), {"crc": 1}) and "crc=on" in greeting.text
 
 
 @pytest.mark.parametrize(("rate", "found"), [(19200, 19200), (300, None)])

@@ -57,6 +57,9 @@ def test_every_command_survives_a_round_trip(family, replies):
     for command in family.replies if replies else family.commands:
         for _ in range(8):
             message, data = random_message(command, rng, encode)
+            table = family.replies if replies else family.commands
+            if any(len(command.code) < len(row.code) and message.body.startswith(row.code) for row in table):
+                continue  # these values spell a command that has a name of its own
             bytewise = decoder()
             pieces = [data[i : i + 1] for i in range(len(data))] if len(data) < 300 else [data]
             for frames in (

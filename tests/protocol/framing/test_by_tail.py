@@ -3,7 +3,7 @@ import random
 import pytest
 
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.framing.by_tail import crc16_modbus
+from dwin_da.protocol.formats.crc import crc16_modbus
 from support.terminals import decode
 
 HMI = open_family("hmi")
@@ -38,7 +38,7 @@ def test_crc_check_value():
         ("AA 58" + TAIL, [(0, None, "Unknown command 58.")]),
         (
             "5AA5 04 82 00AA52 AA52" + TAIL,
-            [(0, None, "This is a DGUS frame (5A A5); DGUS is not supported."), (7, "clear", "")],
+            [(0, None, "This is a DGUS frame (5A A5), which needs a DGUS model."), (7, "clear", "")],
         ),
         ("AA C0 0000" + "1234" * 255 + TAIL, [(0, "write_buffer", "")]),
     ],

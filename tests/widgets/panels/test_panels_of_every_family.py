@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QTabBar, QWidget
 
 from dwin_da.protocol.commands.actions import Gesture
-from dwin_da.protocol.families.registry import FAMILIES
+from dwin_da.protocol.families.registry import FAMILIES, open_family
 from support.panels import download, picture
 from support.program import emulating
 from support.terminals import needs_pty
@@ -21,6 +21,7 @@ PANELS = (
     "database",
     "commands",
     "custom",
+    "variables",
 )
 ROOM = 400, 430  # the least that a window of 1366×768 gives a panel
 
@@ -38,7 +39,7 @@ def draw(desk, gesture, step):
 
 
 @needs_pty
-@pytest.mark.parametrize("model", FAMILIES)
+@pytest.mark.parametrize("model", [name for name in FAMILIES if open_family(name).text_actions])
 def test_a_picture_text_and_shapes_reach_another_process_as_the_canvas_shows_them(
     open_window, tmp_path, model
 ):
@@ -99,8 +100,8 @@ def test_every_panel_action_and_command_opens_and_fits(open_window, model):
         desk.settle()
         check_usable(panel, name)
     for name, actions in ("text", family.text_actions), ("graphics", family.graphics_actions):
-        panel = desk.panel(name)
         for action in actions:
+            panel = desk.panel(name)
             assert panel.choose(action.title, action.group) and panel.card.action is action
             check_usable(panel, action.title)
     panel = desk.panel("commands")
@@ -130,7 +131,7 @@ def test_tab_runs_through_a_new_form_in_order(open_window):
 
 
 @pytest.mark.parametrize("forward", [True, False])
-@pytest.mark.parametrize("model", ["hmi", "dmb32240a", "dmb19264c"])
+@pytest.mark.parametrize("model", ["hmi", "dmb32240a", "dmb19264c", "dgus"])
 def test_tab_goes_round_the_whole_window_with_any_panel(open_window, model, forward):
     desk = open_window(model)
     frame = desk.view.stack

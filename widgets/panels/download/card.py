@@ -3,38 +3,15 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from ....protocol.errors import DwinError, InputError
-from ....protocol.families.base.family import Family
+from ....protocol.errors import DwinError
+from ....protocol.families.base.cards import Finding, verdict
 from ....protocol.i18n import tr
 from ...common.layout import button, column, elastic, row
-from ...common.plain import Note
-from ...services import Files, Report, Services
+from ...common.plain import Note, error_colour
+from ...services import Services
 from ..base import Panel
-
-MAX_CARD_BYTES = 128 << 20  # hundreds of times what a screen holds
-
-
-def find_problems(family: Family, files: Files, folder: Path, report: Report) -> tuple[Path, list[str]]:
-    """Takes the card's own folder or its parent, and also returns the one that was checked."""
-    assert family.check_card
-    if (folder / family.card_folder).is_dir():
-        folder /= family.card_folder
-    paths, contents, problems, total = files.list_folder(folder), {}, [], 0
-    for done, path in enumerate(paths):
-        report(done, len(paths))
-        try:
-            contents[path.name] = data = files.read(path)
-        except InputError as error:
-            problems.append(str(error))
-            continue
-        if (total := total + len(data)) > MAX_CARD_BYTES:
-            problem = tr("The folder holds over {limit} MB, far more than a screen takes; choose {name}.")
-            raise InputError(problem.format(limit=MAX_CARD_BYTES >> 20, name=family.card_folder))
-    if folder.name.upper() != family.card_folder:
-        problems.append(tr("On the card, the folder must be named {name}.", name=family.card_folder))
-    return folder, family.check_card(contents) + problems
 
 
 class CardPanel(Panel):
@@ -78,20 +55,22 @@ class CardPanel(Panel):
         self.verdict.say(tr("Checking…"))
         self._allow(False)
         self.services.background.start(
-            lambda report: find_problems(family, files, folder, report), self._checked, self._failed
+            lambda report: files.find_faults(family, folder, report), self._checked, self._failed
         )
 
     def _allow(self, allowed: bool) -> None:
         self.choose_button.setEnabled(allowed)
         self.again_button.setEnabled(allowed)
 
-    def _checked(self, result: tuple[Path, list[str]]) -> None:
-        folder, problems = result
+    def _checked(self, result: tuple[Path, list[Finding]]) -> None:
+        folder, findings = result
         self._allow(True)
         self.place.say(folder)
-        self.problems.addItems(problems)
-        found = tr("Problems found: {count}.", count=len(problems))
-        self.verdict.say(found if problems else tr("No problems found."), error=bool(problems))
+        for finding in findings:
+            item = QListWidgetItem(finding.words, self.problems)
+            if finding.fault:
+                item.setForeground(error_colour())
+        self.verdict.say(verdict(findings), error=any(finding.fault for finding in findings))
 
     def _failed(self, error: DwinError) -> None:
         self._allow(True)

@@ -4,7 +4,9 @@ import hashlib
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+from ....protocol.i18n import tr
 from ....protocol.jobs.download import Project
+from ....protocol.steps import Delivered
 from ...services import Report
 
 Work = Callable[[Report], Project]  # reads the files, off the window's thread
@@ -34,3 +36,7 @@ def _key(kind: str, slot: int | None, name: str, data: bytes) -> Key:
 
 def span_words(span: range) -> str:
     return str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}"
+
+
+def outcome(item: Delivered) -> str:
+    return tr("verified") if item.verified else tr("saved") if item.confirmed else tr("sent")

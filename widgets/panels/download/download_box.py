@@ -70,9 +70,14 @@ class DownloadBox(QWidget):
         self.buttons = row(self.several, None, self.resume_button, self.send_button)
         options = row(self.raw, self.changes_only, None), row(self.near, self.compare, None)
         column(self, self.estimate, *options, self.trust, self.buttons, self.progress, self.ports)
-        self._plans = bool(pictures and services.family.pictures and services.family.pictures.plans)
-        for option in self.raw, self.changes_only, self.near:
-            option.setVisible(self._plans)
+        family = services.family
+        plans, self._patches = (
+            bool(pictures and family.pictures and family.pictures.plans),
+            bool(family.fonts and family.fonts.patches),
+        )
+        self._offered = {self.raw: plans, self.changes_only: plans or self._patches, self.near: plans}
+        for option, offered in self._offered.items():
+            option.setVisible(offered)
             option.toggled.connect(self._options_changed)
         self.compare.hide()
         self.ports.hide()
@@ -80,9 +85,14 @@ class DownloadBox(QWidget):
         self.several.toggled.connect(self._show_ports)
         self.progress.cancelled.connect(self.cancel)
         services.colours_changed.connect(self.refresh)  # a plan ends by putting the palette back
+        if self._patches:
+            services.flash_changed.connect(self.refresh)
 
-    @staticmethod
-    def _trust() -> str:
+    def _trust(self) -> str:
+        if (fonts := self.services.family.fonts) and fonts.patches:
+            return tr(
+                "This trusts the screen to hold the open project, and checks that where the screen can tell."
+            )
         return tr(
             "This trusts the terminal to be the one last downloaded to, and unchanged since; "
             "otherwise pictures come out wrong."
@@ -103,8 +113,7 @@ class DownloadBox(QWidget):
 
     def _options(self) -> tuple[bool, bool, bool]:
         raw, changes_only, near = (
-            self._plans and box.isEnabledTo(self) and box.isChecked()
-            for box in (self.raw, self.changes_only, self.near)
+            offered and box.isEnabledTo(self) and box.isChecked() for box, offered in self._offered.items()
         )
         return raw, changes_only, near
 
@@ -119,7 +128,7 @@ class DownloadBox(QWidget):
         self.near.setEnabled(not self.raw.isChecked())
         self.compare.setVisible(self._options()[2])
         # What was last saved is known for the console's port alone.
-        self.changes_only.setEnabled(not self.raw.isChecked() and not self.several.isChecked())
+        self.changes_only.setEnabled(not self._options()[0] and not self.several.isChecked())
         self.trust.say(self._trust() if self._options()[1] else "")
         self.refresh()
 

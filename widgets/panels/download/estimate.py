@@ -53,7 +53,7 @@ class Estimate(QWidget):
     def plan(self, contents: Contents, raw: bool, changes_only: bool, near_lossless: bool) -> None:
         family, project = self.services.family, contents.project
         basis = contents.keys, raw, near_lossless, self.services.colours, family.options
-        if changes_only or basis != self._basis:
+        if changes_only or basis != self._basis or (family.pictures and family.pictures.patches):
             self._drop()
             self._held.append(self.services.downloads.prepare(project, raw, changes_only, near_lossless))
             self._basis = None if changes_only else basis  # what the terminal holds keeps changing
@@ -80,6 +80,7 @@ class Estimate(QWidget):
             )
             self.preview.show_bytes(frames, more=bool(frames))
             self._previewed = bool(frames)
+            self.preview.setVisible(bool(frames) or not prepared.planned())  # a library has no frames yet
 
     def _show(self) -> None:
         if not (prepared := self.prepared) or not self._current:
@@ -89,7 +90,7 @@ class Estimate(QWidget):
             return
         done, count = prepared.planned(), len(prepared.project.pages)
         self._preview(prepared)  # after counting, or a plan that ends in between would stop the timer unseen
-        fonts = sum(len(font.data) for font in prepared.project.fonts)
+        fonts = sum(self.services.family.need_fonts().wire_size(font) for font in prepared.project.fonts)
         planned, raw = (size + fonts for size in prepared.sizes())
         if done < count:
             words = tr("Planning: {done} of {count} pictures. You need not wait.", done=done, count=count)

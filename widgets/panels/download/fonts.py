@@ -5,18 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from ....protocol.errors import InputError
-from ....protocol.families.base.family import FONT_SUFFIXES
 from ....protocol.families.base.features import FontFile
 from ....protocol.formats.filenames import leading_number
 from ....protocol.i18n import tr
 from ....protocol.jobs.download import Project
-from ....protocol.screen.flash import FONT
 from ....protocol.steps import Delivered
 from ...common.amounts import size_words
 from ...common.layout import button, column, elastic
 from ...services import Services
 from .batch import Batch, Entries
-from .contents import Work, span_words
+from .contents import Work, outcome, span_words
 from .download_box import DownloadBox
 from .download_panel import DownloadPanel
 from .slot_list import NAME, Facts, Row, SlotList, Verdict
@@ -24,12 +22,14 @@ from .slot_list import NAME, Facts, Row, SlotList, Verdict
 
 class FontsPanel(DownloadPanel):
     def __init__(self, services: Services) -> None:
-        super().__init__(services, services.family.fonts is not None)
+        super().__init__(services, bool(services.family.fonts and services.family.fonts.sendable))
 
     def build(self) -> None:
         services = self.services
         self.files = SlotList(services, lambda path: Facts((len(self._read(path)),)), self._judge)
-        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in FONT_SUFFIXES)
+        patterns = " ".join(
+            f"*{suffix} *{suffix.upper()}" for suffix in services.family.need_fonts().suffixes
+        )
         pattern = f"{tr('Font files')} ({patterns});;{tr('All files')} (*)"
         self.batch = Batch(services, self.files, self._gather, pattern, services.family.need_fonts().slots[0])
         self.box = DownloadBox(services, self._all, pictures=False)
@@ -51,12 +51,16 @@ class FontsPanel(DownloadPanel):
         return self.services.family.need_fonts().trimmed(self.services.files.read(path))
 
     def _gather(self, paths: Sequence[Path]) -> Entries:
-        family, entries = self.services.family, []
+        family, fonts, entries = self.services.family, self.services.family.need_fonts(), []
         for path in paths:
             whole = path.is_dir()
             for file in self.services.files.list_folder(path) if whole else [path]:
                 kind, slot = family.classify(file.name) or (None, leading_number(file.name))
-                if kind == FONT or not whole or file.suffix.lower() in FONT_SUFFIXES:
+                if (
+                    kind in fonts.kinds
+                    or not whole
+                    or (kind is None and file.suffix.lower() in fonts.suffixes)
+                ):
                     entries.append((slot, file))
         return entries
 
@@ -106,4 +110,4 @@ class FontsPanel(DownloadPanel):
             self.files.reread()
 
     def _delivered(self, item: Delivered) -> None:
-        self.files.mark(item.slot, tr("sent"))
+        self.files.mark(item.slot, outcome(item))

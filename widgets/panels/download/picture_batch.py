@@ -4,15 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QImage, QPainter, QPen
-
 from ....protocol.errors import InputError
 from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
 from ....protocol.i18n import tr
 from ....protocol.jobs.download import Project
 from ...common.callbacks import Latest
-from ...common.images import to_qimage
+from ...common.images import thumbnail, to_qimage
 from ...services import Report, Services
 from .batch import Batch, Entries
 from .contents import Work
@@ -27,29 +24,11 @@ def picture_pattern() -> str:
     return f"{tr('Picture files')} ({patterns});;{tr('All files')} (*)"
 
 
-def shrunk(image: QImage, size: QSize) -> QImage:
-    return image.scaled(size, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
-
-
-def _thumbnail(image: QImage) -> QImage:
-    """Always the same size, so that names line up; twice the size shown, for dense screens."""
-    small, frame = shrunk(image, THUMBNAIL * 2), QImage(THUMBNAIL * 2, QImage.Format.Format_ARGB32)
-    frame.fill(Qt.GlobalColor.transparent)
-    painter = QPainter(frame)
-    place = small.rect()
-    place.moveCenter(frame.rect().center())
-    painter.drawImage(place, small)
-    painter.setPen(QPen(Qt.GlobalColor.gray, 2))  # or a white page would melt into the list
-    painter.drawRect(place.adjusted(1, 1, -1, -1))
-    painter.end()
-    return frame
-
-
 class PictureBatch(Batch):
     def __init__(self, services: Services, conversion: ConversionBar) -> None:
         def inspect(path: Path) -> Facts:
             rgb = services.files.read_picture(path)
-            return Facts((rgb.shape[1], rgb.shape[0]), _thumbnail(to_qimage(rgb)))
+            return Facts((rgb.shape[1], rgb.shape[0]), thumbnail(to_qimage(rgb), THUMBNAIL))
 
         def gather(paths: Sequence[Path]) -> Entries:
             return [(leading_number(path.name), path) for path in services.files.picture_files(paths)]

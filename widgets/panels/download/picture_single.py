@@ -19,13 +19,13 @@ from ....protocol.palette import Rgb
 from ....protocol.steps import Job
 from ...common.callbacks import Latest
 from ...common.drops import FileDrops
-from ...common.images import to_qimage
+from ...common.images import shrunk, to_qimage
 from ...common.layout import button, check_box, column, elastic, row
 from ...forms.number import NumberBox, need_number
 from ...services import Services
 from .contents import Work
 from .conversion import ConversionBar
-from .picture_batch import picture_pattern, shrunk
+from .picture_batch import picture_pattern
 
 _LARGEST = QSize(1024, 768)  # of a preview
 
@@ -98,6 +98,9 @@ class SinglePicture(QWidget):
         column(saving, row(self.saves, self.slot, self.save_now))
         column(self, row(self.path, self.browse, self.on_canvas), self.preview, saving)
         saving.setVisible(bool(slots))
+        self._must_save = services.family.need_pictures().patches
+        self.saves.setChecked(self._must_save)
+        self.saves.setEnabled(not self._must_save)
         self.note_shown(None)
         self.on_canvas.setEnabled(False)
         FileDrops(self, lambda paths: self.open(paths[0]))
@@ -198,5 +201,5 @@ class SinglePicture(QWidget):
         path, saves, slot = state
         if path:
             self.open(Path(path))
-        self.saves.setChecked(saves)
+        self.saves.setChecked(saves or self._must_save)
         self.slot.set_text(slot)

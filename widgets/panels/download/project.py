@@ -15,7 +15,7 @@ from ...common.drops import FileDrops
 from ...common.layout import EmptyHint, button, column, elastic, row
 from ...common.plain import error_colour, plain_tooltip
 from ...services import Services
-from .contents import Work, span_words
+from .contents import Work, outcome, span_words
 from .conversion import ConversionBar
 from .download_box import DownloadBox
 from .download_panel import DownloadPanel
@@ -28,7 +28,7 @@ class _Folder(QLineEdit):
         return self.text()
 
     def restore(self, state: str) -> None:
-        self.setText(state)
+        self.setText(state or self.text())
 
 
 class ProjectPanel(DownloadPanel):
@@ -58,6 +58,7 @@ class ProjectPanel(DownloadPanel):
         self.reload = button(tr("Reload"), tr("Read the folder again"), self._reload)
         top = row(self.folder, self.browse, self.reload)
         column(self, top, elastic(self.table, 110), self.conversion, self.box, margin=8)
+        self.conversion.setVisible(not self.services.family.need_pictures().patches)
         self._items: dict[str, QTreeWidgetItem] = {}
         self._outcomes: dict[str, str] = {}
         FileDrops(self, lambda paths: self.open(paths[0]))
@@ -68,6 +69,8 @@ class ProjectPanel(DownloadPanel):
         self.box.started.connect(self._started)
         self.box.delivered.connect(self._delivered)
         self.services.reconnected.connect(self._started)
+        if folder := self.services.project.folder:
+            self.open(folder)
 
     def parts(self) -> dict[str, Any]:
         return {"folder": self.folder, "conversion": self.conversion, "box": self.box}
@@ -107,7 +110,9 @@ class ProjectPanel(DownloadPanel):
             return tr("touch map ({slot})", slot=span_words(span)), span
         if maps and font.slot == maps.icon_slot:
             return tr("icon table ({slot})", slot=span_words(span)), span
-        return tr("font slot {slot}", slot=span_words(span)), span
+        return (tr("slot {slot}") if family.variables else tr("font slot {slot}")).format(
+            slot=span_words(span)
+        ), span
 
     def _list(self, project: Project) -> None:
         self._items.clear()
@@ -139,6 +144,6 @@ class ProjectPanel(DownloadPanel):
             self._outcomes.clear()
 
     def _delivered(self, item: Delivered) -> None:
-        self._outcomes[item.name] = tr("saved") if item.confirmed else tr("sent")
+        self._outcomes[item.name] = outcome(item)
         if item.name in self._items:
             self._items[item.name].setText(_STATE, self._outcomes[item.name])

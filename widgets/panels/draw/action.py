@@ -36,7 +36,7 @@ def grouped(actions: Sequence[Action]) -> list[tuple[str, list[Action]]]:
     return [(group, list(members)) for group, members in groupby(ordered, lambda action: action.group)]
 
 
-class Card(QObject):
+class ActionForm(QObject):
     """An action with its form. `entered` says that the user has turned to it."""
 
     entered = Signal(object)
@@ -61,7 +61,7 @@ class Card(QObject):
 class ActionPanel(Panel):
     """`card` is the action whose bytes are shown and whose form the canvas fills."""
 
-    card: Card
+    card: ActionForm
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
@@ -136,7 +136,7 @@ class OneActionPanel(ActionPanel):
     def _open(self) -> None:
         action = self._listed[self.chooser.currentIndex()]
         assert action
-        self.card = Card(self.services, action)
+        self.card = ActionForm(self.services, action)
         form = self.card.form
         form.take_over(self._entries)
         form.changed.connect(self.refresh)
@@ -171,7 +171,7 @@ class AllActionsPanel(ActionPanel):
 
     def __init__(self, services: Services, actions: Sequence[Action]) -> None:
         super().__init__(services)
-        self.cards: list[Card] = []
+        self.cards: list[ActionForm] = []
         self.buttons: dict[str, QPushButton] = {}  # by the action's untranslated title
         content = QWidget()
         column(content, *(self._group(group, members) for group, members in grouped(actions)))
@@ -189,7 +189,7 @@ class AllActionsPanel(ActionPanel):
         layout.addLayout(plain)
         cell = 0  # buttons without a form stand two to a row, unless one is too wide for that
         for action in actions:
-            card = Card(self.services, action)
+            card = ActionForm(self.services, action)
             card.form.setParent(box)
             press = self._wire(card)
             width = max(press.sizeHint().width(), 128)
@@ -213,7 +213,7 @@ class AllActionsPanel(ActionPanel):
                 layout.addLayout(row(None, press))
         return box
 
-    def _wire(self, card: Card) -> QPushButton:
+    def _wire(self, card: ActionForm) -> QPushButton:
         def send() -> None:
             self._turn_to(card)
             self.send()
@@ -231,11 +231,11 @@ class AllActionsPanel(ActionPanel):
                 slider.sliderReleased.connect(send)
         return press
 
-    def _changed(self, card: Card) -> None:
+    def _changed(self, card: ActionForm) -> None:
         if card is self.card:
             self.refresh()
 
-    def _turn_to(self, card: Card) -> None:
+    def _turn_to(self, card: ActionForm) -> None:
         if card is not self.card:
             self.card = card
             self.refresh()

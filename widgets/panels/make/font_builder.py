@@ -11,7 +11,8 @@ from ....protocol.families.base.features import FontFile
 from ....protocol.fonts.build import BuiltFont, FontSpec, build_font, missing_note
 from ....protocol.fonts.preview import Preview, preview
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import Project, account
+from ....protocol.steps import Delivered, Event
 from ...common.callbacks import Latest, while_alive
 from ...common.drops import FileDrops
 from ...common.editing import save_bytes
@@ -138,7 +139,9 @@ class FontBuilderPanel(Panel):
                 count=len(span),
                 slots=span_words(span),
             ),
-            tr("Show it with “{action}”: {settings}.", action=tr(title), settings=settings),
+            tr("Show it with “{action}”: {settings}.", action=tr(title), settings=settings)
+            if values
+            else title,
         ]
 
     def _describe(self) -> None:
@@ -150,7 +153,7 @@ class FontBuilderPanel(Panel):
                 lines = [str(error)]
         self.report.setPlainText("\n".join((*lines, *self._notes)))
         idle = self._building is None
-        self.download.setEnabled(idle and fits)
+        self.download.setEnabled(idle and fits and self._fonts.sendable)
         self.save.setEnabled(idle and self._spec is not None)
 
     # Building
@@ -214,7 +217,7 @@ class FontBuilderPanel(Panel):
             self._build(spec, lambda data: save_bytes(self.services, path, data))
 
     def _may_overwrite(self, file: FontFile) -> bool:
-        losses = self._fonts.destroys(file, self.services.flash)
+        losses = Project((), [file]).destroys(self.services.family, self.services.flash)
         return not losses or self.services.dialogs.confirm("\n".join(losses), tr("Download"))
 
     def _download(self) -> None:
@@ -225,10 +228,16 @@ class FontBuilderPanel(Panel):
         if not self._may_overwrite(FontFile(bytes(spec.file_size), slot, name)):
             return
         title, values = self._text_settings(spec)
-        if spec.characters is None:
+        delivered: list[Delivered] = []
+        if values and spec.characters is None:
             values = {**values, "text": self.form.text.text()}
 
+        def note(event: Event) -> None:
+            delivered.extend([event] if isinstance(event, Delivered) else [])
+
         def sent(_: None) -> None:
+            if not values:
+                return services.tell(f"{account(delivered, [name])} {title}")
             services.tell(
                 tr("The font was sent to slot {slot}; the text panel is set to show it.", slot=slot)
             )
@@ -236,6 +245,6 @@ class FontBuilderPanel(Panel):
 
         def send(data: bytes) -> None:
             job = Project((), [FontFile(data, slot, name)]).download(services.family)
-            services.line.run(job, tr("Font download"), while_alive(self, sent), fold=True)
+            services.line.run(job, tr("Font download"), while_alive(self, sent), on_event=note, fold=True)
 
         self._build(spec, send)

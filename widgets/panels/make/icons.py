@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QApplication, QMenu
 from ....protocol.commands.actions import Gesture
 from ....protocol.commands.fields import Group, Int, Values
 from ....protocol.errors import DwinError, InputError
+from ....protocol.families.base.libraries import IconLibraries
 from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
 from ....protocol.i18n import tr
+from ....protocol.screen.flash import Kind
 from ....protocol.textfile import naming
 from ...common.layout import button, column, elastic, main_button, row
 from ...common.plain import Note
@@ -42,8 +44,9 @@ def number_files(paths: Sequence[Path], used: Mapping[int, bytes], ids: range) -
 class IconsPanel(Panel):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        assert services.family.icon_libraries
-        self.libraries = services.family.icon_libraries
+        self._formats = {each.kind.suffix: each for each in services.family.icon_libraries}
+        self.libraries = services.family.icon_libraries[0]  # the format of what is shown
+        self._sources: dict[bytes, bytes] = {}  # the file that each added icon came from
         self.icons: Icons = {}
         self._saved: Icons = {}
         self._name = ""
@@ -51,7 +54,8 @@ class IconsPanel(Panel):
 
         slots = self.libraries.slots
         at = Group("at", Int("x", 2, axis="x"), Int("y", 2, axis="y"))
-        self.form = Form([Int("library", 1, slots[0], slots[-1]), at])
+        self._draws = self.libraries.drawing(slots[0], 0, (0, 0)) is not None
+        self.form = Form([Int("library", 1, slots[0], slots[-1]), *[at] * self._draws])
         self.grid, self.summary = IconGrid(), Note()
         self.buttons = {
             "open": button(tr("Open…"), tr("Open an icon library"), self._open_file),
@@ -70,6 +74,8 @@ class IconsPanel(Panel):
         library = row(*buttons[:4]), self.summary, elastic(self.grid, 90), row(*buttons[4:8])
         column(self, *library, self.form, hint, row(buttons[8], None, buttons[9]), margin=8)
 
+        hint.setVisible(self._draws)
+        buttons[9].setVisible(self._draws)
         self.stored_menu = QMenu(self)
         self.buttons["stored"].setMenu(self.stored_menu)
         self.grid.itemClicked.connect(self._clicked)
@@ -86,7 +92,7 @@ class IconsPanel(Panel):
         needs = {
             "stored": self.stored_menu.actions(),
             "replace": count == 1,
-            "draw": count == 1,
+            "draw": count == 1 and self._draws,
             "remove": count,
         }
         for name, each in self.buttons.items():
@@ -112,7 +118,7 @@ class IconsPanel(Panel):
         def done(result: tuple[Icons, dict[int, QImage]]) -> None:
             self.icons, self._working = result[0], False
             if name is not None:
-                self._name, self._saved = name, self.icons
+                self._name, self._saved, self.libraries = name, self.icons, self._format(name)
                 self.grid.clear()
             if slot is not None and slot in self.libraries.slots:
                 self.form.set_values({"library": slot})
@@ -132,28 +138,36 @@ class IconsPanel(Panel):
         def read(report: Report) -> Icons:
             data = get()
             with naming(name):
-                return self.libraries.read(data)
+                return self._format(name).read(data)
 
         self._show(read, name, slot)
 
+    def _format(self, name: str) -> IconLibraries:
+        return self._formats.get(Path(name).suffix.lower(), self.services.family.icon_libraries[0])
+
     def _pattern(self) -> str:
-        suffix = self.libraries.kind.suffix
-        return f"{tr('Icon libraries')} (*{suffix} *{suffix.upper()})"
+        endings = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in self._formats)
+        return f"{tr('Icon libraries')} ({endings})"
 
     def _open_file(self) -> None:
         if self.can_close():
             for path in self.services.dialogs.choose_files(tr("Open an icon library"), self._pattern()):
                 self._read(partial(self.services.files.read, path), path.name, leading_number(path.name))
 
-    def _open_stored(self, slot: int) -> None:
-        flash, kind = self.services.flash, self.libraries.kind
+    def _open_stored(self, kind: Kind, slot: int, name: str) -> None:
+        flash = self.services.flash
         if self.can_close():
-            self._read(lambda: flash.get(kind, slot) or b"", f"{slot}{kind.suffix.upper()}", slot)
+            self._read(lambda: flash.get(kind, slot) or b"", name, slot)
 
     def _list_stored(self) -> None:
         self.stored_menu.clear()
-        for slot in self.services.flash.numbers(self.libraries.kind):
-            self.stored_menu.addAction(tr("Library {slot}", slot=slot), partial(self._open_stored, slot))
+        flash = self.services.flash
+        for kind in (each.kind for each in self._formats.values()):
+            for slot in flash.numbers(kind):
+                name = flash.names.get((kind, slot), f"{slot}{kind.suffix.upper()}")
+                self.stored_menu.addAction(
+                    name.replace("&", "&&"), partial(self._open_stored, kind, slot, name)
+                )
         self._refresh()
 
     def _new(self) -> None:
@@ -172,9 +186,10 @@ class IconsPanel(Panel):
         def encode(report: Report) -> Icons:
             for done, (number, path) in enumerate(paths.items()):
                 report(done, len(paths))
-                rgb = files.read_picture(path)
+                data = files.read(path)
                 with naming(path.name):
-                    icons[number] = self.libraries.encode(rgb)
+                    icons[number] = self.libraries.encode(data)
+                self._sources[icons[number]] = data
             return icons
 
         self._show(encode)
@@ -215,13 +230,22 @@ class IconsPanel(Panel):
         ):
             return
 
+        family, libraries = self.services.family, self._format(path.name)
+        same = libraries is self.libraries
+
+        def write(report: Report) -> None:
+            """What was added is encoded afresh, at the best quality that leaves the next file its slots."""
+            kept = {number: icon for number, icon in icons.items() if same and icon not in self._sources}
+            added = {n: (str(n), self._sources.get(icon, icon)) for n, icon in icons.items() if n not in kept}
+            files.write(path, libraries.pack(added, files.library_room(family, libraries, path), kept))
+
         def saved(_: None) -> None:
-            if self.icons is icons:
+            if self.icons is icons and same:
                 self._name, self._saved = path.name, icons
                 self._refresh()
             self.services.tell(tr("Saved {count} icons in {path}.", count=len(icons), path=path))
 
-        self.services.background.start(lambda report: files.write(path, self.libraries.write(icons)), saved)
+        self.services.background.start(write, saved)
 
     def _export(self) -> None:
         """The selection if it is of several icons, and otherwise all: one is nearly always selected."""
@@ -231,7 +255,9 @@ class IconsPanel(Panel):
             folder := self.services.dialogs.choose_folder(tr("Export {count} icons", count=len(numbers)))
         ):
             return
-        targets = {folder / f"{number:03}.jpg": self.icons[number] for number in numbers}
+        targets = {
+            folder / f"{number:03}{self.libraries.picture_suffix}": self.icons[number] for number in numbers
+        }
 
         def write(report: Report) -> None:
             for done, (path, data) in enumerate(targets.items()):
@@ -251,21 +277,26 @@ class IconsPanel(Panel):
 
     def _clicked(self) -> None:
         selecting = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
-        if not QApplication.keyboardModifiers() & selecting and len(self.grid.selected()) == 1:
+        if (
+            self._draws
+            and not QApplication.keyboardModifiers() & selecting
+            and len(self.grid.selected()) == 1
+        ):
             self._draw()
 
     def _draw(self) -> None:
         number, kind = self.grid.selected()[0], self.libraries.kind
         try:
             values = self.form.values()
-            message = self.libraries.draw(values["library"], number, values["at"])
+            message = self.libraries.drawing(values["library"], number, values["at"])
+            assert message
         except InputError as error:
             self.services.complain(error)
             return
         held = self.services.flash.get(kind, values["library"])
         if held is None:
             self._use()
-        elif self.icons[number] not in held:
+        elif self.icons[number][-64:] not in held:  # a library may pad what comes before
             self.services.tell(tr("The emulator's library lacks this icon; “Put in emulator” updates it."))
         self.services.line.send([message])
 
@@ -285,7 +316,7 @@ class IconsPanel(Panel):
     # The window
 
     def gesture(self) -> Gesture:
-        return Gesture.POINT
+        return Gesture.POINT if self._draws else Gesture.NONE
 
     def drawn(self, values: Values) -> None:
         self.form.drawn(values)
@@ -295,10 +326,11 @@ class IconsPanel(Panel):
         return not self.edited or self.services.dialogs.confirm(question, tr("Discard"))
 
     def state(self) -> object:
-        return self._name, self.icons, self._saved, self.form.entries()
+        return type(self.libraries), self._name, self.icons, self._saved, self.form.entries()
 
     def restore(self, state: object) -> None:
-        if isinstance(state, tuple):
-            self._name, self.icons, self._saved, entries = state
+        if isinstance(state, tuple) and isinstance(libraries := self._format(state[1]), state[0]):
+            _, self._name, self.icons, self._saved, entries = state
+            self.libraries = libraries
             self.form.take_over(entries)
-            self._show(lambda report: state[1])
+            self._show(lambda report: state[2])

@@ -16,10 +16,10 @@ from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Send, expect
 from support.jpegs import ico, jpeg, noise
 from support.samples import SAMPLES, needs_samples
-from support.terminals import play, serving
+from support.terminals import findings, play, serving
 
 FAMILY = open_family("t5uic1")
-LIBRARIES = FAMILY.icon_libraries
+(LIBRARIES,) = FAMILY.icon_libraries
 PICTURE = jpeg("white", (480, 272))
 LIBRARY = ico({0: jpeg("white"), 200: jpeg("red", (30, 20))})
 LONG_LIBRARY = ico({0: jpeg(noise(100, 100))})  # more than one slot, less than two
@@ -65,7 +65,7 @@ def test_a_library_that_cannot_be_stored_is_not_written():
 def test_a_good_card_has_no_problems():
     files = {"0_start.JPG": PICTURE, "9.ico": LONG_LIBRARY, "11.jpg": PICTURE, "T5UIC1.CFG": STOCK_CFG}
     others = {"0T5UIC1.HZK": bytes(384 * 1024), "T5UIC1_V20.BIN": b"x", "._0.jpg": b"x", "notes.txt": b"x"}
-    assert FAMILY.check_card(files | others) == []
+    assert findings(FAMILY, files | others) == []
 
 
 @pytest.mark.parametrize(
@@ -79,8 +79,9 @@ def test_a_good_card_has_no_problems():
         ({"1.jpg": b"\x89PNG"}, "not a JPEG"),
         ({"16.jpg": PICTURE}, "slot 16"),
         ({"15.ICO": LONG_LIBRARY}, "slot 16"),
-        ({"9.ICO": LONG_LIBRARY, "10.jpg": PICTURE}, "9.ICO and 10.jpg both need slot 10"),
-        ({"00.jpg": PICTURE}, "both need slot 0"),
+        ({"9.ICO": LONG_LIBRARY, "10.jpg": PICTURE}, "9.ICO runs on into slot 10, where 10.jpg lies"),
+        ({"00.jpg": PICTURE}, "both for slot 0"),
+        ({"9.ICO": ico({0: jpeg(noise(110, 110))})}, "Icon 0: .* bytes"),
         ({"9.ICO": ico({3: jpeg("red", progressive=True)})}, "Icon 3: .*progressive"),
         ({"9.ICO": LIBRARY[:100]}, "damaged"),
         ({"2.png": b"x"}, "must be a .jpg"),
@@ -94,11 +95,11 @@ def test_a_good_card_has_no_problems():
         ({"T5UIC1.CFG": b"T5C1\0\2\0\0\0\x44\x5a"}, "480×272, not 320×240"),
         ({"T5UIC1.CFG": STOCK_CFG, "T5UIC1_old.CFG": STOCK_CFG}, "keep one"),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_card_problems(files, words):
-    (problem,) = FAMILY.check_card({"0.jpg": PICTURE, **files})
-    assert re.search(words, problem)
+    (problem,) = findings(FAMILY, {"0.jpg": PICTURE, **files})
+    assert re.search(words, problem.text)
 
 
 @pytest.mark.parametrize("inside", ["", "DWIN_SET"])
@@ -122,7 +123,7 @@ def test_the_stock_files_save_back_and_pass_the_check():
     icons = LIBRARIES.read(files["9.ICO"])
     assert set(icons) == set(range(93)) - {39}
     assert LIBRARIES.write(icons) == files["9.ICO"]
-    assert FAMILY.check_card(files) == []
+    assert findings(FAMILY, files) == []
 
 
 @needs_samples

@@ -54,7 +54,7 @@ def test_the_quality_is_the_best_that_fits():
 def test_even_noise_fits_and_a_huge_picture_is_refused():
     assert len(encode(noise(480, 272), 32768)) <= 32768
     with pytest.raises(InputError, match="scale it down"):
-        encode(noise(2000, 1), 32768)
+        encode(noise(5000, 1), 32768)
 
 
 @pytest.mark.parametrize("family", [FAMILY, CHECKED])

@@ -15,14 +15,14 @@ def test_problems_are_listed_until_they_are_mended(open_window, tmp_path):
     desk = open_window("t5uic1")
     panel = desk.panel("card")
     (problem,) = listed(desk, panel.choose_button, tmp_path)
-    assert problem.startswith("0.jpg: It is a progressive JPEG")
+    assert problem.startswith("fault: 0.jpg: It is a progressive JPEG")
     (folder / "0.jpg").write_bytes(jpeg("red", (480, 272)))
     assert listed(desk, panel.again_button) == []
     assert panel.verdict.text() == "No problems found."
 
     folder.rename(tmp_path / "copy")
     assert listed(desk, panel.choose_button, tmp_path / "copy") == [
-        "On the card, the folder must be named DWIN_SET."
+        "doubt: On the card, the folder must be named DWIN_SET."
     ]
     assert listed(desk, panel.choose_button, folder) == []
     assert "does not exist" in panel.verdict.text()

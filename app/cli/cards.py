@@ -1,0 +1,89 @@
+"""`check`, `pack`, `unpack` and `variables`."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+from ...protocol.analysis.variable_lists import variable_records, variable_rows, variables_header
+from ...protocol.errors import InputError
+from ...protocol.families.base.cards import verdict
+from ...protocol.i18n import tr
+from ...protocol.textfile import naming
+from ..disk import cards
+from ..disk.files import read_file, shown, write_file, writing
+from ..disk.flash_folder import FlashFolder
+from .arguments import family_of, tell_problems
+from .output import print_file, print_table, warn
+
+
+def check(arguments: Namespace) -> int:
+    _, findings = cards.find_faults(family_of(arguments), arguments.folder)
+    for finding in findings:
+        print(finding.words)
+    print(verdict(findings))
+    return int(any(finding.fault for finding in findings))
+
+
+def pack(arguments: Namespace) -> int:
+    family, output = family_of(arguments), Path(arguments.output)
+    libraries = cards.library_format(family, output)
+    pictures, unnumbered = cards.numbered_pictures(arguments.folder)
+    for name in unnumbered:
+        warn(tr("{name} is left out, as its name gives no slot.", name=name))
+    data = libraries.pack(pictures, cards.library_room(family, libraries, output))
+    write_file(output, data)
+    slots = -(-len(data) // libraries.slot_size)
+    text = tr("Wrote {path}. Pictures: {count}. Bytes: {size}. Slots needed: {slots}.")
+    print(text.format(path=shown(output), count=len(pictures), size=len(data), slots=slots))
+    return 0
+
+
+def unpack(arguments: Namespace) -> int:
+    libraries, folder = cards.library_format(family_of(arguments), arguments.library), Path(arguments.output)
+    data = read_file(arguments.library)
+    with naming(arguments.library):
+        files = {
+            folder / f"{number}{libraries.picture_suffix}": icon
+            for number, icon in libraries.read(data).items()
+        }
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    if edited := [path for path, icon in files.items() if path.exists() and read_file(path) != icon]:
+        raise InputError(
+            tr(
+                "{path} is there already and differs, so nothing was written; choose an empty folder.",
+                path=shown(edited[0]),
+            )
+        )
+    for path, icon in files.items():
+        write_file(path, icon)
+    print(tr("Saved {count} icons in {path}.", count=len(files), path=shown(folder)))
+    return 0
+
+
+def variables(arguments: Namespace) -> int:
+    family = family_of(arguments)
+    if family.variables is None:
+        raise InputError(tr("This terminal has no variables; they belong to DGUS screens."))
+    cards.refuse_foreign(family, arguments.folder)
+    flash = FlashFolder(arguments.folder, family, writable=False)
+    family = family.for_flash(flash)
+    assert family.variables
+    running = family.variables.running(family.emulator(flash))
+    tell_problems(flash)
+    if not running.program.variables:
+        raise InputError(
+            tr(
+                "{path} holds no project with variables; name its DWIN_SET folder.",
+                path=shown(arguments.folder),
+            )
+        )
+    if arguments.header:
+        print_file(variables_header(running.program))
+    elif arguments.json:
+        print_file("".join(json.dumps(record) + "\n" for record in variable_records(running)))
+    else:
+        print_table(
+            [[tr("Address"), tr("Kind"), tr("At start"), tr("Used by"), tr("Pages")], *variable_rows(running)]
+        )
+    return 0

@@ -1,0 +1,111 @@
+"""The project that the window runs, for terminals that have one."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from ....protocol.errors import InputError
+from ....protocol.families.base.family import Family
+from ....protocol.families.base.variables import Runs
+from ....protocol.families.registry import open_family
+from ....protocol.i18n import tr
+from ....protocol.screen.flash import Flash, Overlay, flash_with
+from ....widgets.services import reshapes
+from ...disk import cards
+from ...disk.files import shown
+
+if TYPE_CHECKING:
+    from .window_services import WindowServices
+
+T = TypeVar("T")
+_SECTION = "Project"
+_LOCK_WAIT = 0.005  # seconds; a busy emulator is looked at next time
+
+
+class Projects:
+    """The project's own files are only read."""
+
+    def __init__(self, services: "WindowServices", keep: bool) -> None:
+        self._services, self._keep = services, keep
+        self._folder: Path | None = None
+        self._files: Mapping[str, bytes] = {}  # of one that has no folder
+        self.may_replace_panels: Callable[[], bool] = lambda: True
+
+    @property
+    def is_open(self) -> bool:
+        return self._services.mirrors.has_project(self._services.family)
+
+    @property
+    def folder(self) -> Path | None:
+        return self._folder if self.is_open else None
+
+    def look(self, read: Callable[[Runs], T]) -> T | None:
+        connection = self._services.connection
+        if (variables := connection.family.variables) is None or not connection.lock.acquire(
+            timeout=_LOCK_WAIT
+        ):
+            return None
+        try:
+            return read(variables.running(connection.mirror))
+        finally:
+            connection.lock.release()
+
+    def choose(self) -> None:
+        if folder := self._services.dialogs.choose_folder(tr("Open a project: its DWIN_SET folder")):
+            self.open(folder)
+
+    def open(self, folder: Path, then: Callable[[], None] = lambda: None) -> None:
+        present = self._services.family
+
+        def read(found: tuple[Family, Flash]) -> None:
+            if self._use(*found, folder):
+                then()
+
+        self._services.own_work.start(lambda report: cards.read_project(present, folder), read)
+
+    def open_last(self) -> None:
+        if (name := self._services.settings.get(_SECTION, "folder", "")) and self._services.family.variables:
+            self.open(Path(name))
+
+    def open_files(self, files: Mapping[str, bytes]) -> None:
+        family = self._services.family
+        flash = flash_with(files, family.classify)
+        self._use(open_family(family.model.family).for_flash(flash), flash, None)
+        self._files = files
+
+    def close(self) -> None:
+        self._use(self._services.family, None, None)
+
+    def _use(self, family: Family, files: Flash | None, folder: Path | None) -> bool:
+        services = self._services
+        if services.transfers:
+            raise InputError(tr("A transfer is under way; try again when it has ended."))
+        if reshapes(services.family, family) and not self.may_replace_panels():
+            return False
+        self._folder, self._files = folder, {}
+        if self._keep:
+            services.settings.set(_SECTION, "folder", str(folder or ""))
+        services.mirrors.use_project(family, files)
+        services.set_family(family)
+        services.flash_changed.emit()
+        if files:
+            services.project_opened.emit()
+        return True
+
+    def save_card(self) -> None:
+        """The project with what has been downloaded over it."""
+        services, source, own = self._services, self.folder, self._files
+        family, flash = services.family, services.flash
+        variables = family.variables
+        assert variables
+
+        def save(target: Path) -> Path:
+            changed = variables.running(family.emulator(Overlay(flash))).program.card()
+            if not (changed or own or source):
+                raise InputError(tr("There is nothing to save; open a project first."))
+            return cards.save_card(family, source, {**own, **changed}, target)
+
+        if target := services.dialogs.choose_folder(tr("Save the project as a card")):
+            services.own_work.start(
+                lambda report: save(target), lambda path: services.tell(tr("Saved {path}.", path=shown(path)))
+            )

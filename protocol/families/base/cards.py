@@ -1,0 +1,101 @@
+"""What is checked of an SD card's folder, and how a finding is told."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+from PIL import Image
+
+from ...errors import InputError
+from ...formats.filenames import leading_number
+from ...formats.pictures import decode_picture, transparent_parts
+from ...i18n import tr
+from ...palette import Rgb
+from ...screen.flash import Flash
+from ...textfile import one_line
+
+_EDITED = 48  # by how much, of 255, an 8×8 patch must differ for it not to be JPEG's doing
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A fault makes the screen show wrongly or not start; anything else is a doubt."""
+
+    text: str
+    fault: bool = True
+
+    @property
+    def words(self) -> str:
+        return (tr("fault: {text}") if self.fault else tr("doubt: {text}")).format(text=self.text)
+
+
+@dataclass(frozen=True)
+class Card:
+    files: Mapping[str, bytes]  # by name, in natural order
+    flash: Flash  # as the emulator would have them
+    sources: Mapping[int, Mapping[str, bytes]]  # the pictures in numbered folders beside the card's
+
+
+def verdict(findings: Sequence[Finding]) -> str:
+    faults = sum(finding.fault for finding in findings)
+    counts = tr("Faults: {faults}. Doubts: {doubts}.", faults=faults, doubts=len(findings) - faults)
+    return counts if findings else tr("No problems found.")
+
+
+def about(name: str, findings: Iterable[Finding]) -> Iterator[Finding]:
+    return (replace(finding, text=one_line(f"{name}: {finding.text}")) for finding in findings)
+
+
+def clashes(spans: Mapping[str, range]) -> Iterator[Finding]:
+    """Files that need the same slot. Firmware and controls ask for a file by its number."""
+    for (first, one), (second, other) in combinations(
+        sorted(spans.items(), key=lambda item: item[1].start), 2
+    ):
+        if one.start == other.start:
+            problem = tr("{first} and {second} are both for slot {slot}; keep only the one that is meant.")
+        elif other.start in one:
+            problem = tr(
+                "{first} runs on into slot {slot}, where {second} lies; make it smaller, "
+                "or renumber one of them and everything that asks for it."
+            )
+        else:
+            continue
+        yield Finding(one_line(problem.format(first=first, second=second, slot=other.start)))
+
+
+def beyond(span: range, slots: range) -> Iterator[Finding]:
+    if span[-1] not in slots:
+        problem = tr(
+            "It needs slot {slot}, but the last is {last}; make it smaller, "
+            "or renumber it and everything that asks for it."
+        )
+        yield Finding(problem.format(slot=span[-1], last=slots[-1]))
+
+
+def _differs(source: bytes, built: Rgb) -> bool:
+    rgb = decode_picture(source)
+    if max(abs(one - other) for one, other in zip(rgb.shape, built.shape, strict=True)) > 16:
+        return True
+    height, width = min(len(rgb), len(built)), min(rgb.shape[1], built.shape[1])
+    errors = rgb[:height, :width].astype(np.float32) - built[:height, :width]
+    errors[transparent_parts(source)[:height, :width]] = 0
+    patches = [np.asarray(Image.fromarray(errors[..., channel]).reduce(8)) for channel in range(3)]
+    return bool(np.abs(patches).max() > _EDITED)
+
+
+def is_stale(number: int, built: Rgb, sources: Mapping[str, bytes]) -> str:
+    """The picture that was edited after its library was built. Of several with its number, one may match."""
+    named = [name for name in sources if leading_number(name) == number]
+    with suppress(InputError):
+        if named and all(_differs(sources[name], built) for name in named):
+            return named[0]
+    return ""
+
+
+def stale(names: Sequence[str], on_card: bool) -> Iterator[Finding]:
+    """Pictures in a folder beside the card's are only guessed to be the library's sources."""
+    if names:
+        problem = tr("It differs from its source {names}, and the screen shows the library; build it again.")
+        yield Finding(problem.format(names=", ".join(names[:6]) + ", …" * (len(names) > 6)), on_card)

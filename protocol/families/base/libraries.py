@@ -1,0 +1,101 @@
+"""Files that hold many numbered pictures."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+
+from ...commands.fields import Point
+from ...commands.table import Message
+from ...errors import InputError
+from ...formats import jpeg
+from ...formats.pictures import decode_picture, transparent_parts
+from ...i18n import tr
+from ...palette import Rgb
+from ...screen.flash import Kind
+from ...textfile import naming
+
+_BACKDROPS = (0, 0, 0), (255, 255, 255), (255, 0, 255), (0, 255, 0), (0, 0, 255), (255, 0, 0), (0, 255, 255)
+_FAR_ENOUGH = 72  # from every colour of the picture, so that JPEG's errors cannot bridge it
+_LOWEST_QUALITY = 20
+
+
+def keyed(data: bytes) -> Rgb:
+    """Transparent parts, and so the top left pixel, get a colour that the picture has nowhere else."""
+    rgb, clear = decode_picture(data), transparent_parts(data)
+    if clear.any():
+        # Undo the blend with black, so that soft edges keep their own colour.
+        cover = 255 - (decode_picture(data, (255, 255, 255))[..., :1].astype(np.int32) - rgb[..., :1])
+        rgb = np.minimum(rgb.astype(np.int32) * 255 // np.maximum(cover, 1), 255).astype(np.uint8)
+        shown = rgb[~clear].astype(np.int16)
+        gaps = [np.abs(shown - key).max(axis=1).min(initial=_FAR_ENOUGH) for key in _BACKDROPS]
+        clear[0, 0] = True
+        rgb[clear] = _BACKDROPS[gaps.index(max(gaps))]
+    return rgb
+
+
+class IconLibraries(ABC):
+    """One format. A picture is handled as the bytes of a file that ends in `picture_suffix`."""
+
+    kind: Kind
+    slots: range
+    slot_size: int
+    ids: range
+    picture_suffix = ".jpg"
+    picture_limit = 0  # bytes of one JPEG
+    best_quality = 100
+
+    def shares_slots(self, kind: Kind) -> bool:
+        """Whether files of this kind lie in the same slots."""
+        return kind.folder in ("fonts", "libraries")
+
+    def drawing(self, slot: int, icon: int, at: Point) -> Message | None:
+        """The command that draws an icon, if the terminal has one."""
+        return None
+
+    @abstractmethod
+    def read(self, data: bytes) -> dict[int, bytes]: ...
+
+    @abstractmethod
+    def write(self, icons: Mapping[int, bytes]) -> bytes: ...
+
+    def flatten(self, data: bytes) -> Rgb:
+        return keyed(data)
+
+    def encode(self, data: bytes, quality: int = 100) -> bytes:
+        """Any picture file as the library holds it. A JPEG that the screen can show is not encoded again."""
+        if (kept := jpeg.as_shown(data)) and len(kept) <= self.picture_limit:
+            return kept
+        return jpeg.encode(self.flatten(data), self.picture_limit, min(quality, self.best_quality))
+
+    def pack(
+        self, files: Mapping[int, tuple[str, bytes]], room: int, kept: Mapping[int, bytes] | None = None
+    ) -> bytes:
+        """A library of at most `room` bytes from named picture files, at the best quality that fits."""
+
+        @cache
+        def attempt(quality: int) -> bytes:
+            icons = dict(kept or {})  # as another library of this format held them
+            for number, (name, data) in files.items():
+                with naming(name):
+                    if number not in self.ids:
+                        problem = tr("Its number must be from {first} to {last}; rename it.")
+                        raise InputError(problem.format(first=self.ids[0], last=self.ids[-1]))
+                    icons[number] = self.encode(data, quality)
+            try:
+                return library if len(library := self.write(icons)) <= room else b""
+            except InputError:  # larger than the format allows
+                return b""
+
+        qualities = range(self.best_quality, _LOWEST_QUALITY - 1, -1)
+        if attempt(qualities[0]):
+            return attempt(qualities[0])
+        if not attempt(qualities[-1]):
+            problem = tr(
+                "The pictures do not fit the {room} KB that the library has; "
+                "remove some or free its next slots."
+            )
+            raise InputError(problem.format(room=room >> 10))
+        return attempt(qualities[bisect_left(qualities, True, key=lambda quality: bool(attempt(quality)))])

@@ -1,0 +1,1 @@
+"""DWIN DGUS II, and the engine that DGUS I shares with it."""

@@ -1,0 +1,1 @@
+"""What a finger does to a running project."""

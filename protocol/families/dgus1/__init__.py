@@ -1,0 +1,1 @@
+"""DWIN DGUS I: the DGUS engine with registers in place of system variables."""

@@ -1,0 +1,49 @@
+"""The DGUS I family's declaration (DGUS v2.0 Specification)."""
+
+from collections.abc import Mapping
+
+from ...commands.fields import Flag, Int
+from ...i18n import mark
+from ...screen.emulator import Emulator
+from ...screen.flash import Flash
+from ..dgus import framing
+from ..dgus.family import Dgus, display_actions, display_file_of
+from ..dgus.project.ico import IcoLibraries
+from ..dgus.project.settings import DGUS1_BAUDS
+from .commands import COMMANDS, REPLIES
+from .registers import Dgus1Emulator, Registers
+
+
+class Dgus1(Dgus):
+    title = mark("DWIN DGUS I")
+    default_size = 480, 272
+    sizes = (320, 240), (480, 272), (640, 480), (800, 480), (800, 600)
+    commands, replies = COMMANDS, REPLIES
+    bauds = tuple(sorted(DGUS1_BAUDS))
+    option_fields = Flag("crc"), Flag("ack"), Int("header", 2, default=framing.HEADER, hexadecimal=True)
+    icon_libraries = (IcoLibraries(),)
+    download_note = mark("Only a T5L takes files over the line; a T5UID or DGUS I screen needs an SD card.")
+    display_actions = display_actions(
+        COMMANDS,
+        {
+            mark("Screen"): "show_page reset",
+            mark("Backlight"): "backlight",
+            mark("Buzzer"): "beep",
+            mark("Touch screen"): "touch_on touch_off fire_key",
+            mark("Curves"): "curve clear_curves",
+            mark("Clock"): "read_clock set_clock",
+        },
+    )
+    first_generation, last_address, system, replaced_by_card = True, 0x6FFF, Registers, ()
+
+    def emulator(self, flash: Flash) -> Emulator:
+        return Dgus1Emulator(self, flash)
+
+    @classmethod
+    def claims(cls, files: Mapping[str, bytes]) -> bool:
+        """A 14 file with no header: records that start with 5A, and zeros between them."""
+        starts = set(display_file_of(files)[::32])
+        return 0x5A in starts and starts <= {0x00, 0x5A, 0xFF}
+
+
+FAMILY = Dgus1

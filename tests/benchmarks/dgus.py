@@ -1,0 +1,135 @@
+"""The DGUS emulator against a real T5L's cycle and line, and what a download costs on a simulated wire.
+
+Run: python tests/benchmarks/dgus.py [FOLDER WITH PROJECTS]
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from unittest import mock
+
+from dwin_da.protocol.formats import jpeg
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+import multiprocessing
+import random
+import re
+import statistics
+import time
+
+import numpy as np
+import pytest
+
+from dwin_da.app.disk.cards import read_project
+from dwin_da.app.disk.loading import load_project
+from dwin_da.app.line import Line
+from dwin_da.app.runner import run_job
+from dwin_da.protocol.families.base.features import FontFile
+from dwin_da.protocol.families.base.pictures import Options, Page
+from dwin_da.protocol.families.base.t5l import ICL
+from dwin_da.protocol.families.registry import open_family
+from dwin_da.protocol.formats.pictures import Conversion
+from dwin_da.protocol.jobs.download import Project
+from support.faulty_link import Clock, FaultyLink
+from support.samples import SAMPLES
+from support.t5l_screen import T5lScreen
+from support.terminals import picture_job
+
+CYCLE, LINE = 0.020, 92160  # seconds; bytes a second
+
+
+def opened(folder):
+    family, flash = read_project(open_family("dgus"), folder)
+    return family.emulator(flash)
+
+
+def timed(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def page_times(screen):
+    """The slowest page: when first shown, with its pictures still to decode, and on each later cycle."""
+    first, later = [], []
+    for page in sorted(screen.files.page_numbers):
+        screen.turn_to(page)
+        first.append(timed(screen.pixels))
+        changed = (screen.store(0xFFF0, b"\0\0") or timed(screen.pixels) for _ in range(9))
+        later.append(statistics.median(changed))
+    return max(first), max(later)
+
+
+def write_speed(screen):
+    """Words to the project's own variables, each answered, with the page drawn every cycle of line time."""
+    rng, family = random.Random(0), screen.family
+    addresses = [each.address for each in screen.program.variables if each.address >= 0x1000]
+    stream = b"".join(
+        family.encode(family.commands["write"](address=rng.choice(addresses), data=rng.randbytes(2)))
+        for _ in range(50_000)
+    )
+
+    def feed():
+        for at in range(0, len(stream), size := round(LINE * CYCLE)):
+            screen.feed(stream[at : at + size])
+            screen.take_output()
+            screen.pixels()
+
+    return len(stream) / min(timed(feed) for _ in range(3)) / LINE
+
+
+def opening(folder):
+    """Run in a process of its own: pictures decoded, pictures held, and peak megabytes."""
+    with mock.patch.object(jpeg, "decode_rgb", wraps=jpeg.decode_rgb) as decode:
+        (screen := opened(folder)).pixels()
+    held = sum(len(screen.files.library(slot).offsets) for slot in screen.flash.numbers(ICL))
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))  # Linux only
+    return decode.call_count, held, int(peak[1]) // 1024
+
+
+def cost(family, job, held=()):
+    with pytest.MonkeyPatch.context() as patch:
+        link = FaultyLink(screen := T5lScreen(crc=family.crc, files=held), Clock(patch))
+        run_job(Line(family, link), job)
+    return link.written, link.clock.now, len(screen.blocks)
+
+
+def downloads(folder):
+    screen = opened(folder)
+    family, files = screen.family, screen.files
+    library = FontFile(files.page_library.data, files.page_slot)
+    worst = None
+    for number in sorted(files.page_numbers)[:12]:
+        pixels = np.ascontiguousarray(files.page(number)[::-1, ::-1])  # as much detail, and nothing alike
+        job = picture_job(family, [Page(pixels, number)], Options(known=screen.flash, changes_only=True))
+        worst = max(worst or (), cost(family, job, {library.slot: library.data}))
+    whole = cost(family, Project((), [library]).download(family))
+    for name, (size, seconds, blocks) in (
+        ("project", cost(family, load_project(family, folder, Conversion()).download(family))),
+        ("page library", whole),
+        ("the dearest of 12 changed pages", worst),
+    ):
+        print(f"  {name}: {size} bytes, {blocks} blocks, {seconds:.0f} s at 115200")
+    print(f"  library ÷ page: {whole[0] / worst[0]:.1f} in bytes, {whole[1] / worst[1]:.1f} in seconds")
+
+
+def main():
+    root = Path(sys.argv[1]) if sys.argv[1:] else SAMPLES / "dgus"
+    for folder in sorted(path for path in root.iterdir() if list(path.glob("DWIN_SET/*.icl"))):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            decoded, held, megabytes = pool.submit(opening, folder).result()
+        screen = opened(folder)
+        if screen.files.page_library:
+            speed, (first, later) = write_speed(screen), page_times(opened(folder))
+            print(
+                f"{folder.name} {screen.family.size}: slowest page ÷ cycle {first / CYCLE:.2f} at first, "
+                f"then {later / CYCLE:.2f}; writes {speed:.1f} × the line; "
+                f"opening decodes {decoded} of {held} pictures in {megabytes} MB"
+            )
+        if folder.name == "reloaded-cr6" or sys.argv[1:]:
+            downloads(folder)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,231 @@
+"""A running project: its pages, where their controls lie, and its variables with their live values."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import cast
+
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, QTimer
+from PySide6.QtWidgets import QLineEdit, QTreeView
+
+from ....protocol.commands.fields import Values
+from ....protocol.errors import InputError
+from ....protocol.families.base.variables import KINDS, Outline, Program, Variable, Variables
+from ....protocol.i18n import tr
+from ....protocol.textfile import parse_number
+from ...common.drops import FileDrops
+from ...common.layout import EmptyHint, button, check_box, column, combo_box, elastic, named, row
+from ...common.page_list import PageList
+from ...common.plain import Note
+from ...services import Services
+from ..base import Panel
+from .variable_table import VariableEditor, VariableModel
+
+_TICK = 100  # ms
+_POLL_EVERY = 4  # ticks
+_SECTION = "Variables"
+
+
+class VariablesPanel(Panel):
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
+        self.program: Program | None = None
+        self.page, self._ticks = -1, 0
+        self._outlines: list[Outline] = []
+        self._chosen: Outline | None = None
+        self.added = self._remembered()
+        self.open_button = button(tr("Open project…"), tr("Run a DWIN_SET folder"), services.project.choose)
+        self.outline = check_box(tr("Outline controls"), tr("A click on the canvas then says what one is"))
+        self.poll = check_box(tr("Poll"), tr("Keep reading the listed variables from a real screen"))
+        self.pages, self.about = PageList(services, one_row=True), Note()
+        self.search = named(QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True), tr("Filter"))
+        self.this_page = check_box(tr("This page only"), tr("List only what the page on the canvas uses"))
+        self.model, self.editor = VariableModel(self), VariableEditor(services)
+        self.table = table = named(QTreeView(rootIsDecorated=False, uniformRowHeights=True), tr("Variables"))
+        table.setModel(self.model)
+        for place, width in enumerate((62, 104, 84)):
+            table.setColumnWidth(place, width)
+        EmptyHint(table, tr("Open a project, or drop its folder here.\nWithout one, add addresses below."))
+        self.address = named(QLineEdit(placeholderText=tr("Address, in hex")), tr("Address"))
+        self.kind = combo_box(tr("How the address is read"))
+        self.kind.addItems(KINDS)
+        self.add_button = button(tr("Add"), tr("List this address too"), self._add)
+        self.remove_button = button(tr("Remove"), tr("Take an added address off the list"), self._remove)
+        column(
+            self,
+            row(self.open_button, None, self.outline),
+            self.pages,
+            self.about,
+            row(self.search, self.this_page, self.poll),
+            elastic(table, 90),
+            self.editor,
+            row(self.address, self.kind, self.add_button, self.remove_button),
+            margin=8,
+        )
+        FileDrops(
+            self, lambda paths: services.project.open(paths[0] if paths[0].is_dir() else paths[0].parent)
+        )
+        self.pages.chosen.connect(self._show_page)
+        self.outline.toggled.connect(self._page_turned)
+        self.search.textChanged.connect(self._list)
+        self.this_page.toggled.connect(self._list)
+        self.address.returnPressed.connect(self._add)
+        table.selectionModel().currentRowChanged.connect(self._row_chosen)
+        table.activated.connect(self._edit)
+        self._timer = QTimer(self, interval=_TICK)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start()
+        self._list()
+
+    @property
+    def _variables(self) -> Variables:
+        assert self.services.family.variables
+        return self.services.family.variables
+
+    # Following the screen
+
+    def refresh(self) -> None:
+        if not self.isVisible() or not self.services.family.variables:
+            return
+        words = len(self._variables.addresses)
+        found = self.services.project.look(lambda runs: (runs.program, runs.page, runs.memory(0, words)))
+        if found is None:
+            return
+        program, page, memory = found
+        if program is not self.program:
+            self.program, self.page, self.model.page_names = program, -1, program.pages()
+            self.pages.fill(self.model.page_names, program.page_picture)
+            self.pages.setVisible(bool(self.model.page_names))
+            self._list()
+        if page != self.page:
+            self.page = page
+            self.pages.mark(page)
+            self._page_turned()
+            if self.this_page.isChecked():
+                self._list()
+        if memory != self.model.memory:
+            self.model.memory = memory
+            self.table.viewport().update()
+        if variable := self.editor.variable:
+            self.editor.follow(self.model.held(variable))
+        self._ticks += 1
+        if self.poll.isChecked() and self._ticks % _POLL_EVERY == 0:
+            self.services.line.watch(self._variables.read_all(self._in_view()))
+
+    def _in_view(self) -> Sequence[Variable]:
+        first, last = (
+            self.table.indexAt(QPoint(1, y)).row() for y in (1, self.table.viewport().height() - 2)
+        )
+        return self.model.rows[max(first, 0) : last + 1 or None]
+
+    def showEvent(self, event: QEvent) -> None:
+        self.refresh()
+        self._page_turned()
+
+    def hideEvent(self, event: QEvent) -> None:
+        self.services.views.outline.emit((), None)
+
+    # Pages and their controls
+
+    def _show_page(self, page: int) -> None:
+        self.services.line.send([self._variables.show_page(page)])
+        self.pages.mark(self.page)  # until the screen has turned
+
+    def _page_turned(self) -> None:
+        self._outlines = self.program.outlines(self.page) if self.program and self.outline.isChecked() else []
+        self._point_at(None)
+
+    def _point_at(self, outline: Outline | None) -> None:
+        self._chosen = outline
+        self.about.say((outline and "{}  ({}, {}) – ({}, {})".format(outline.words, *outline.rect)) or "")
+        self.services.views.outline.emit(self._outlines, outline and outline.rect)
+
+    def drawn(self, values: Values) -> None:
+        """The smallest control under the click; another click goes to the next that lies there."""
+        x, y = values["at"]
+        hit = [
+            each
+            for each in self._outlines
+            if each.rect[0] <= x <= each.rect[2] and each.rect[1] <= y <= each.rect[3]
+        ]
+        hit.sort(key=lambda each: (each.rect[2] - each.rect[0]) * (each.rect[3] - each.rect[1]))
+        outline = hit[(hit.index(self._chosen) + 1) % len(hit) if self._chosen in hit else 0] if hit else None
+        if outline and outline.address is not None:
+            self.search.clear()
+            self.select(outline.address)
+        self._point_at(outline)
+
+    # The list
+
+    def _list(self) -> None:
+        wanted, page, chosen = self.search.text().casefold().split(), self.page, self.editor.variable
+        listed = [
+            each
+            for each in (self.program.variables if self.program else ())
+            if page in each.pages or not self.this_page.isChecked()
+        ]
+        rows = sorted([*listed, *self.added], key=lambda each: each.address)
+        words = (f"0x{each.address:04x} {each.kind} {self.model.use(each)}".casefold() for each in rows)
+        self.model.list(
+            [each for each, text in zip(rows, words, strict=True) if all(word in text for word in wanted)]
+        )
+        if chosen in self.model.rows:
+            self.table.setCurrentIndex(self.model.index(self.model.rows.index(chosen), 0))
+        else:
+            self._row_chosen(QModelIndex())
+
+    def select(self, address: int) -> None:
+        if found := [place for place, each in enumerate(self.model.rows) if each.address == address]:
+            self.table.setCurrentIndex(self.model.index(found[0], 0))
+
+    def _row_chosen(self, index: QModelIndex) -> None:
+        variable = self.model.rows[index.row()] if index.isValid() else None
+        self.remove_button.setEnabled(variable in self.added)
+        if variable != self.editor.variable or variable is None:
+            self.editor.choose(variable, self.program)
+        if variable:
+            self.editor.follow(self.model.held(variable))
+            self._point_at(next((each for each in self._outlines if each.address == variable.address), None))
+
+    def _edit(self) -> None:
+        self.editor.text.setFocus()
+        self.editor.text.selectAll()
+
+    def _add(self) -> None:
+        try:
+            variable = self._typed(self.address.text(), self.kind.currentText())
+        except InputError as error:
+            return self.services.complain(error)
+        self.address.clear()
+        self.search.clear()
+        self._keep([*(each for each in self.added if each != variable), variable])
+        self.table.setCurrentIndex(self.model.index(self.model.rows.index(variable), 0))
+        self._edit()
+
+    def _remove(self) -> None:
+        self._keep([each for each in self.added if each != self.editor.variable])
+
+    def _typed(self, text: str, kind: str) -> Variable:
+        address = parse_number("0x" + text.strip().lower().removeprefix("0x"))
+        if address is None:
+            raise InputError(tr("Write the address in hex, such as 1000."))
+        self._variables.check(variable := Variable(address, kind), 1)
+        return variable
+
+    def _keep(self, added: list[Variable]) -> None:
+        self.added = added
+        self.services.settings.set(_SECTION, "added", [f"{each.address:04X} {each.kind}" for each in added])
+        self._list()
+
+    def _remembered(self) -> list[Variable]:
+        added = []
+        for entry in self.services.settings.get(_SECTION, "added", list[str]()):
+            with suppress(InputError):
+                added.append(self._typed(*entry.partition(" ")[::2]))
+        return added
+
+    def state(self) -> object:
+        return [box.isChecked() for box in (self.outline, self.poll, self.this_page)]
+
+    def restore(self, state: object) -> None:
+        for box, checked in zip((self.outline, self.poll, self.this_page), cast(list, state), strict=True):
+            box.setChecked(checked)
