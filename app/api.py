@@ -17,7 +17,8 @@ from ..protocol.families.base.family import Family
 from ..protocol.families.base.pictures import Options, Page
 from ..protocol.families.base.variables import NUMBERS, Runs, Value, Variable, Variables
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
-from ..protocol.formats.capture import Chunk
+from ..protocol.formats.dump_lines import Direction
+from ..protocol.formats.dumps import Chunk
 from ..protocol.formats.pictures import Conversion, image_to_rgb
 from ..protocol.framing.decoder import SHORT_PAUSE, read_chunks
 from ..protocol.i18n import tr
@@ -33,7 +34,8 @@ from .line import POLL, Line
 from .links.base import VIRTUAL, Flow, PortSettings
 from .planning import Planning
 from .runner import run_job
-from .traffic import Direction
+from .screen import Screen
+from .server import Server
 
 __all__ = [
     "Delivered",
@@ -42,12 +44,14 @@ __all__ = [
     "Frame",
     "InputError",
     "LinkError",
+    "Screen",
     "Terminal",
     "TerminalError",
     "Touch",
     "connect",
     "decode",
     "encode",
+    "serve",
 ]
 
 Picture = StrPath | Image.Image
@@ -126,30 +130,26 @@ class Emulator:
         """What the terminal has sent since the last call."""
         return b"".join(self._core.take_output())
 
-    def array(self) -> Rgb:
+    def array(self, dim: bool = True) -> Rgb:
         """The screen as height × width × 3 bytes of RGB."""
-        rgb = self._core.image()
+        rgb = self._core.image(dim)
         self._tell_problems()
         return rgb
 
-    def image(self) -> Image.Image:
-        return Image.fromarray(self.array())
+    def image(self, dim: bool = True) -> Image.Image:
+        return Image.fromarray(self.array(dim))
 
     def touch(self, x: int, y: int, down: bool) -> None:
-        if not self._family.has_touch or not self._core.screen.contains(x, y):
-            raise InputError(tr("This terminal has no touch screen at ({x}, {y}).", x=x, y=y))
+        self._core.check_touch(x, y)
         self._core.touch(x, y, down)
+        self._tell_problems()
 
     def tap(self, x: int, y: int) -> None:
         self.touch(x, y, True)
         self.touch(x, y, False)
 
     def key(self, row: int, column: int, down: bool) -> None:
-        rows, columns = self._family.keypad or (0, 0)
-        if not (0 <= row < rows and 0 <= column < columns):
-            raise InputError(
-                tr("This terminal has no key in row {row}, column {column}.", row=row, column=column)
-            )
+        self._family.check_key(row, column)
         self._core.key(row, column, down)
 
     def advance(self, seconds: float) -> None:
@@ -301,6 +301,7 @@ class Terminal:
         except DwinError as error:
             error.delivered = delivered
             raise
+        self.screen.save()
         return delivered
 
     def _slots(self, pictures: Any, first: int | None) -> list[tuple[int | None, Any]]:
@@ -332,10 +333,10 @@ class Terminal:
         return frame
 
     def _wait(self, match: Callable[[Frame], bool], timeout: float | None) -> Frame | None:
-        line, start = self._open_line(), time.monotonic()
+        line, start = self._open_line(), time.perf_counter()
         line.poll(0)
         while not (frame := next(filter(match, self._unread), None)):
-            if timeout is not None and time.monotonic() - start >= timeout:
+            if timeout is not None and time.perf_counter() - start >= timeout:
                 return None
             line.poll(POLL)
         return self._take(frame)
@@ -354,3 +355,16 @@ def connect(
 ) -> Terminal:
     """Open a port. Nothing is sent yet. `flash` is the folder that keeps what `screen` stores."""
     return Terminal(PortSettings(port, baud, flow, dtr, rts), Emulator(model, flash, **options))
+
+
+def serve(
+    model: str = DEFAULT_MODEL,
+    flash: StrPath | None = None,
+    *,
+    pty: bool = False,
+    log: StrPath | None = None,
+    **options: int,
+) -> Screen:
+    """Be the terminal for firmware, on a free loopback TCP port or a pty. `log` is a file for the traffic."""
+    emulator = Emulator(model, flash, **options)._core
+    return Screen(Server(emulator, pty=pty, tcp=None if pty else ("127.0.0.1", 0)), log)

@@ -9,6 +9,7 @@ from ..protocol.commands.table import Frame
 from ..protocol.errors import LinkError
 from ..protocol.families.base.family import Family
 from ..protocol.framing.decoder import SHORT_PAUSE
+from ..protocol.framing.text_lines import TextLines
 from ..protocol.i18n import tr
 from ..protocol.screen.emulator import Emulator
 from ..protocol.screen.flash import Flash
@@ -46,12 +47,12 @@ class Line:
         self.unobserved: deque[Frame] = deque(maxlen=_MAX_INBOX)
         self.quiet_owed = 0.0  # silence that a stopped job left due
         self._sent = Traffic(mirror or family.decoder(), POLL)
-        self._received = Traffic(family.reply_decoder(), POLL)
+        self._received = Traffic(TextLines(family.reply_decoder(), True), POLL)
         self._wire_free = 0.0  # when the last byte written should have left the wire
         self._unsent = b""  # the rest of a frame whose write was cut short
         self._recent = bytearray()
         self._echoes = False
-        self._clock = time.monotonic()
+        self._clock = time.perf_counter()
 
     @classmethod
     def open(
@@ -93,7 +94,7 @@ class Line:
 
     def backlog(self, most: int = _MAX_BACKLOG) -> float:
         """Seconds until the bytes written have left the wire, given that at most `most` can be waiting."""
-        return min(max(self._wire_free - time.monotonic(), 0.0), self.wire_time(most))
+        return min(max(self._wire_free - time.perf_counter(), 0.0), self.wire_time(most))
 
     def arriving(self) -> float:
         """The wire time of a reply that has begun to arrive."""
@@ -129,10 +130,10 @@ class Line:
             frames = self._report(self._sent.pause(seconds))
             if self.virtual and self.mirror:
                 self.mirror.advance(seconds)
-        deadline = time.monotonic() + (0 if self.virtual else self.backlog(self.link.buffer) + seconds)
+        deadline = time.perf_counter() + (0 if self.virtual else self.backlog(self.link.buffer) + seconds)
         while True:
-            self.poll(min(max(deadline - time.monotonic(), 0), POLL))
-            if time.monotonic() >= deadline:
+            self.poll(min(max(deadline - time.perf_counter(), 0), POLL))
+            if time.perf_counter() >= deadline:
                 break
             check()
         self.caught_up()
@@ -149,21 +150,21 @@ class Line:
         # A frame that ends at a silence must go in one piece.
         piece = _FLOW_PIECE if flow and not self.family.gap else 4096
         patience = STALL_TIME + self.wire_time(self.link.buffer // 4)
-        moved = time.monotonic()
+        moved = time.perf_counter()
         while data:
             # BUSY only counts while nothing is queued, or it would stop bytes that are already on their way.
             held = flow and (self.backlog() > 0.002 or self.link.dsr() != (self.flow == "dsr"))
             if count := 0 if held else self.link.write(data[:piece]):
-                moved = time.monotonic()
+                moved = time.perf_counter()
                 self._wire_free = moved + self.backlog() + self.wire_time(count)
                 written, data = data[:count], data[count:]
                 self._unsent = data
                 self._recent += written
                 del self._recent[:-_ECHO_MEMORY]
-                with self.lock:
-                    frames += self._report(self._sent.feed(written))
+                for part in self._sent.feed_shared(written, self.lock):
+                    frames += self._report(part)
                 continue
-            if time.monotonic() - moved > patience:
+            if time.perf_counter() - moved > patience:
                 busy = tr(
                     "The terminal's BUSY line (DSR) stays busy; check its wiring and polarity, "
                     "or turn flow control off."
@@ -184,7 +185,7 @@ class Line:
     def poll(self, timeout: float) -> None:
         """Take in what has arrived, waiting up to `timeout` for something, and let the mirror's time pass."""
         self._receive(timeout)
-        now = time.monotonic()
+        now = time.perf_counter()
         with self.lock:
             if timeout:
                 self._report(self._sent.idle())
@@ -195,7 +196,7 @@ class Line:
     def observe(self) -> Observation:
         frames = list(self.unobserved)
         self.unobserved.clear()
-        return Observation(frames, time.monotonic(), self.link.baud)
+        return Observation(frames, time.perf_counter(), self.link.baud)
 
     def _receive(self, timeout: float) -> None:
         if not self.virtual:

@@ -68,10 +68,10 @@ def run_job(
 
 
 def _repair(line: Line, data: bytes) -> None:
-    deadline = time.monotonic() + 0.3
+    deadline = time.perf_counter() + 0.3
 
     def check() -> None:
-        if time.monotonic() > deadline:
+        if time.perf_counter() > deadline:
             raise Cancelled
 
     with suppress(DwinError):
@@ -80,7 +80,7 @@ def _repair(line: Line, data: bytes) -> None:
 
 def _wait_for(line: Line, expect: Expect, check: Callable[[], None]) -> Frame | None:
     waits = expect.timeout > 0 and not line.virtual  # the emulator answers at once or never
-    deadline = time.monotonic() + (
+    deadline = time.perf_counter() + (
         line.backlog() + expect.timeout + line.wire_time(expect.size) if waits else 0
     )
     if line.virtual and expect.timeout:
@@ -91,7 +91,7 @@ def _wait_for(line: Line, expect: Expect, check: Callable[[], None]) -> Frame | 
                 if frame.error is None:
                     line.caught_up()
                 return frame
-        left = deadline + (line.arriving() if waits else 0) - time.monotonic()
+        left = deadline + (line.arriving() if waits else 0) - time.perf_counter()
         if left <= 0:
             return None
         check()

@@ -3,23 +3,25 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Generator
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
+from itertools import chain
 
 from ..protocol.commands.table import Frame
 from ..protocol.errors import InputError, LinkError
 from ..protocol.framing.decoder import SHORT_PAUSE
+from ..protocol.framing.text_lines import TextLines
+from ..protocol.i18n import tr
+from ..protocol.palette import Rgb
 from ..protocol.screen.emulator import MAX_UNREAD_REPLIES, Emulator
 from .links.base import Link, PortSettings
-from .links.ports import open_link
-from .links.pseudo_terminal import PtyLink
-from .links.sockets import TcpListener
+from .links.endpoint import Endpoint
 from .traffic import Listener, Traffic
 
 _POLL = 0.02
 _SYNC_EVERY = 0.5
-_STRETCH = 1.25  # a pause is timed from when its last byte was read, so it seems shorter than it was
+STRETCH = 1.25  # a pause is timed from when its last byte was read, so it seems shorter than it was
 
 
 def set_clock(emulator: Emulator) -> Emulator:
@@ -30,6 +32,8 @@ def set_clock(emulator: Emulator) -> Emulator:
 
 class Server:
     """Give one of `pty`, `tcp` and `port`. Other threads may use `emulator` while they hold `lock`."""
+
+    answers = True  # otherwise it only follows a real terminal
 
     def __init__(
         self,
@@ -44,63 +48,97 @@ class Server:
         self.emulator, self.family = set_clock(emulator), emulator.family
         self.listener, self.notify = listener, notify or (lambda text: None)
         self.lock = threading.RLock()
-        self._port, self._tcp = port, TcpListener(*tcp) if tcp else None
-        self.link: Link | None = PtyLink() if pty else self._open_port()
-        self.address = self._tcp.address if self._tcp else self.link.name if self.link else ""
+        self.end = Endpoint(self.family, pty, tcp, port)
+        self.address = self.end.address
+        self._take_baud(self.end)
         # The terminal's own time-out is a fraction of the gap that a host keeps, and must be timed finely.
-        self._traffic = Traffic(emulator, min(self.family.gap / 32, _POLL) or _POLL)
+        self._traffic = Traffic(TextLines(emulator, False), min(self.family.gap / 32, _POLL) or _POLL)
         self._replies = self.family.reply_decoder()
         self._outgoing: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
         self._next_reply = self._next_sync = 0.0
         self._sync_problem = ""
+        self._rests, self._closed = 0, False  # turns in which nothing came
 
-    def _open_port(self) -> Link | None:
-        if not self._port:
-            return None
-        link = open_link(self._port, self.family)
-        if self._port.baud is None and self.emulator.baud:
-            link.set_baud(self.emulator.baud)
-        return link
+    def _take_baud(self, end: Endpoint) -> None:
+        if end.link and end.port and end.port.baud is None and self.emulator.baud:
+            end.link.set_baud(self.emulator.baud)
+
+    # For other threads
+
+    def catch_up(self) -> None:
+        """Wait until what has arrived is on the screen, but not for ever under a flood."""
+        rests, deadline = self._rests, time.perf_counter() + 1
+        while self._rests < rests + 2 and not self._closed and time.perf_counter() < deadline:
+            time.sleep(0.001)
+
+    def image(self, dim: bool = True) -> Rgb:
+        self.catch_up()
+        with self.lock:
+            return self.emulator.image(dim)
+
+    @contextmanager
+    def _in_hand(self) -> Generator[Emulator]:
+        if not self.answers:
+            raise InputError(tr("The real screen answers here, so touch that one."))
+        if self._closed:
+            raise LinkError(tr("The port is closed."))
+        self.catch_up()
+        with self.lock:
+            yield self.emulator
+
+    def touch(self, x: int, y: int, down: bool) -> None:
+        with self._in_hand() as emulator:
+            emulator.check_touch(x, y)
+            emulator.touch(x, y, down)
+
+    def key(self, row: int, column: int, down: bool) -> None:
+        self.family.check_key(row, column)
+        with self._in_hand() as emulator:
+            emulator.key(row, column, down)
+
+    # Its own thread
 
     def serve(self, stop: threading.Event) -> None:
         """Run until `stop` is set, then take in what has already arrived, save the flash and close."""
-        clock = time.monotonic()
+        clock = time.perf_counter()
         try:
             while not stop.is_set():
-                self._turn(self._traffic.shortest if self._traffic.waiting or self._outgoing else _POLL / 2)
-                now = time.monotonic()
+                busy = self._traffic.waiting or self._outgoing
+                self._rests += not self._turn(self._traffic.shortest if busy else _POLL / 2)
+                now = time.perf_counter()
                 with self.lock:
                     self.emulator.advance(now - clock)
                 clock = now
                 if now >= self._next_sync and not self._traffic.waiting:
                     self._sync()
-            deadline = time.monotonic() + 2
-            while self._turn(_POLL) and time.monotonic() < deadline:
+            deadline = time.perf_counter() + 2
+            while self._turn(_POLL) and time.perf_counter() < deadline:
                 pass
         finally:
             self.close()
 
     def close(self) -> None:
         self._hang_up()
-        if self._tcp:
-            self._tcp.close()
+        self.end.close()
         self._sync()
+        self._closed = True
 
     def _turn(self, timeout: float) -> bool:
         """Returns whether anything happened."""
-        if self.link is None:
+        if (link := self.end.link) is None:
             return self._connect(timeout)
         try:
-            data = self.link.read(timeout)
+            data = link.read(timeout)
             with self.lock:
-                frames = self._traffic.feed(data) if data else self._traffic.idle(_STRETCH)
+                frames = [] if data else self._traffic.idle(STRETCH)
+            frames += chain.from_iterable(self._traffic.feed_shared(data, self.lock))
             self._log(frames)
-            self._answer(self.link)
+            self._answer(link)
             for frame in frames:
                 if baud := self.family.baud_after(frame):
-                    self.link.set_baud(baud)
+                    link.set_baud(baud)
         except LinkError as error:
-            if self._port:
+            if self.end.port:
                 self.notify(str(error))
             self._hang_up()
             return True
@@ -109,18 +147,13 @@ class Server:
     def _connect(self, timeout: float) -> bool:
         with self.lock:
             self.emulator.take_output()  # nobody was there to hear it
-        if self._tcp:
-            self.link = self._tcp.accept(timeout)
-        else:
-            time.sleep(10 * timeout)
-            with suppress(LinkError):
-                self.link = self._open_port()
-        return self.link is not None
+        with suppress(LinkError):
+            if self.end.connect(timeout):
+                self._take_baud(self.end)
+        return self.end.link is not None
 
     def _hang_up(self) -> None:
-        if self.link:
-            self.link.close(discard=True)
-        self.link = None
+        self.end.hang_up()
         self._outgoing.clear()
         with self.lock:
             self._log(self._traffic.pause(float("inf")))
@@ -134,29 +167,33 @@ class Server:
         """Never waits: some clients do not read."""
         with self.lock:
             replies = self.emulator.take_output()
+        # A host takes any reply as proof that what it sent before is stored.
+        if replies and not self._sync():
+            return
         self._outgoing.extend(replies)
         if self.listener:
             for data in replies:
                 for frame in self._replies.feed(data) + self._replies.pause(SHORT_PAUSE):
                     self.emulator.hear(frame, news=False)
                     self.listener("RX", frame)
-        while self._outgoing and time.monotonic() >= self._next_reply:
+        while self._outgoing and time.perf_counter() >= self._next_reply:
             data = self._outgoing.popleft()
             if rest := data[link.write(data) :]:
                 self._outgoing.appendleft(rest)
                 return
             if self.family.gap:
                 on_wire = self.family.wire_time(len(data), link.baud or 115200)
-                self._next_reply = time.monotonic() + on_wire + self.family.gap
+                self._next_reply = time.perf_counter() + on_wire + self.family.gap
 
-    def _sync(self) -> None:
+    def _sync(self) -> bool:
         problem = ""
         try:
             self.emulator.flash.sync()
         except InputError as error:
-            problem = str(error)
+            problem = f"{error} {tr('Until it is stored, the emulator sends no replies.')}"
         for text in self.emulator.flash.take_problems():
             self.notify(text)
         if problem not in ("", self._sync_problem):
             self.notify(problem)
-        self._sync_problem, self._next_sync = problem, time.monotonic() + _SYNC_EVERY
+        self._sync_problem, self._next_sync = problem, time.perf_counter() + _SYNC_EVERY
+        return not problem

@@ -1,17 +1,19 @@
 """One direction of a line: bytes become frames, and each byte is reported exactly once."""
 
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Literal
 
 from ..protocol.commands.table import Frame
+from ..protocol.formats.dump_lines import Direction
 from ..protocol.framing.decoder import Reader
 from ..protocol.i18n import tr
 
-Direction = Literal["TX", "RX"]  # TX is always host to terminal
 Listener = Callable[[Direction, Frame], None]
 
+HOLD_TIME = 0.003  # seconds
+_PIECE = 256  # bytes between looks at the clock
 _LONGEST_SILENCE = 3.0  # no decoder waits longer than this
 
 
@@ -25,16 +27,31 @@ class Traffic:
         self._shown = 0  # how many of those `unfinished` has reported
 
     def feed(self, data: bytes) -> list[Frame]:
-        self._last_byte = time.monotonic()
+        self._last_byte = time.perf_counter()
         self._held += data
         return self._fresh(self.reader.feed(data))
+
+    def feed_shared(self, data: bytes, lock: "threading.RLock") -> Iterator[list[Frame]]:
+        """The same for a reader that others look at: they get the lock every few milliseconds."""
+        at = 0
+        while at < len(data):
+            frames: list[Frame] = []
+            with lock:
+                deadline = time.perf_counter() + HOLD_TIME
+                while at < len(data):
+                    frames += self.feed(data[at : (at := at + _PIECE)])
+                    if time.perf_counter() >= deadline:
+                        break
+            yield frames
+            if at < len(data):
+                time.sleep(0)  # a lock is not fair, so whoever waits needs a turn
 
     def pause(self, seconds: float) -> list[Frame]:
         return self._fresh(self.reader.pause(seconds))
 
     def idle(self, stretch: float = 1.0) -> list[Frame]:
         """Nothing has come just now. The silence counts `stretch` times as long as it was measured."""
-        silence = 0.0 if self._last_byte is None else time.monotonic() - self._last_byte
+        silence = 0.0 if self._last_byte is None else time.perf_counter() - self._last_byte
         if silence > _LONGEST_SILENCE:
             self._last_byte = None
         return self.pause(silence * stretch) if silence >= self.shortest else []

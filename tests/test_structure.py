@@ -109,7 +109,7 @@ def texts():
 
 def test_every_text_has_its_chinese_with_the_same_placeholders(texts):
     def placeholders(text):
-        return {name for _, name, _, _ in string.Formatter().parse(text) if name}
+        return {name for _, name, spec, _ in string.Formatter().parse(text) if name and "|" not in spec}
 
     chinese = load_catalogue("zh_CN")
     assert sorted(texts - set(chinese)) == []

@@ -5,6 +5,7 @@ are shown to the user.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
@@ -184,6 +185,10 @@ class BackgroundService(Protocol):
         """Run `work` off the window's thread. After `cancel`, only `failed` is called, with Cancelled."""
         ...
 
+    def awaited(self) -> AbstractContextManager[None]:
+        """What is started inside has ended when it is left. The window is painted meanwhile."""
+        ...
+
 
 class Views(QObject):
     """Requests to the rest of the window. What stands on the canvas stays until the user goes back."""
@@ -191,6 +196,7 @@ class Views(QObject):
     show_picture = Signal(object, str)  # a local picture and its caption, marked as not sent
     try_out = Signal(object, str)  # an emulator and its caption, with the mouse as its touch screen
     outline = Signal(object, object)  # rectangles to mark as a page's controls, and the chosen one
+    preview = Signal(object, object)  # frames to show on the canvas without sending them, and a point to mark
     fill_text = Signal(str, object)  # bring up the text panel with this action and these values
     append_text = Signal(str)  # add to the text panel's text, without leaving the current panel
 

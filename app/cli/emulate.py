@@ -1,16 +1,33 @@
 """`emulate`."""
 
+import sys
+import threading
 from argparse import Namespace
+from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
+from ...protocol.analysis.guess import guess, suggestion
+from ...protocol.analysis.summary import Summary
+from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
+from ...protocol.families.base.family import Family
+from ...protocol.formats.dump_lines import Direction
+from ...protocol.formats.dumps import Chunk
 from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
+from ...protocol.screen.emulator import Emulator
 from ..disk.files import write_file
+from ..disk.log_file import LogFile
+from ..forwarder import Forwarder
 from ..qtcheck import check_qt, has_display
 from ..server import Server
 from .arguments import family_of, port_settings, terminal_of
+from .control import take_orders
 from .output import stop_on_signal, warn
+from .parser import UsageError
+
+_FRAMES_TO_GUESS = 20
 
 
 def emulate(arguments: Namespace) -> int:
@@ -22,15 +39,22 @@ def emulate(arguments: Namespace) -> int:
         problem = tr("The folder for {path} does not exist; create it or choose another.")
         raise InputError(problem.format(path=arguments.screenshot))
     family, flash = terminal_of(arguments, family=family)
-    with stop_on_signal() as stop:
-        server = Server(
-            family.emulator(flash),
-            pty=arguments.pty,
-            tcp=None if arguments.tcp is None else (arguments.host, arguments.tcp),
-            port=None if arguments.port is None else port_settings(arguments, arguments.port),
-            notify=warn,
-        )
+    emulator = family.emulator(flash)
+    emulator.dims = not arguments.no_dim
+    with stop_on_signal() as stop, ExitStack() as stack:
+        server = _server(arguments, emulator)
+        stack.callback(server.close)
+        log = stack.enter_context(closing(LogFile(arguments.log, warn))) if arguments.log else None
+        problems = None if windowed else _Problems(family)
+
+        def heard(direction: Direction, frame: Frame) -> None:
+            for each in filter(None, (log, problems)):
+                each.add(direction, frame)
+
+        server.listener = heard
         print(server.address, flush=True)
+        if arguments.control:
+            threading.Thread(target=take_orders, args=(server, stop), name="control", daemon=True).start()
         if windowed:
             from ..window.start import run_server_window
 
@@ -40,6 +64,37 @@ def emulate(arguments: Namespace) -> int:
                 warn(tr("There is no display, so the emulator runs without a window."))
             server.serve(stop)
         if arguments.screenshot:
-            write_file(arguments.screenshot, encode_png(server.emulator.image()))
+            write_file(arguments.screenshot, encode_png(emulator.image()))
         flash.sync()
-    return 0
+    return int(bool(log and log.failed))
+
+
+def _server(arguments: Namespace, emulator: Emulator) -> Server:
+    where: dict[str, Any] = {
+        "pty": arguments.pty,
+        "tcp": None if arguments.tcp is None else (arguments.host, arguments.tcp),
+        "port": None if arguments.port is None else port_settings(arguments, arguments.port),
+        "notify": warn,
+    }
+    if arguments.forward is None:
+        return Server(emulator, **where)
+    if arguments.forward == arguments.port:
+        raise UsageError(tr("The firmware and the screen need a port each."))
+    sys.setswitchinterval(0.0002)  # or passing bytes would wait 5 ms for the drawing, at each step
+    return Forwarder(emulator, port_settings(arguments, arguments.forward), **where)
+
+
+class _Problems:
+    """Tells each kind when it first occurs."""
+
+    def __init__(self, family: Family) -> None:
+        self.family, self.summary = family, Summary()
+        self.start: list[Chunk] = []
+
+    def add(self, direction: Direction, frame: Frame) -> None:
+        if self.summary.add(direction, frame):
+            warn(tr("byte {offset}: {words}", offset=frame.offset, words=frame.words()))
+        if direction == "TX" and len(self.start) < _FRAMES_TO_GUESS:
+            self.start.append(Chunk(frame.raw))
+            if len(self.start) == _FRAMES_TO_GUESS and (better := guess(self.start, self.family)):
+                warn(suggestion(better))

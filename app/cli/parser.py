@@ -112,8 +112,15 @@ def _traffic_commands(commands: Any) -> None:
     send.add_argument("hex", metavar="HEX", nargs="*", help=tr("bytes in hex"))
     send.add_argument("--file", metavar="FILE", help=capture)
 
-    decode = _command(commands, "decode", "traffic.decode", tr("explain traffic and point out mistakes"))
-    decode.add_argument("--json", action="store_true", help=tr("print one JSON object a frame"))
+    explain = tr("explain traffic and point out mistakes")
+    decode = _command(commands, "decode", "traffic.decode", explain, needs_model=False)
+    _model(decode)
+    form = decode.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help=tr("print one JSON object a frame"))
+    form.add_argument(
+        "--summary", action="store_true", help=tr("print remarks by kind, and commands by line time")
+    )
+    decode.add_argument("--baud", metavar="B", type=int, help=tr("by default the model's own"))
     _flash(decode)
     decode.add_argument("file", metavar="FILE", help=capture)
 
@@ -136,6 +143,23 @@ def _traffic_commands(commands: Any) -> None:
     )
     emulate.add_argument("--headless", action="store_true", help=tr("open no window"))
     emulate.add_argument("--screenshot", metavar="OUT.png", help=tr("write the screen on exit"))
+    emulate.add_argument("--log", metavar="FILE", help=tr("write the traffic as it passes"))
+    emulate.add_argument(
+        "--control", action="store_true", help=tr("take touches and screenshots by lines on standard input")
+    )
+    emulate.add_argument(
+        "--forward", metavar="P", help=tr("pass everything to and from a real screen on this port")
+    )
+    for each in render, emulate:
+        each.add_argument("--no-dim", action="store_true", help=tr("draw as if the backlight were full"))
+
+    export = _command(commands, "export", "traffic.export", tr("turn traffic into C or Python code"))
+    export.add_argument("file", metavar="FILE", help=capture)
+    export.add_argument(
+        "--as", dest="language", choices=("c", "python"), required=True, help=tr("the language")
+    )
+    export.add_argument("--name", default="draw_screen", help=tr("the function's name"))
+    export.add_argument("-o", "--output", metavar="OUT", required=True, help=tr("the file to write"))
 
 
 def _download_commands(commands: Any) -> None:

@@ -1,44 +1,57 @@
-"""`send`, `decode` and `render`."""
+"""`send`, `decode`, `render` and `export`."""
 
 import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
+from ...protocol.analysis.export import as_code
+from ...protocol.analysis.guess import Reading, fit, interpret, suggestion
 from ...protocol.analysis.playback import inspect
+from ...protocol.analysis.summary import Summary
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
-from ...protocol.formats.capture import Chunk, read_capture
-from ...protocol.formats.hextext import format_hex, parse_hex
+from ...protocol.families.base.family import Family
+from ...protocol.families.registry import DEFAULT_MODEL, open_family
+from ...protocol.formats.capture import open_capture, read_pasted
+from ...protocol.formats.code import check_name
+from ...protocol.formats.dump_lines import NO_DATE, Direction
+from ...protocol.formats.dumps import Chunk
+from ...protocol.formats.hextext import format_hex
 from ...protocol.formats.pictures import encode_png
 from ...protocol.framing.decoder import read_chunks
 from ...protocol.i18n import tr
+from ...protocol.screen.flash import Flash
 from ...protocol.steps import Event, Job, Notice, Pause
 from ...protocol.textfile import naming
 from ..disk.files import MAX_FILE_SIZE, MEGABYTE, read_file, write_file
 from ..line import Line
 from ..runner import run_job
-from ..traffic import Direction
 from .arguments import family_of, port_settings, tell_problems, terminal_of
-from .output import Bars, stop_on_signal, warn
+from .output import Bars, print_table, stop_on_signal, warn
 from .parser import UsageError
 
 _SHOWN_PROBLEMS = 10
 _SHOWN_BYTES = 24
+_SCREEN_LINES, _FEWEST_COMMANDS = 23, 5
 _LAST_WORDS = 0.2  # seconds to listen after the last frame
 
 
-def _read(name: str) -> list[Chunk]:
+def _read(name: str, family: Family | None) -> Reading:
     data = sys.stdin.buffer.read(MAX_FILE_SIZE + 1) if name == "-" else read_file(name)
     with naming(name):
         if len(data) > MAX_FILE_SIZE:
             raise InputError(
                 tr("The input is over the limit of {limit} MB.", limit=MAX_FILE_SIZE // MEGABYTE)
             )
-        chunks = read_capture(data)
-    if not chunks:
-        warn(tr("{path} holds no traffic.", path=name))
-    return chunks
+        capture = open_capture(data)
+        if not capture.chunks:
+            warn(tr("{path} holds no traffic.", path=name))
+            return Reading([], family or open_family(DEFAULT_MODEL), [])
+        reading = interpret(capture, family)
+    for remark in reading.remarks + ([suggestion(reading.better)] if reading.better else []):
+        warn(remark)
+    return reading
 
 
 class _Problems:
@@ -72,7 +85,11 @@ def send(arguments: Namespace) -> int:
         raise UsageError(tr("Give the bytes either in hex or with --file."))
     # Quoted arguments such as "AA 52" "AA 5E" are a line each; bare ones make one line together.
     text = ("\n" if all(len(word.split()) > 1 for word in arguments.hex) else " ").join(arguments.hex)
-    chunks = _read(arguments.file) if arguments.file else [Chunk(line) for line in parse_hex(text)]
+    chunks = (
+        _read(arguments.file, family).chunks
+        if arguments.file
+        else [Chunk(line) for line in read_pasted(text)]
+    )
     total, problems = sum(len(chunk.data) for chunk in chunks if chunk.direction == "TX"), _Problems()
     if not total:
         raise InputError(tr("There is nothing to send."))
@@ -101,12 +118,61 @@ def send(arguments: Namespace) -> int:
 
 
 def decode(arguments: Namespace) -> int:
-    (family, flash), malformed = terminal_of(arguments, writable=False), False
-    for chunk, frame in inspect(family, _read(arguments.file), family.emulator(flash)):
+    if arguments.option and not arguments.model:
+        raise UsageError(tr("An option needs its model; give --model too."))
+    if arguments.baud is not None and arguments.baud < 1:
+        raise UsageError(tr("A baud rate must be more than 0."))
+    family, flash = terminal_of(arguments, writable=False) if arguments.model else (None, Flash())
+    reading, summary, malformed = _read(arguments.file, family), Summary(), False
+    if family is None:
+        guessed = reading.family
+        family, flash = terminal_of(arguments, writable=False, family=guessed)
+    if reading.better and not arguments.json and fit(family, reading.chunks).malformed >= _SHOWN_PROBLEMS:
+        return 1  # the suggestion says more than a line for each frame would
+    for chunk, frame in inspect(family, reading.chunks, family.emulator(flash)):
         malformed |= frame.error is not None
-        print(_as_json(chunk, frame) if arguments.json else _as_text(chunk, frame))
+        if arguments.summary:
+            summary.add(chunk.direction, frame)
+        else:
+            print(_as_json(chunk, frame) if arguments.json else _as_text(chunk, frame))
+    if arguments.summary:
+        _print_summary(summary, family, arguments.baud or family.baud)
     tell_problems(flash)
     return int(malformed)
+
+
+def _print_summary(summary: Summary, family: Family, baud: int) -> None:
+    remarks, uses = summary.remarks(), summary.uses()
+    seconds = family.wire_time(sum(use.size for use in uses), baud)
+    print(
+        tr(
+            "Frames: {count}. Line time: {seconds:.3f} s at {baud} baud.",
+            count=summary.frames,
+            seconds=seconds,
+            baud=baud,
+        )
+    )
+    if remarks:
+        rows = [
+            ("!??"[each.rank], str(each.count), f"{each.direction} {each.offset}", each.words())
+            for each in remarks
+        ]
+        print_table([("", tr("Count"), tr("First byte"), tr("Remark")), *rows])
+    else:
+        print(tr("No remarks."))
+    room = max(_SCREEN_LINES - 4 - len(remarks), _FEWEST_COMMANDS)
+    rows = [(use.words(), use.count, use.size) for use in uses]
+    if rest := rows[room - 1 :] if len(rows) > room else []:
+        rows[room - 1 :] = [
+            (
+                tr("{count} other commands", count=len(rest)),
+                sum(row[1] for row in rest),
+                sum(row[2] for row in rest),
+            )
+        ]
+    print()
+    table = [("", str(count), f"{family.wire_time(size, baud):.3f} s", words) for words, count, size in rows]
+    print_table([("", tr("Count"), tr("Line time"), tr("Command")), *table])
 
 
 def _as_text(chunk: Chunk, frame: Frame) -> str:
@@ -128,6 +194,10 @@ def _as_json(chunk: Chunk, frame: Frame) -> str:
         "offset": frame.offset,
         "direction": chunk.direction,
     }
+    if chunk.time:
+        record["time"] = (
+            chunk.time.time() if chunk.time.date() == NO_DATE.date() else chunk.time
+        ).isoformat()
     if frame.explain:
         record["meaning"] = frame.summary()
     if frame.address is not None:
@@ -137,11 +207,24 @@ def _as_json(chunk: Chunk, frame: Frame) -> str:
 
 def render(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments)
-    chunks, problems = _read(arguments.file), _Problems()
+    chunks, problems = _read(arguments.file, family).chunks, _Problems()
     emulator = family.emulator(flash)
     for _ in problems.watch(frame for _, frame in read_chunks(chunks, emulator)):
         pass
-    write_file(arguments.output, encode_png(emulator.image()))
+    write_file(arguments.output, encode_png(emulator.image(dim=not arguments.no_dim)))
     tell_problems(flash)
     flash.sync()
+    return problems.status()
+
+
+def export(arguments: Namespace) -> int:
+    family, problems = family_of(arguments), _Problems()
+    try:
+        check_name(arguments.name)
+    except InputError as error:
+        raise UsageError(str(error)) from None
+    frames = problems.watch(
+        frame for _, frame in read_chunks(_read(arguments.file, family).chunks, family.decoder())
+    )
+    write_file(arguments.output, as_code(family, frames, arguments.language, arguments.name).encode())
     return problems.status()

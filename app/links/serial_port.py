@@ -88,8 +88,8 @@ class SerialLink(Link):
         with self._guard():
             if self._fd is not None:
                 return self._port.read(4096) if select.select([self._fd], [], [], timeout)[0] else b""
-            deadline = time.monotonic() + timeout
-            while not self._port.in_waiting and time.monotonic() < deadline:
+            deadline = time.perf_counter() + timeout
+            while not self._port.in_waiting and time.perf_counter() < deadline:
                 time.sleep(0.001)
             data = b""
             while (

@@ -66,10 +66,10 @@ class SocketLink(Link):
 
     def close(self, discard: bool = False) -> None:
         # Closing with replies unread would reset the connection, and the peer would lose what we sent last.
-        deadline = time.monotonic() + (0 if discard else 1)
+        deadline = time.perf_counter() + (0 if discard else 1)
         with suppress(OSError, LinkError):
             self._socket.shutdown(socket.SHUT_WR)
-            while time.monotonic() < deadline:
+            while time.perf_counter() < deadline:
                 self.read(0.05)
         self._socket.close()
 

@@ -90,8 +90,8 @@ def show_first(settings: Settings) -> BaseWindow:
     prepare_application(settings)
     qt_window = BaseWindow(settings, "main", MAIN_SIZE)
     qt_window.show()
-    deadline = time.monotonic() + _PAINT_WAIT
-    while not qt_window.painted and time.monotonic() < deadline:
+    deadline = time.perf_counter() + _PAINT_WAIT
+    while not qt_window.painted and time.perf_counter() < deadline:
         QApplication.processEvents()
         time.sleep(0.001)
     return qt_window

@@ -5,15 +5,18 @@ from dataclasses import replace
 
 from ..commands.table import Frame
 from ..families.base.family import Family
-from ..formats.capture import Chunk
+from ..formats.dumps import Chunk
 from ..framing.decoder import read_chunks
+from ..framing.text_lines import TextLines
 from ..screen.emulator import Emulator
 from ..screen.flash import Flash, Overlay
 
 
 def inspect(family: Family, chunks: Iterable[Chunk], emulator: Emulator) -> Iterator[tuple[Chunk, Frame]]:
     """Every frame in both directions. The host's run on `emulator`, which adds its remarks to them."""
-    for chunk, frame in read_chunks(chunks, emulator, family.reply_decoder()):
+    for chunk, frame in read_chunks(
+        chunks, TextLines(emulator, False), TextLines(family.reply_decoder(), True)
+    ):
         if chunk.direction == "RX":
             emulator.hear(frame)
         yield chunk, frame

@@ -91,6 +91,10 @@ class Message:
     body: bytes
 
 
+class Slight(str):
+    """A remark on something that firmware does all the time, and that can hardly be seen."""
+
+
 @dataclass(slots=True)
 class Frame:
     """A piece of a byte stream, understood as far as possible. Every byte belongs to exactly one frame.

@@ -4,6 +4,7 @@ import difflib
 import importlib
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError
@@ -28,8 +29,9 @@ def find_model(name: str) -> Model:
     if family in FAMILIES:
         return _sized(family, size) if colon else Model(family, family, *family_class(family).default_size)
     for model in catalogue():
-        if wanted.replace(" ", "") in [(model.name + ending).lower() for ending in ("", *model.endings)]:
-            return model
+        for ending in "", *model.endings:
+            if wanted.replace(" ", "") == (model.name + ending).lower():
+                return replace(model, ending=ending)
     names = {known.lower(): known for known in (*FAMILIES, *(model.name for model in catalogue()))}
     nearest = names[difflib.get_close_matches(wanted, names, 1, 0)[0]]
     problem = tr("There is no model “{name}”; the nearest is {nearest}, and “dwin-da models” lists them all.")

@@ -20,6 +20,9 @@ SMALLEST_OUTLINE = 13  # cell height under which ASCII comes from the 5x7 bitmap
 _TALLEST_ASCII = "Hbdgjpy(0"
 _LARGEST_IDEOGRAPHS = "国藏繁赢美事"
 _UNASSIGNED = "\U0010fffd"
+# What DWIN's library 0 has at the codes below 0x20, as read from the file.
+_LIBRARY_0 = dict(zip(map(chr, range(0x1C)), " ┌┐└┘│─●◘ ◙♂♀ ♫☼┼◄↕‼¶┴┬┤↑├→←", strict=True))
+_ARMS = {"up": "└┘│┼┴┤├", "down": "┌┐│┼┬┤├", "left": "┐┘─┼┴┬┤", "right": "┌└─┼┴┬├"}
 
 _lock = threading.Lock()  # a FreeType face serves one thread at a time
 
@@ -93,4 +96,16 @@ def builtin_glyph(char: str, width: int, height: int) -> Mask:
     with _lock:
         cell = _draw(char, width, height)
     cell.flags.writeable = False
+    return cell
+
+
+def library_0_glyph(char: str, width: int, height: int) -> Mask:
+    """Lines reach the cell's edges, so that boxes close."""
+    char = _LIBRARY_0.get(char, char)
+    if not any(char in chars for chars in _ARMS.values()):
+        return builtin_glyph(char, width, height)
+    cell, x, y = np.zeros((height, width), np.bool_), width // 2, (height - 1) // 2
+    cell[:y, x], cell[y:, x] = char in _ARMS["up"], char in _ARMS["down"]
+    cell[y, :x], cell[y, x:] = char in _ARMS["left"], char in _ARMS["right"]
+    cell[y, x] = True
     return cell

@@ -1,14 +1,15 @@
-"""Traffic kept in a file: raw bytes, hex text or a saved log, told apart by content."""
+"""Traffic kept in a file: raw bytes, hex text, or our log or another tool's, told apart by content."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
 
 from ..errors import InputError
 from ..i18n import tr
 from ..textfile import decode_text, one_line
-from .hextext import HexError, format_hex, parse_hex
+from .dumps import Chunk, DumpError, read_dump, starts_with_offsets
+from .hextext import HexError, format_hex, parse_hex, plain_text
 
 # A download history is a .log too, so each reader must know the other's files.
 HISTORY_TITLE = "dwin-da download history"
@@ -24,7 +25,8 @@ _FIRST_CONTENT = re.compile(r"^[^\S\n]*[^#\s]", re.MULTILINE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
 _COMMENT = re.compile(r"(?:#|//).*|/\*[\s\S]*?(?:\*/|\Z)")
 _HEX_NOTATION = re.compile(
-    r"[0\\]x[0-9a-f]|\b(?:[0-9a-f]{2}h?[ \t,;]+){2}[0-9a-f]{2}h?\b|\b[0-9a-f]{12}|\]\s*=\s*\{",
+    r"[0\\]x[0-9a-f]|\b(?:[0-9a-f]{2}h?[ \t,;]+){2}[0-9a-f]{2}h?\b|\b[0-9a-f]{12}|\]\s*=\s*\{"
+    r"|(?:[:>,] ?[0-9a-f]{2},*\n.{0,40}){4}|(?:\b\d{1,3}[, ]+){6}|\bb['\"]|(?:\\[0-3][0-7]{2}.{0,9}){2}",
     re.IGNORECASE,
 )
 # A byte and then another, or then only ASCII: "25 度" is text for the screen.
@@ -32,12 +34,13 @@ _STARTS_WITH_BYTE = re.compile(r"\s*[0-9A-Fa-f]{2}\b(?:[ ,][0-9A-Fa-f]{2}\b|[\x0
 _CONSOLE_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")  # in text captured from a console
 
 
-@dataclass(frozen=True, slots=True)
-class Chunk:
-    data: bytes
-    direction: Literal["TX", "RX"] = "TX"
-    time: datetime | None = None
-    ends_line: bool = True  # a pause follows on the wire
+@dataclass(frozen=True)
+class Capture:
+    chunks: list[Chunk]
+    layout: str = ""  # in words, unless it is one of our own
+    as_text: InputError | None = (
+        None  # why it was not read as a log, if it is text that was taken as raw bytes
+    )
 
 
 def format_log_line(time: datetime, direction: str, data: bytes, words: str) -> str:
@@ -118,16 +121,51 @@ def _is_binary(text: str) -> bool:
         return True
 
 
-def read_capture(data: bytes) -> list[Chunk]:
+def _read_text(text: str, lone_digits: bool) -> Capture:
+    text, slip = plain_text(text), None
+    if not starts_with_offsets(text):
+        try:
+            return Capture([Chunk(item) for item in parse_hex(text)])
+        except HexError as error:
+            slip = error
+    try:
+        chunks, layout = read_dump(text, lone_digits)
+    except DumpError as error:
+        raise (error if error.sure or slip is None else slip) from None
+    return Capture(chunks, ", ".join(layout))
+
+
+def read_pasted(text: str) -> list[bytes]:
+    """What is to be sent, with a pause after each item. A lone digit is taken for a slip."""
+    items = [bytearray()]
+    for chunk in _read_text(text, lone_digits=False).chunks:
+        if chunk.direction == "TX":
+            items[-1] += chunk.data
+            items += [bytearray()] * chunk.ends_line
+    return [bytes(item) for item in items if item]
+
+
+def open_capture(data: bytes) -> Capture:
     text = _CONSOLE_COLOUR.sub("", decode_text(data, strict=False))
     if is_log(text):
-        return _read_log(text)
+        try:
+            return Capture(_read_log(text))
+        except InputError:
+            with suppress(HexError):  # another tool's, which starts its lines as ours does
+                return _read_text(text, lone_digits=False)
+            raise
     if HISTORY_TITLE in text[:200].lower():
         raise InputError(tr("This is a download history, not a communication log; import it under Pictures."))
-    if not _is_binary(text):
-        try:
-            return [Chunk(item) for item in parse_hex(text)]
-        except HexError:
-            if _meant_as_hex(text):
-                raise
-    return [Chunk(data, ends_line=False)]
+    raw = [Chunk(data, ends_line=False)]
+    if _is_binary(text):
+        return Capture(raw)
+    try:
+        return _read_text(text, lone_digits=True)
+    except HexError as error:
+        if _meant_as_hex(text):
+            raise
+        return Capture(raw) if "\ufffd" in text else Capture(raw, tr("plain text"), error)
+
+
+def read_capture(data: bytes) -> list[Chunk]:
+    return open_capture(data).chunks

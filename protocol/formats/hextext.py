@@ -21,6 +21,7 @@ _DECLARATION = re.compile(
     (?=\s*(?:[{\["'/]|b["']))""",
     re.IGNORECASE | re.VERBOSE,
 )
+_LENGTH = re.compile(r"[a-z_][\w \t]{0,200}(?:len|length|size) ?= ?\d+;[^\S\n]*$", re.I | re.M)  # from xxd -i
 _TOKEN = re.compile(
     r"""(?P<run>(?:0x[0-9a-f]{2}[ ,][ ]?){1,4096})
     |(?P<newline>\n)
@@ -182,14 +183,14 @@ class _Item:
         self.data += bytes.fromhex(digits)
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     text = text.replace("\r\n", " \n").replace("\r", "\n")
     return text if text.isascii() else _LOOKALIKE.sub(lambda found: _LOOKALIKES[found[0]], text)
 
 
 def parse_hex(text: str) -> list[bytes]:
     """The bytes of each line that has any. A C array counts as one line, however many it covers."""
-    text = _plain(text)
+    text = plain_text(text)
     items: list[bytes] = []
     position = 0
     while position < len(text):
@@ -198,7 +199,7 @@ def parse_hex(text: str) -> list[bytes]:
             data = bytes.fromhex(text[position:end].partition("#")[0])
         except ValueError:
             item = _Item(text)
-            end = item.read(position)
+            end = end if _LENGTH.match(text, position) else item.read(position)
             data = bytes(item.data)
         if data:
             items.append(data)
@@ -218,11 +219,13 @@ def c_comment(text: str) -> str:
     )
 
 
-def format_c_array(data: bytes, comment: str = "", name: str = "frame") -> str:
+def format_c_array(
+    data: bytes, comment: str = "", name: str = "frame", kind: str = "const unsigned char"
+) -> str:
     rows = [
         "0x" + format_hex(data[start : start + BYTES_PER_ARRAY_LINE]).replace(" ", ", 0x")
         for start in range(0, len(data), BYTES_PER_ARRAY_LINE)
     ]
     body = "\n    " + ",\n    ".join(rows) + "\n" if len(rows) > 1 else "".join(rows)
-    array = f"const unsigned char {name}[] = {{{body}}};"
+    array = f"{kind} {name}[] = {{{body}}};"
     return f"{c_comment(comment)}\n{array}" if comment else array

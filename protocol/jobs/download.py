@@ -8,7 +8,7 @@ from ..errors import InputError, TerminalError
 from ..families.base.family import Family
 from ..families.base.features import FontFile
 from ..families.base.pictures import Options, Page, Plan
-from ..i18n import tr
+from ..i18n import mark, tr
 from ..screen.flash import Flash
 from ..steps import REPLY_TIME, Delivered, Job, Notice, Pause, share
 from .greeting import Answer, greet
@@ -98,25 +98,34 @@ class Project:
             yield from share(job, pictures, fonts, pictures + fonts)
 
 
-def account(delivered: Sequence[Delivered], names: Sequence[str]) -> str:
+def account(delivered: Sequence[Delivered], names: Sequence[str], for_scripts: bool = True) -> str:
     """What became of a download of these items, in words that claim no more than the terminal confirmed."""
     done = {item.index for item in delivered}
     stored = [item for item in delivered if item.slot is not None]
     parts = []
-    if verified := [item.slot or 0 for item in stored if item.verified]:
-        text = tr(
-            "Saved and verified: {count}, in slots {slots}.",
-            count=len(verified),
-            slots=_ranges(set(verified)),
-        )
-        parts.append(text)
-    if saved := [item.slot or 0 for item in stored if item.confirmed and not item.verified]:
-        parts.append(tr("Saved: {count}, in slots {slots}.", count=len(saved), slots=_ranges(set(saved))))
-    if sent := [item.slot or 0 for item in stored if not item.confirmed]:
-        text = tr(
-            "Sent, not confirmed: {count}, for slots {slots}.", count=len(sent), slots=_ranges(set(sent))
-        )
-        parts.append(text)
+    for text, slots in (
+        (
+            mark("Saved and verified: {count}, in {many:slot|slots} {slots}."),
+            [i.slot or 0 for i in stored if i.verified],
+        ),
+        (
+            mark("Saved: {count}, in {many:slot|slots} {slots}."),
+            [i.slot or 0 for i in stored if i.confirmed and not i.verified],
+        ),
+        (
+            mark("Sent, not confirmed: {count}, for {many:slot|slots} {slots}."),
+            [i.slot or 0 for i in stored if not i.confirmed],
+        ),
+    ):
+        if slots:  # scripts read this line, so for them its words never change
+            parts.append(
+                tr(
+                    text,
+                    count=len(slots),
+                    many=0 if for_scripts else len(set(slots)),
+                    slots=_ranges(set(slots)),
+                )
+            )
     for item in delivered:
         if item.slot is None:
             text = (

@@ -6,7 +6,9 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from ..commands.table import Command, Frame, Message, Table
+from ..commands.fields import Values
+from ..commands.table import Command, Frame, Message, Slight, Table
+from ..errors import InputError
 from ..fonts.builtin import builtin_glyph
 from ..framing.decoder import Decoder
 from ..i18n import tr
@@ -16,6 +18,7 @@ from .framebuffer import FrameBuffer
 
 MAX_UNREAD_REPLIES = 256  # some clients never read; the oldest are dropped
 MAX_NOTES = 8
+GAMMA = 2.2
 
 
 class Declaration(Protocol):
@@ -23,6 +26,7 @@ class Declaration(Protocol):
 
     size: tuple[int, int]
     replies: Table
+    has_touch: bool
 
     @property
     def screen_palette(self) -> Palette: ...
@@ -44,7 +48,8 @@ class Emulator(Generic[F]):
         self.decoder = family.decoder()
         self.parts: list[Part] = []
         self.baud: int | None = None  # the rate it has been configured to, if any
-        self.brightness = 1.0
+        self.brightness = 1.0  # of the backlight, as a share of its full light
+        self.dims = True  # whether the picture shows it
         self.seconds = 0.0  # since power-on
         self.power_on_time = datetime(2000, 1, 1)
         self.beeps = 0  # counted, so that a window can show each
@@ -91,6 +96,10 @@ class Emulator(Generic[F]):
     def touch(self, x: int, y: int, down: bool) -> None:
         """A finger is on the screen at this place (again for each move), or has left it."""
 
+    def check_touch(self, x: int, y: int) -> None:
+        if not self.family.has_touch or not self.screen.contains(x, y):
+            raise InputError(tr("This terminal has no touch screen at ({x}, {y}).", x=x, y=y))
+
     def key(self, row: int, column: int, down: bool) -> None:
         """A key of the family's keypad goes down or comes up."""
 
@@ -104,11 +113,25 @@ class Emulator(Generic[F]):
         """What the screen shows, in `palette`. Overridden for overlays, layers and windows."""
         return self.screen.pixels
 
-    def image(self) -> Rgb:
+    @property
+    def shade(self) -> float:
+        """What colours are multiplied by. A monitor's values are not proportional to its light."""
+        return self.brightness ** (1 / GAMMA) if self.dims else 1.0
+
+    def image(self, dim: bool = True) -> Rgb:
         rgb = self.palette.to_rgb(self.pixels())
-        if self.brightness < 1:
-            rgb = (np.arange(256) * self.brightness).astype(np.uint8).take(rgb)
+        if dim and self.shade < 1:
+            rgb = (np.arange(256) * self.shade).astype(np.uint8).take(rgb)
         return rgb
+
+    @property
+    def turned(self) -> int:
+        """Degrees by which the terminal itself turns all that it shows."""
+        return 0
+
+    def state(self) -> dict[str, Values]:
+        """The commands, with their values, that bring another terminal to draw as this one would now."""
+        return {}
 
     def window(self) -> tuple[int, int] | None:
         """Where `pixels()` lies on `screen`, for a terminal that draws on more than it shows."""
@@ -161,18 +184,15 @@ class Emulator(Generic[F]):
     def run(self, frames: list[Frame]) -> list[Frame]:
         """Execute decoded frames, and add to each its notes and the area it touched."""
         for frame in frames:
-            self.screen.touched, self.screen.clipped = None, False
+            self.screen.touched, self.screen.clipped = None, 0
             self._notes.clear()
             self.execute(frame)
             screen = self.screen
             if screen.clipped:
-                self.warn(
-                    tr(
-                        "It reaches off the {width}×{height} screen.",
-                        width=screen.width,
-                        height=screen.height,
-                    )
+                text = tr(
+                    "It reaches off the {width}×{height} screen.", width=screen.width, height=screen.height
                 )
+                self.warn(Slight(text) if screen.clipped == 1 else text)
             frame.area = screen.touched
             if self._notes:
                 frame.notes += tuple(self._notes)

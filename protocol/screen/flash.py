@@ -73,6 +73,14 @@ class Flash:
         self._settings.update(values)
         self.changes += 1
 
+    def name(self, kind: Kind, number: int) -> str:
+        """Of the file that an item came from, as far as that is known."""
+        noted = self.setting("names", {}).get(f"{kind.folder}/{number}")
+        return noted if isinstance(noted, str) else self.names.get((kind, number), "")
+
+    def put_name(self, kind: Kind, number: int, name: str) -> None:
+        self.put_settings(names={**self.setting("names", {}), f"{kind.folder}/{number}": name})
+
     def erase(self) -> None:
         """Everything, settings too."""
         for key in self.contents():

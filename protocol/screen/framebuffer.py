@@ -18,7 +18,7 @@ _Area = tuple[slice, slice]
 class FrameBuffer:
     """Everything is clipped. A rectangle includes both corners, which may come in either order.
 
-    `touched` grows round all that is drawn, and `clipped` tells that something fell outside; the
+    `touched` grows round all that is drawn, and `clipped` is how far something fell outside; the
     emulator resets both for each command. With `xor`, the colour is XORed in instead of painted.
     """
 
@@ -26,7 +26,7 @@ class FrameBuffer:
         self.width, self.height = width, height
         self.pixels: Pixels = np.full((height, width), colour, np.uint16)
         self.touched: Rect | None = None
-        self.clipped = False
+        self.clipped = 0
 
     @property
     def rect(self) -> Rect:
@@ -34,6 +34,9 @@ class FrameBuffer:
 
     def contains(self, x: int, y: int) -> bool:
         return 0 <= x < self.width and 0 <= y < self.height
+
+    def overshoot(self, pixels: int) -> None:
+        self.clipped = max(self.clipped, pixels)
 
     def area(self, rect: Sequence[int]) -> _Area | None:
         """The rows and columns of a rectangle that are on the screen, noted as touched."""
@@ -43,7 +46,7 @@ class FrameBuffer:
         if y0 > y1:
             y0, y1 = y1, y0
         if x0 < 0 or y0 < 0 or x1 >= self.width or y1 >= self.height:
-            self.clipped = True
+            self.overshoot(max(-x0, -y0, x1 + 1 - self.width, y1 + 1 - self.height))
             x0, y0, x1, y1 = max(x0, 0), max(y0, 0), min(x1, self.width - 1), min(y1, self.height - 1)
             if x0 > x1 or y0 > y1:
                 return None
@@ -179,7 +182,7 @@ class FrameBuffer:
         """Consecutive pixels from address y * width + x, running on into the next rows."""
         room = self.width * self.height - address
         if len(values) > room:
-            self.clipped = True
+            self.overshoot(len(values) - room)
             values = values[: max(room, 0)]
         if not len(values):
             return

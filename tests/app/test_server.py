@@ -30,6 +30,6 @@ def test_the_manuals_own_3_ms_pause_ends_a_frame(monkeypatch):
     server = Server(emulator_for("dmb32240a"), listener=lambda direction, frame: names.append(frame.name))
     # Joined, the second would be two more bytes of pixels.
     writes = [(0.0, bytes.fromhex("AA 72 00 00 00 80")), (0.003, bytes.fromhex("AA 52"))]
-    server.link = Script(Clock(monkeypatch), stop, writes)
+    server.end.link = Script(Clock(monkeypatch), stop, writes)
     server.serve(stop)
     assert names == ["write_memory", "clear"]

@@ -120,14 +120,15 @@ def main():
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             decoded, held, megabytes = pool.submit(opening, folder).result()
         screen = opened(folder)
-        if screen.files.page_library:
-            speed, (first, later) = write_speed(screen), page_times(opened(folder))
-            print(
-                f"{folder.name} {screen.family.size}: slowest page ÷ cycle {first / CYCLE:.2f} at first, "
-                f"then {later / CYCLE:.2f}; writes {speed:.1f} × the line; "
-                f"opening decodes {decoded} of {held} pictures in {megabytes} MB"
-            )
-        if folder.name == "reloaded-cr6" or sys.argv[1:]:
+        if not screen.files.page_library:
+            continue
+        speed, (first, later) = write_speed(screen), page_times(opened(folder))
+        print(
+            f"{folder.name} {screen.family.size}: slowest page ÷ cycle {first / CYCLE:.2f} at first, "
+            f"then {later / CYCLE:.2f}; writes {speed:.1f} × the line; "
+            f"opening decodes {decoded} of {held} pictures in {megabytes} MB"
+        )
+        if folder.name == "reloaded-cr6":
             downloads(folder)
 
 

@@ -40,7 +40,7 @@ from dwin_da.app.window.qt_window import BaseWindow
 def paint(self, event):
     if not self.painted:
         self.painted = True; print(flush=True)
-    elif hasattr(self.centralWidget(), "frame") and self.centralWidget().frame.current:
+    elif hasattr(self.centralWidget(), "stack") and self.centralWidget().stack.current:
         print(flush=True); os._exit(0)
 BaseWindow.paintEvent = paint
 from dwin_da.app.cli import main

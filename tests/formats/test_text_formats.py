@@ -6,7 +6,8 @@ from pathlib import Path
 
 from dwin_da.app.disk.history import load_history
 from dwin_da.app.disk.settings import Settings
-from dwin_da.protocol.formats.capture import Chunk, read_capture
+from dwin_da.protocol.formats.capture import read_capture
+from dwin_da.protocol.formats.dumps import Chunk
 
 HERE = Path(__file__).resolve().parent
 TAIL = b"\xcc\x33\xc3\x3c"

@@ -17,7 +17,7 @@ class Clock:
         for module in line, runner, traffic:
             monkeypatch.setattr(module, "time", self)
 
-    def monotonic(self):
+    def perf_counter(self):
         self.now += 1e-5  # looking at the clock takes time too, so that no loop stands still
         return self.now
 

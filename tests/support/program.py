@@ -20,7 +20,7 @@ def start(*arguments, **more):
 
 
 @contextmanager
-def emulating(model, *arguments, stop=signal.SIGTERM):
+def emulating(model, *arguments, stop=signal.SIGTERM, quiet=True):
     """Yields the address of `dwin-da emulate`. On leaving, it is stopped and must have ended well."""
     if os.name == "nt":
         flags, stop = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}, signal.CTRL_BREAK_EVENT
@@ -32,4 +32,4 @@ def emulating(model, *arguments, stop=signal.SIGTERM):
         finally:
             process.send_signal(stop)
             errors = process.communicate(timeout=30)[1]
-    assert (process.returncode, errors) == (0, "")
+    assert process.returncode == 0 and not (errors if quiet else "Traceback" in errors), errors

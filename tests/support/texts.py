@@ -32,7 +32,7 @@ def _field_texts(field):
 def family_texts(name):
     family = open_family(name)
     actions = [*family.text_actions, *family.graphics_actions, *family.display_actions]
-    texts = [family.title, family.download_note, *(action.group for action in actions)]
+    texts = [family.title, family.download_note, family.pacing, *(action.group for action in actions)]
     for row in *family.commands, *family.replies, *actions:
         texts += [
             row.title,

@@ -1,15 +1,17 @@
 """The terminal's screen under the mouse or the arrow keys: drawing, picking a colour, or touching."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import Enum
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFocusEvent, QImage, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPen
 
 from ...protocol.commands.actions import Gesture
 from ...protocol.commands.fields import Point, Rect, Values
 from ...protocol.families.base.variables import Outline
 from ...protocol.i18n import tr
+from ...protocol.palette import Pixels
 from ..common.controls import ARROWS
 from .gestures import Sketch
 from .zoom import ZoomView
@@ -35,6 +37,7 @@ class Canvas(ZoomView):
         self.mode, self.sketch = Mode.DRAW, Sketch()
         self.marked: Rect | None = None
         self.outlines: Sequence[Outline] = ()  # while there are any, a click only points at one
+        self.preview: tuple[Rect, QImage | None] | None = None  # what is not sent yet, and where
         self.pointer: Point | None = None
         self._by_keys = self._touching = False
         self._pressed_at: QPointF | None = None
@@ -56,6 +59,11 @@ class Canvas(ZoomView):
 
     def mark(self, area: Rect | None) -> None:
         self.marked = area
+        self.viewport().update()
+
+    def show_preview(self, area: Rect | None, pixels: Pixels | None = None) -> None:
+        image = None if pixels is None else replace(self.snapshot, pixels=pixels).image()
+        self.preview = area and (area, image)
         self.viewport().update()
 
     # The pointer, however it is moved
@@ -93,21 +101,27 @@ class Canvas(ZoomView):
             self.drawn.emit(values)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._move(at := self.pixel_at(event.position()))
+        self._move(at := self.pixel_under(event))
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed_at = event.position()
             self._press(at)
         elif event.button() == Qt.MouseButton.RightButton:
             self._report(self.sketch.end())
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.sketch.gesture is Gesture.POLYLINE and len(self.sketch.points) > 1:
+            self._report(self.sketch.end())
+        else:
+            self.mousePressEvent(event)
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._move(self.pixel_at(event.position()))
+        self._move(self.pixel_under(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton or self._pressed_at is None:
             return
         start, self._pressed_at = self._pressed_at, None
-        self._move(at := self.pixel_at(event.position()))
+        self._move(at := self.pixel_under(event))
         self._lift()
         if (event.position() - start).manhattanLength() >= _DRAG and at != self.pixel_at(start):
             self._report(self.sketch.drag_to(self.nearest(at)))
@@ -151,6 +165,14 @@ class Canvas(ZoomView):
         painter.setClipRect(
             placement.mapRect(QRectF(*self.snapshot.origin, width, height)).adjusted(-3, -3, 3, 3)
         )
+        if self.preview:
+            (left, top, right, bottom), image = self.preview
+            area = placement.mapRect(QRectF(left, top, right - left + 1, bottom - top + 1))
+            if image:
+                painter.drawImage(area, image)
+            for pen in QPen(Qt.GlobalColor.black, 1), QPen(Qt.GlobalColor.white, 1, Qt.PenStyle.DashLine):
+                painter.setPen(pen)
+                painter.drawRect(area.adjusted(-1, -1, 0, 0))
         for outline in self.outlines:
             left, top, right, bottom = outline.rect
             area = placement.mapRect(QRectF(left, top, right - left + 1, bottom - top + 1))

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -42,6 +42,7 @@ class CanvasArea(QWidget):
 
     screenshot_wanted = Signal()
     told = Signal(str)
+    turned = Signal(int)  # the degrees by which the terminal itself turns its screen
 
     def __init__(self, source: Source, draws: bool = True) -> None:
         super().__init__()
@@ -50,7 +51,7 @@ class CanvasArea(QWidget):
         self.aside = ""  # the caption of what stands in front
         self.keypad: Keypad | None = None
         self._seen: tuple[object, ...] = ()
-        self._beeps, self._beeped, self._clock = source.emulator.beeps, 0.0, time.monotonic()
+        self._beeps, self._beeped, self._clock = source.emulator.beeps, 0.0, time.perf_counter()
         self.canvas = canvas = Canvas()
 
         group = QActionGroup(self)
@@ -98,7 +99,8 @@ class CanvasArea(QWidget):
         layout.addLayout(self._body, 1)
 
         canvas.zoomed.connect(self._show_scale)
-        canvas.picked.connect(self._copy_colour)
+        if not draws:  # otherwise its owner has more to offer
+            canvas.picked.connect(lambda at, value: self.told.emit(self.copy_colour(at, value)))
         canvas.touched.connect(self._touch)
         self._choose_mode()
         self.follow(source)
@@ -120,6 +122,11 @@ class CanvasArea(QWidget):
     @staticmethod
     def _runs_project(source: Source) -> bool:
         return source.answers and source.emulator.family.variables is not None
+
+    def end_picking(self) -> None:
+        if self.canvas.mode is Mode.PICK:
+            self._choose_mode()
+            self._offer()
 
     def _choose_mode(self) -> None:
         touches = not self._draws or self._runs_project(self.source)
@@ -157,7 +164,7 @@ class CanvasArea(QWidget):
         return self.trial if self.aside else self.source
 
     def refresh(self) -> None:
-        now = time.monotonic()
+        now = time.perf_counter()
         elapsed, self._clock = now - self._clock, now
         if self.trial:
             self.trial.emulator.advance(elapsed)
@@ -176,6 +183,7 @@ class CanvasArea(QWidget):
                 self._seen, snapshot = self._look(emulator), Snapshot.of(emulator, self.whole.isChecked())
             finally:
                 source.lock.release()
+            self.turned.emit(emulator.turned)
             had_window = self.canvas.snapshot.has_window
             self.canvas.show_snapshot(snapshot)
             if snapshot.has_window != had_window:
@@ -197,6 +205,15 @@ class CanvasArea(QWidget):
         self._last_tool = tool_button(action)
         self._bar.addWidget(self._last_tool)
         self.setTabOrder(last, self._last_tool)
+
+    def add_edit_tools(self, *actions: QAction) -> None:
+        for place, action in enumerate(actions, len(self._buttons)):
+            self._bar.insertWidget(place, tool_button(action))
+
+    def float_over(self, widget: QWidget) -> None:
+        layout = self.canvas.layout() or QVBoxLayout(self.canvas)
+        assert isinstance(layout, QVBoxLayout)
+        layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignBottom)
 
     def set_gesture(self, gesture: Gesture) -> None:
         self.canvas.set_gesture(gesture)
@@ -242,12 +259,11 @@ class CanvasArea(QWidget):
     def _show_scale(self) -> None:
         self._scale.setText(f"{self.canvas.zoom / self.devicePixelRatioF():.0%}")
 
-    def _copy_colour(self, at: Point, value: int) -> None:
+    def copy_colour(self, at: Point, value: int) -> str:
+        """Returns what to tell the user."""
         palette = self.canvas.snapshot.palette
         QApplication.clipboard().setText(text := palette.format(value))
-        self.told.emit(
-            tr("Copied {value}, the {palette} colour at {at}.", value=text, palette=palette.name, at=at)
-        )
+        return tr("Copied {value}, the {palette} colour at {at}.", value=text, palette=palette.name, at=at)
 
     def _input(self, act: Callable[[Emulator], None]) -> None:
         if (source := self._shown) and source.answers:

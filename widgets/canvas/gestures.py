@@ -15,7 +15,7 @@ HINTS = {
     Gesture.RECT: mark("Drag, or click two corners"),
     Gesture.CIRCLE: mark("Drag from the centre, or click it and then the edge"),
     Gesture.ELLIPSE: mark("Drag from the centre, or click it and then a corner"),
-    Gesture.POLYLINE: mark("Click each point; a right click ends the line"),
+    Gesture.POLYLINE: mark("Click each point; a double or right click ends the line"),
     Gesture.NONE: "",
 }
 

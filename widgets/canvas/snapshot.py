@@ -37,7 +37,7 @@ class Snapshot:
     def of(cls, emulator: Emulator, whole: bool = False) -> "Snapshot":
         """With `whole`, all that a terminal with a moving window can draw on."""
         pixels, corner = emulator.pixels(), emulator.window()
-        look = emulator.palette, emulator.family.tint, emulator.brightness
+        look = emulator.palette, emulator.family.tint, emulator.shade
         if corner is None or not whole:
             return cls(pixels.copy(), *look, corner or (0, 0), None, corner is not None)
         window = *corner, corner[0] + pixels.shape[1] - 1, corner[1] + pixels.shape[0] - 1

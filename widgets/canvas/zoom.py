@@ -1,10 +1,10 @@
-"""A picture that zooms and scrolls. Its pixels are whole numbers of the display's, so it stays sharp."""
+"""A picture that zooms and scrolls. Its pixels lie exactly on the display's, so it stays sharp."""
 
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from ...protocol.commands.fields import Point
@@ -14,6 +14,7 @@ from .snapshot import Snapshot
 
 ZOOMS = (0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # display pixels to one of the picture
 _MARGIN = 4
+_SNAP = 0.88  # fitting takes a whole number of display pixels if that fills this much of the room
 
 
 class ZoomView(QAbstractScrollArea):
@@ -44,7 +45,7 @@ class ZoomView(QAbstractScrollArea):
         room, (width, height) = self.size(), self.snapshot.size
         most = min((room.width() - 2 * _MARGIN) / width, (room.height() - 2 * _MARGIN) / height)
         most *= self.devicePixelRatioF()
-        return min(math.floor(most), ZOOMS[-1]) if most >= 1 else max(most, 0.01)
+        return min(math.floor(most) if math.floor(most) >= _SNAP * most > 0 else max(most, 0.01), ZOOMS[-1])
 
     def set_zoom(self, zoom: float | None, anchor: QPointF | None = None) -> None:
         """The part of the picture under `anchor` stays there."""
@@ -77,12 +78,21 @@ class ZoomView(QAbstractScrollArea):
         """From the terminal's coordinates to the viewport's."""
         ratio, room = self.devicePixelRatioF(), self.viewport().size()
         scale, corner = self.zoom / ratio, []
+        # At 150% the viewport itself may start in the middle of one of the display's pixels.
+        place = self.viewport().mapTo(self.window(), QPoint())
         bars = self.horizontalScrollBar(), self.verticalScrollBar()
         for bar, side, visible in zip(bars, self.snapshot.size, (room.width(), room.height()), strict=True):
             start = _MARGIN - bar.value() if bar.maximum() else (visible - side * scale) / 2
-            corner.append(round(start * ratio) / ratio)
+            offset = place.y() if corner else place.x()
+            corner.append(round((offset + start) * ratio) / ratio - offset)
         x, y = self.snapshot.origin
         return QTransform(scale, 0, 0, scale, corner[0] - x * scale, corner[1] - y * scale)
+
+    def pixel_under(self, event: QMouseEvent) -> Point:
+        """An event gives a corner of the display's pixel, and only its place in the window is not rounded."""
+        exact = self.viewport().mapFrom(self.window(), event.scenePosition())
+        position = exact if (exact - event.position()).manhattanLength() <= 2 else event.position()
+        return self.pixel_at(position + QPointF(0.5, 0.5) / self.devicePixelRatioF())
 
     def pixel_at(self, position: QPointF) -> Point:
         exact = self.placement().inverted()[0].map(position)
@@ -112,8 +122,12 @@ class ZoomView(QAbstractScrollArea):
             painter.fillRect(event.rect(), colour("well"))
             area = self.placement().mapRect(QRectF(*self.snapshot.origin, *self.snapshot.size))
             painter.fillRect(area.adjusted(-1, -1, 1, 1), colour("accent" if self.hasFocus() else "faint"))
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.zoom < 1)
-            painter.drawImage(area, self.image)
+            # Between whole sizes, shrinking from the next one keeps edges crisp and stems even.
+            uneven = self.zoom % 1 and self.zoom < 4
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, bool(uneven))
+            painter.drawImage(
+                area, self.image.scaled(self.image.size() * math.ceil(self.zoom)) if uneven else self.image
+            )
             self.paint_over(painter)
 
     def paint_over(self, painter: QPainter) -> None:

@@ -5,7 +5,7 @@ from ...protocol.i18n import tr
 
 def size_words(count: int) -> str:
     if count < 10_000:
-        return tr("{count} bytes", count=count)
+        return tr("{count} {count:byte|bytes}", count=count)
     return f"{count / 1e3:.0f} kB" if count < 999_500 else f"{count / 1e6:.2f} MB"
 
 

@@ -1,6 +1,6 @@
 """Work that ends after it was asked for, when the panel may have moved on or gone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
 
 import shiboken6
@@ -61,3 +61,15 @@ class Latest:
         self._task = self._services.background.start(
             work, ending(done), ending(failed or self._services.complain)
         )
+
+
+def may_leave(
+    services: Services, names: Sequence[str], save: Callable[[], object], edited: Callable[[], bool]
+) -> bool:
+    """Ask about unsaved edits. True if they were saved, or may be dropped."""
+    if not edited() or (saving := services.dialogs.save_or_discard(names)) is False:
+        return True
+    if saving:
+        with services.background.awaited():
+            save()
+    return not edited()

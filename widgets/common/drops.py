@@ -11,11 +11,11 @@ _DRAGS = QEvent.Type.DragEnter, QEvent.Type.DragMove, QEvent.Type.Drop
 
 
 class FileDrops(QObject):
-    """Hands `take` the paths dropped on `widget`. Other drags pass by."""
+    """Hands `take` the paths dropped on `widget`. With `placed`, also where. Other drags pass by."""
 
-    def __init__(self, widget: QWidget, take: Callable[[list[Path]], object]) -> None:
+    def __init__(self, widget: QWidget, take: Callable[..., object], placed: bool = False) -> None:
         super().__init__(widget)
-        self._take = take
+        self._take, self._placed = take, placed
         widget.setAcceptDrops(True)
         widget.installEventFilter(self)
 
@@ -27,5 +27,5 @@ class FileDrops(QObject):
             event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete them
             event.accept()
             if event.type() == QEvent.Type.Drop:
-                self._take(paths)
+                self._take(paths, event.position().toPoint()) if self._placed else self._take(paths)
         return bool(paths)

@@ -1,12 +1,14 @@
 """Numbered pages as thumbnails. Each is made off the window's thread when it first comes into view."""
 
+import re
 from collections.abc import Callable, Mapping
 from itertools import islice
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QImage, QKeyEvent, QPixmap, QResizeEvent
+from PySide6.QtGui import QColor, QIcon, QImage, QKeyEvent, QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from ...protocol.formats.filenames import is_picture_name
 from ...protocol.i18n import tr
 from ...protocol.palette import Pixels
 from ..services import Services
@@ -16,6 +18,12 @@ from .plain import plain_tooltip
 
 _NUMBER = Qt.ItemDataRole.UserRole
 _AT_ONCE = 6
+
+
+def page_name(file_name: str) -> str:
+    """Without the number in front and the ending."""
+    stem = file_name.rpartition(".")[0] if is_picture_name(file_name) else file_name
+    return re.sub(r"^\d+[-_ .]*", "", stem)
 
 
 class PageList(QListWidget):
@@ -69,6 +77,18 @@ class PageList(QListWidget):
         self.mark(current)
         self._load()
 
+    def rename(self, names: Mapping[int, str]) -> None:
+        for number, item in self.rows.items():
+            item.setText(f"{number} {names.get(number, '')}".strip())
+            item.setHidden(number not in names)
+        self._load()
+
+    def forget(self) -> None:
+        """The pictures have changed: each thumbnail is made again."""
+        self._loading.cancel()
+        self._waiting = dict(self.rows)
+        self._load()
+
     @property
     def number(self) -> int | None:
         return item.data(_NUMBER) if (item := self.currentItem()) else None
@@ -89,12 +109,16 @@ class PageList(QListWidget):
         super().resizeEvent(event)
         self._load()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._load()
+
     def _load(self) -> None:
         room, picture, size = self.viewport().rect(), self._picture, self.iconSize()
         seen = (
             number for number, item in self._waiting.items() if self.visualItemRect(item).intersects(room)
         )
-        if self._loading.running or not (numbers := list(islice(seen, _AT_ONCE))):
+        if self._loading.running or not self.isVisible() or not (numbers := list(islice(seen, _AT_ONCE))):
             return
 
         def make(number: int) -> QImage | None:

@@ -53,9 +53,9 @@ class ProgressView(QWidget):
 
     def note(self, event: Event) -> None:
         if isinstance(event, Progress):
-            self._began = self._began or time.monotonic()
+            self._began = self._began or time.perf_counter()
             fraction = event.done / (event.total or 1)
-            left = time_left(time.monotonic() - self._began, fraction)
+            left = time_left(time.perf_counter() - self._began, fraction)
             self.bar.setValue(int(_STEPS * fraction))
             self.bar.setFormat(f"%p% · {left}" if left else "%p%")
             if event.label != self.item.text():

@@ -54,7 +54,8 @@ class Console(QWidget):
         above.insertSpacing(above.count() - 2, 4)
         above.setStretchFactor(self.port, 4)
         above.setStretchFactor(self.words, 3)
-        turn = caption(tr("Orientation"), self.rotation)
+        turn, self.turned = caption(tr("Turn pictures"), self.rotation), caption("")
+        above.addWidget(self.turned)
         self._below = row_of(self.model, tool_button(self.add_size), 8, turn, self.rotation, 8, None)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -106,6 +107,9 @@ class Console(QWidget):
         self.open_button.setText(tr("Open") if state is State.CLOSED else tr("Close"))
         self.open_button.setProperty("primary", state is State.CLOSED)
         self.style().polish(self.open_button)
+
+    def show_turn(self, degrees: int) -> None:
+        self.turned.setText(tr("Screen turned {degrees}°", degrees=degrees) if degrees else "")
 
     def show_family(self, family: Family, colours: tuple[int, int]) -> None:
         self.model.show_model(family.model)

@@ -10,7 +10,7 @@ from ...protocol.errors import InputError
 from ...protocol.fonts.existing import FontFormat, check_font_file, find_glyph, guess_formats
 from ...protocol.fonts.layout import LAYOUTS, MAX_CELL, glyph_size
 from ...protocol.i18n import mark, tr
-from ..common.callbacks import Latest, while_alive
+from ..common.callbacks import Latest, may_leave, while_alive
 from ..common.editing import EditorWindow, Keys, reader
 from ..common.layout import row
 from ..common.plain import plain_label
@@ -96,10 +96,14 @@ class FontViewer(EditorWindow):
         return next(same, FontFormat(*chosen))
 
     def can_close(self) -> bool:
-        question = tr("{name} has edits that are not saved. Discard them?", name=self.path.name)
+        if not may_leave(
+            self.services,
+            [self.path.name],
+            lambda: self._write(self.path),
+            lambda: self.content != self._saved,
+        ):
+            return False
         if self.content != self._saved:
-            if not self.services.dialogs.confirm(question, tr("Discard")):
-                return False
             self._load(self.path, self._saved)
         return True
 
@@ -130,7 +134,8 @@ class FontViewer(EditorWindow):
             self.say(
                 InputError(
                     tr(
-                        "No whole font is {size} bytes long, so this one is partial or cut short; "
+                        "No whole font is {size} {size:byte|bytes} long, so this one is partial or cut "
+                        "short; "
                         "choose its encoding and size yourself.",
                         size=len(data),
                     )
@@ -154,7 +159,11 @@ class FontViewer(EditorWindow):
         any(map(self.grid.choose, starts))
         self._show_glyph()
         self.say(
-            tr("{size} bytes, {count} glyphs.", size=len(self.content), count=chosen.count(self.content))
+            tr(
+                "{size} {size:byte|bytes}, {count} {count:glyph|glyphs}.",
+                size=len(self.content),
+                count=chosen.count(self.content),
+            )
         )
 
     def _refresh(self) -> None:

@@ -1,7 +1,7 @@
 """A button that shows a colour with the terminal's value for it, and lets the user choose another."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QColorDialog,
     QDialog,
@@ -63,6 +63,7 @@ class ColourDialog(QDialog):
         self.ok.setDefault(True)
         self.typed.setFocus()
         self.typed.set_value(value)
+        self.typed.selectAll()
         self.typed.changed.connect(self._typed)
         self._typed()
 
@@ -112,7 +113,9 @@ class ColourDialog(QDialog):
         elif self.chooser:
             shown = self.chooser.currentColor()
             if self._palette.value(shown.red(), shown.green(), shown.blue()) != value:
+                self.chooser.setEnabled(False)  # or a colour that is in its grid takes the focus
                 self.chooser.setCurrentColor(QColor(*self._palette.rgb(value)))
+                self.chooser.setEnabled(True)
 
 
 class ColourButton(QPushButton):
@@ -139,6 +142,12 @@ class ColourButton(QPushButton):
         dialog.accepted.connect(self._accepted)
         dialog.open()
         return dialog
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isdecimal():
+            self.choose().typed.set_text(event.text())
+        else:
+            super().keyPressEvent(event)
 
     def _accepted(self) -> None:
         if isinstance(dialog := self.sender(), ColourDialog) and not dialog.typed.problem():

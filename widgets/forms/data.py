@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLay
 
 from ...protocol.commands.fields import Blob, Text, Values
 from ...protocol.errors import InputError
-from ...protocol.formats.hextext import format_hex, parse_hex
+from ...protocol.formats.capture import read_pasted
+from ...protocol.formats.hextext import format_hex
 from ...protocol.i18n import tr
 from ..common.plain import Note, plain_label
 from ..theme import code_font
@@ -56,7 +57,7 @@ class _CountedEditor(Editor):
             self.count.say(tr("cannot be sent"), error=True)
             return
         if most is None:
-            self.count.say(tr("{count} bytes", count=count))
+            self.count.say(tr("{count} {count:byte|bytes}", count=count))
         else:
             self.count.say(tr("{count} of {most} bytes", count=count, most=most), not least <= count <= most)
 
@@ -107,7 +108,7 @@ class BytesEditor(_CountedEditor):
 
     def _hold(self, data: bytes, name: str) -> None:
         self._held = data
-        held = tr("{name} ({count} bytes); type here to replace it", name=name, count=len(data))
+        held = tr("{name} ({count} {count:byte|bytes}); type here to replace it", name=name, count=len(data))
         self.box.setPlaceholderText(held if data else tr("Bytes in hex, such as 01 A0 FF"))
 
     def _typed(self) -> None:
@@ -120,7 +121,7 @@ class BytesEditor(_CountedEditor):
         self.box.setPlainText("" if long else format_hex(data))
 
     def data(self, earlier: Values) -> bytes:
-        return b"".join(parse_hex(self.box.toPlainText())) or self._held
+        return b"".join(read_pasted(self.box.toPlainText())) or self._held
 
     def value(self, earlier: Values) -> bytes:
         with suppress(KeyError):  # its size depends on a value that is not in this form

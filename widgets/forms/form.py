@@ -130,6 +130,11 @@ class Form(QWidget):
                 for editor in self._with_partner(place):
                     editor.place(numbers)
 
+    @property
+    def colour_name(self) -> str:
+        """Of the field that `picked` fills, if there is one."""
+        return self._tint.field.label if self._tint else ""
+
     def picked(self, colour: int) -> None:
         if self._tint:
             self._tint.set_value(colour)

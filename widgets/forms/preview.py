@@ -53,7 +53,7 @@ class BytesPreview(QPlainTextEdit):
         if more:
             lines.append("…")
         elif (total := sum(map(len, self.frames))) > MAX_SHOWN:
-            lines.append(tr("… {count} bytes in all", count=total))
+            lines.append(tr("… {count} {count:byte|bytes} in all", count=total))
         self.setPlainText("\n".join(lines))
         self._restyle()
 

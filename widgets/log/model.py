@@ -2,7 +2,7 @@
 
 import time
 from array import array
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,13 +10,15 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
+from ...protocol.formats.dump_lines import NO_DATE
 from ...protocol.formats.hextext import format_hex
 from ...protocol.i18n import tr
 from ..common.plain import plain_tooltip
 from ..theme import code_font, colour
 from .store import BLOCK, FINE, MALFORMED, Fold, LogStore, Row
 
-TIME, DIRECTION, DATA, WORDS = range(4)
+TIME, DIRECTION, DATA, WORDS, OFFSET = range(5)
+_SLICE = 64  # rows between looks at the clock
 _BATCH_TIME = 0.008  # seconds of each tick that go to filtering
 _BYTES_IN_CELL = 48
 _BYTES_IN_TIP = 272
@@ -45,14 +47,14 @@ class Filter:
         wanted = " ".join(digits[at : at + 2] for at in range(0, len(digits), 2))
         return [
             index
-            for index, (_, direction, data, words, level, _) in enumerate(rows, first)
+            for index, (_, direction, data, words, level, *_) in enumerate(rows, first)
             if (not kind or kind == direction or (level and kind == "problems"))
             and (needle in words.lower() or (is_hex and whole in data and wanted in data.hex(" ")))
         ]
 
 
 class LogModel(QAbstractTableModel):
-    """A filter looks inside folds too. With `offsets`, the first column is the place in the byte stream."""
+    """A filter looks inside folds too. With `offsets`, a further column is the place in the byte stream."""
 
     def __init__(self, store: LogStore, offsets: bool = False, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -85,16 +87,16 @@ class LogModel(QAbstractTableModel):
             self._limit = self.rows.count
         if not self.behind:
             return False
-        deadline, fresh = time.monotonic() + _BATCH_TIME, array("i")
-        while self.behind and time.monotonic() < deadline:
+        deadline, fresh = time.perf_counter() + _BATCH_TIME, array("i")
+        while self.behind and time.perf_counter() < deadline:
             fresh.extend(self._filtered() if self.filter else self._folded())
         self._insert(len(self._shown), fresh)
         return True
 
     def _filtered(self) -> list[int]:
-        start, (number, skip) = self._seen, divmod(self._seen, BLOCK)
-        self._seen = min((number + 1) * BLOCK, self._limit)
-        return self.filter.select(self.rows.block(number)[skip : skip + self._seen - start], start)
+        start = self._seen
+        self._seen = min((start // _SLICE + 1) * _SLICE, self._limit)
+        return self.filter.select(self.rows.part(start, self._seen), start)
 
     def _folded(self) -> Iterable[int]:
         start, folds, number = self._seen, self.rows.folds, self._next_fold
@@ -134,9 +136,15 @@ class LogModel(QAbstractTableModel):
         return entry if entry >= 0 else self.rows.folds[-1 - entry].start
 
     def line_of(self, index: int) -> int | None:
-        """Where this row of the store is shown, in a log without folds."""
-        line = bisect_left(self._shown, index)
+        """Where this row of the store is shown."""
+        line = bisect_left(range(len(self._shown)), index, key=self.index_on)
+        line += line < len(self._shown) and self._shown[line] < 0 and self.index_on(line) == index
         return line if line < len(self._shown) and self._shown[line] == index else None
+
+    def reveal(self, index: int) -> None:
+        """Open the fold that holds this row."""
+        if self.line_of(index) is None:
+            self.toggle(bisect_right(range(len(self._shown)), index, key=self.index_on) - 1)
 
     def indices(self, spans: Iterable[tuple[int, int]]) -> Iterator[int]:
         """The store's rows on these runs of lines, folds opened, each once. Any thread may read them."""
@@ -158,12 +166,12 @@ class LogModel(QAbstractTableModel):
         return len(self._shown)
 
     def columnCount(self, parent: _Index = _TOP) -> int:
-        return 4
+        return 5 if self.offsets else 4
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if role != _DISPLAY or orientation != Qt.Orientation.Horizontal:
             return None
-        return (tr("Byte offset") if self.offsets else tr("Time"), "", tr("Bytes"), tr("Meaning"))[section]
+        return (tr("Time"), "", tr("Bytes"), tr("Meaning"), tr("Byte offset"))[section]
 
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
         if role == _FONT:
@@ -179,15 +187,19 @@ class LogModel(QAbstractTableModel):
                 return colour("bad" if row.level == MALFORMED else "warning")
             if column == DIRECTION:
                 return colour("accent" if row.direction == "TX" else "good")
-            return colour("muted") if column == TIME else None
+            return colour("muted") if column in (TIME, OFFSET) else None
         if role == _TIP:
-            when = _clock(row.time) if self.offsets and row.time else ""
+            when = _clock(row.time, dated=True)
             return plain_tooltip("\n".join(filter(None, [when, row.words, _hex(row.data, _BYTES_IN_TIP)])))
-        if column == TIME:
-            return str(row.offset) if self.offsets else _clock(row.time or 0)
+        if column in (TIME, OFFSET):
+            return _clock(row.time) if column == TIME else str(row.offset)
         if column == DATA and entry < 0:
             fold = self.rows.folds[-1 - entry]
-            sizes = tr("{count} frames, {size} bytes", count=fold.end - fold.start, size=fold.size)
+            sizes = tr(
+                "{count} {count:frame|frames}, {size} {size:byte|bytes}",
+                count=fold.end - fold.start,
+                size=fold.size,
+            )
             return ("▾ " if -1 - entry in self._expanded else "▸ ") + sizes
         if column == DATA:
             return _hex(row.data, _BYTES_IN_CELL)
@@ -195,11 +207,18 @@ class LogModel(QAbstractTableModel):
 
     def _heading(self, fold: Fold, first: Row) -> Row:
         problems = " — " + tr("with remarks: {count}", count=fold.problems) if fold.problems else ""
-        return first._replace(data=b"", words=fold.title + problems, level=min(fold.problems, 1))
+        return first._replace(
+            data=b"",
+            words=self.rows.translated(fold.title, fold.start) + problems,
+            level=min(fold.problems, 1),
+        )
 
 
-def _clock(when: float) -> str:
-    return datetime.fromtimestamp(when).isoformat(" ", "milliseconds")
+def _clock(when: float | None, dated: bool = False) -> str:
+    if when is None:
+        return ""
+    moment = datetime.fromtimestamp(when)
+    return moment.isoformat(" ", "milliseconds")[0 if dated and moment.year != NO_DATE.year else 11 :]
 
 
 def _hex(data: bytes, most: int) -> str:

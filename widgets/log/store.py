@@ -4,14 +4,19 @@ import marshal
 import threading
 import time
 import zlib
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from typing import IO, NamedTuple
 
+from ...protocol.analysis.summary import Summary
 from ...protocol.commands.table import Frame
+from ...protocol.families.base.family import Family
 from ...protocol.formats.capture import format_log_line
+from ...protocol.i18n import language, retranslate
+from .wording import Origin, reworded
 
 BLOCK = 512  # rows
 _CACHED_BLOCKS = 8
@@ -25,6 +30,8 @@ class Row(NamedTuple):
     words: str
     level: int
     offset: int
+    title: str = ""  # of its command, untranslated
+    problems: tuple[str, ...] = ()
 
 
 @dataclass
@@ -44,6 +51,8 @@ class Rows:
     def __init__(self, spill: IO[bytes] | None = None) -> None:
         self.count = 0
         self.folds: list[Fold] = []
+        self.origins: list[Origin] = []
+        self.summary = Summary()
         self._spill, self._lock = spill, threading.Lock()
         self._packed: list[bytes | tuple[int, int]] = []  # a block, or its place in the spill
         self._last: list[tuple] = []
@@ -77,8 +86,31 @@ class Rows:
             del self._cache[next(iter(self._cache))]
         self._cache[number] = rows
 
-    def block(self, number: int) -> list[tuple]:
-        """Plain tuples with the fields of `Row`."""
+    def origin(self, index: int) -> Origin | None:
+        return (
+            self.origins[bisect_right(self.origins, index, key=lambda each: each.start) - 1]
+            if self.origins
+            else None
+        )
+
+    def translated(self, text: str, index: int) -> str:
+        """A text that was made along with this row."""
+        return retranslate(text, origin.language, language()) if (origin := self.origin(index)) else text
+
+    def _worded(self, index: int, row: tuple) -> tuple:
+        origin = self.origin(index)
+        if origin is None or origin.language == language():
+            return row
+        return *row[:3], reworded(origin, language(), row[1], row[2], row[6], row[7]), *row[4:]
+
+    def part(self, start: int, end: int) -> list[tuple]:
+        """Plain tuples with the fields of `Row`, all from one block."""
+        rows = self._block(start // BLOCK)[start % BLOCK :][: end - start]
+        if all(origin.language == language() for origin in self.origins):
+            return rows
+        return [self._worded(index, row) for index, row in enumerate(rows, start)]
+
+    def _block(self, number: int) -> list[tuple]:
         with self._lock:
             if number == len(self._packed):
                 return self._last
@@ -95,14 +127,14 @@ class Rows:
         return rows
 
     def __getitem__(self, index: int) -> Row:
-        return Row._make(self.block(index // BLOCK)[index % BLOCK])
+        return Row(*self._worded(index, self._block(index // BLOCK)[index % BLOCK]))
 
     def as_log(self, count: int) -> Iterator[bytes]:
         """The first `count` rows as a .log file, a block at a time."""
         for start in range(0, count, BLOCK):
             lines = (
                 format_log_line(datetime.fromtimestamp(when or time.time()), direction, data, words) + "\n"
-                for when, direction, data, words, _, _ in self.block(start // BLOCK)[: count - start]
+                for when, direction, data, words, *_ in self.part(start, count)
             )
             yield "".join(lines).encode("utf-8", "replace")
 
@@ -115,6 +147,12 @@ class LogStore:
         self.rows = Rows(open_spill())
         self._title: str | None = None
         self._fold: Fold | None = None
+        self.family: Family | None = None
+        self.baud = 0
+
+    def follow(self, family: Family, baud: int | None = None) -> None:
+        """Whose traffic it is from now on."""
+        self.family, self.baud = family, baud or family.baud
 
     def add(self, direction: str, frame: Frame) -> None:
         self.add_at(time.time(), direction, frame)
@@ -122,8 +160,16 @@ class LogStore:
     def add_at(self, when: float | None, direction: str, frame: Frame) -> None:
         level = MALFORMED if frame.error else REMARK if frame.notes else FINE
         row = when, direction, frame.raw, frame.words(), level, frame.offset
+        row += (
+            frame.command.title if frame.command else "",
+            tuple(map(str, frame.problems())) if level else (),
+        )
         with self._lock:
             rows = self.rows
+            origin = rows.origins[-1] if rows.origins else None
+            if not origin or origin.language != language() or origin.family is not self.family:
+                rows.origins.append(origin := Origin(rows.count, language(), self.family))
+            origin.explain = frame.explain or origin.explain
             if self._title is not None and self._fold is None:
                 self._fold = Fold(self._title, rows.count, rows.count + 1)
                 rows.folds.append(self._fold)
@@ -132,6 +178,7 @@ class LogStore:
                 fold.size += len(frame.raw)
                 fold.problems += level != FINE
             rows.append(row)
+            rows.summary.add(direction, frame)
 
     def begin_fold(self, title: str) -> None:
         with self._lock:

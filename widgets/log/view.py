@@ -19,18 +19,21 @@ from ...protocol.formats.hextext import format_c_array, format_hex
 from ...protocol.i18n import tr
 from ..common.controls import heading, make_action, row_of, tool_button
 from ..common.plain import plain_label
+from ..common.symbols import symbol
 from ..theme import code_font
-from .model import DATA, DIRECTION, TIME, Filter, LogModel
+from .model import DATA, DIRECTION, OFFSET, TIME, Filter, LogModel
 from .store import LogStore, Row
+from .summary_view import SummaryView
 
 MAX_COPIED_ROWS = 20_000
 _TICK = 50  # ms
 
 
 class _Table(QTableView):
+    toggled = Signal(QModelIndex)
+
     def __init__(self, model: LogModel) -> None:
         super().__init__()
-        self.log = model
         self.setModel(model)
         self.setAccessibleName(tr("Log"))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -50,7 +53,11 @@ class _Table(QTableView):
         columns.setSectionsClickable(False)
         columns.setStretchLastSection(True)
         columns.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        for column, length in (TIME, 11 if model.offsets else 23), (DIRECTION, 2), (DATA, 33):
+        if model.offsets:
+            columns.moveSection(OFFSET, 0)
+            rows = model.store.rows
+            self.setColumnHidden(TIME, not rows.count or rows[0].time is None)
+        for column, length in (TIME, 12), (DIRECTION, 2), (DATA, 33), (OFFSET, 11):
             self.setColumnWidth(column, QFontMetrics(code_font()).horizontalAdvance("0" * length) + 14)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -59,7 +66,7 @@ class _Table(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
-            self.log.toggle(self.currentIndex().row())
+            self.toggled.emit(self.currentIndex())
         else:
             super().keyPressEvent(event)
 
@@ -69,6 +76,7 @@ class LogView(QWidget):
 
     save_wanted = Signal()
     resend_wanted = Signal()
+    export_wanted = Signal()
     row_chosen = Signal(int)  # a row of the store
     troubled = Signal(str)
 
@@ -101,7 +109,29 @@ class LogView(QWidget):
             table, tr("Copy as a C array"), self._copy_array, "Ctrl+Shift+C", "code"
         )
         self.resend = make_action(table, tr("Send again"), self.resend_wanted.emit, "Ctrl+R", "send")
-        self._on_selection = [self.copy_hex, self.copy_array, *([self.resend] if can_resend else [])]
+        self.export = make_action(
+            table, tr("Export the rows as code…"), self.export_wanted.emit, "", "export"
+        )
+        self.summarise = make_action(
+            self,
+            tr("Summary"),
+            self._show_part,
+            "Ctrl+G",
+            "summary",
+            tr("Remarks by kind, and commands by line time"),
+            True,
+        )
+        self.fold = make_action(self, tr("Fold the log away"), None, "Ctrl+J", "fold_down", checkable=True)
+        self.fold.toggled.connect(self._show_part)
+        self.summary = SummaryView(store)
+        self.summary.row_wanted.connect(self.choose_row)
+        self._following = live
+        self._on_selection = [
+            self.copy_hex,
+            self.copy_array,
+            self.export,
+            *([self.resend] if can_resend else []),
+        ]
         for action in self._on_selection:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.copy_hex.setShortcuts(QKeySequence.StandardKey.Copy)
@@ -110,17 +140,26 @@ class LogView(QWidget):
             action.setVisible(live)
 
         tools = [*self._on_selection, *([self.pause, self.clear_action, self.save_action] if live else [])]
-        bar = row_of(heading(tr("Log")), self.search, self.kinds, self.counter, *map(tool_button, tools))
+        bar = row_of(tool_button(self.fold), heading(tr("Log")), self.search, self.kinds, self.counter)
+        for button in tool_button(self.summarise, labelled=True), *map(tool_button, tools):
+            bar.addWidget(button)
         bar.setStretchFactor(self.search, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
         layout.addLayout(bar)
         layout.addWidget(table)
+        layout.addWidget(self.summary)
+        self.summary.hide()
+        # Only the user ends the following: a table that shrinks also leaves its last row.
+        scroller = table.verticalScrollBar()
+        scroller.valueChanged.connect(self._scrolled)
+        scroller.rangeChanged.connect(self._keep_up)
 
         self.search.textChanged.connect(self._filter)
         self.kinds.currentIndexChanged.connect(self._filter)
-        table.clicked.connect(lambda index: self.model.toggle(index.row()))
+        table.clicked.connect(self._toggle)
+        table.toggled.connect(self._toggle)
         table.selectionModel().currentRowChanged.connect(self._moved)
         table.selectionModel().selectionChanged.connect(self._enable)
         self.model.modelReset.connect(self._enable)
@@ -130,21 +169,45 @@ class LogView(QWidget):
         self._timer.start()
 
     def refresh(self) -> None:
-        bar = self.table.verticalScrollBar()
-        following = self.live and bar.value() >= bar.maximum()
+        if self.summary.isVisible():
+            self.summary.refresh()
         if self.model.catch_up(self.pause.isChecked()):
-            if following:
+            if self._following:
                 self.table.scrollToBottom()
             self.table.viewport().update()  # a fold's heading counts on
         self._timer.setInterval(1 if self.model.behind else _TICK)
         total, shown = self.store.rows.count, self.model.rowCount()
         self.counter.setText(
-            tr("{shown} of {total} rows", shown=shown, total=total)
+            tr("{shown} of {total} {total:row|rows}", shown=shown, total=total)
             if self.model.filter
-            else tr("{total} rows", total=total)
+            else tr("{total} {total:row|rows}", total=total)
         )
 
+    def _scrolled(self, value: int) -> None:
+        self._following = self.live and value >= self.table.verticalScrollBar().maximum()
+
+    def _keep_up(self, first: int, last: int) -> None:
+        if self._following:
+            self.table.verticalScrollBar().setValue(last)
+
+    def _show_part(self) -> None:
+        folded, summed = self.fold.isChecked(), self.summarise.isChecked()
+        self.table.setVisible(not folded and not summed)
+        self.summary.setVisible(not folded and summed)
+        self.fold.setIcon(symbol("fold_up" if folded else "fold_down"))
+        self.refresh()
+
+    def _toggle(self, index: QModelIndex) -> None:
+        following, self._following = self._following, False  # or an opened fold would scroll to its end
+        self.model.toggle(index.row())
+        self.table.updateGeometries()
+        if following:
+            self._scrolled(self.table.verticalScrollBar().value())
+
     def _filter(self) -> None:
+        self.summarise.setChecked(False)
+        self.fold.setChecked(False)
+        self._show_part()
         self.model.set_filter(Filter(self.search.text(), self.kinds.currentData()))
         self.table.updateGeometries()
         self.refresh()
@@ -163,15 +226,19 @@ class LogView(QWidget):
 
     def choose_line(self, line: int) -> None:
         if count := self.model.rowCount():
-            self.table.setCurrentIndex(self.model.index(min(max(line, 0), count - 1), 0))
+            self.table.setCurrentIndex(self.model.index(min(max(line, 0), count - 1), DATA))
 
     def choose_row(self, index: int) -> None:
-        """Go to this row of a capture, giving up a filter that hides it."""
+        """Go to this row, giving up a filter that hides it."""
+        self.summarise.setChecked(False)
+        self._show_part()
+        self._following = False
         if self.model.line_of(index) is None:
             self.search.clear()
             self.kinds.setCurrentIndex(0)
             while self.model.catch_up():
                 pass
+            self.model.reveal(index)
         self.choose_line(self.model.line_of(index) or 0)
 
     def selected(self) -> Iterator[Row]:
@@ -180,7 +247,7 @@ class LogView(QWidget):
         spans = [(part.top(), part.bottom()) for part in map(selection.at, range(selection.size()))]
         return map(self.model.rows.__getitem__, self.model.indices(spans))
 
-    def _copy(self, form: Callable[[Row], str]) -> None:
+    def _copy(self, form: Callable[[Row, str], str]) -> None:
         rows = list(islice(self.selected(), MAX_COPIED_ROWS + 1))
         if len(rows) > MAX_COPIED_ROWS:
             self.troubled.emit(
@@ -190,10 +257,11 @@ class LogView(QWidget):
                 )
             )
         else:
-            QApplication.clipboard().setText("\n".join(map(form, rows)))
+            names = [f"frame_{number + 1}" for number in range(len(rows))] if len(rows) > 1 else ["frame"]
+            QApplication.clipboard().setText("\n".join(map(form, rows, names)))
 
     def _copy_hex(self) -> None:
-        self._copy(lambda row: format_hex(row.data))
+        self._copy(lambda row, name: format_hex(row.data))
 
     def _copy_array(self) -> None:
-        self._copy(lambda row: format_c_array(row.data, row.words))
+        self._copy(lambda row, name: format_c_array(row.data, row.words, name))

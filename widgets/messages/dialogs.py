@@ -1,6 +1,7 @@
 """Every question that stops the user, in one place."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -30,6 +31,14 @@ class Dialogs:
     def confirm(self, question: str, action: str) -> bool:
         """Ask before something is lost. `action` labels the button that goes ahead."""
         return self.choose(question, [action]) == 0
+
+    def save_or_discard(self, names: Sequence[str]) -> bool | None:
+        """Whether edits are to be saved before they are left; None for Cancel."""
+        question = tr(
+            "{names} {count:has|have} edits that are not saved.", names=", ".join(names), count=len(names)
+        )
+        answer = self.choose(question, [tr("Save"), tr("Discard")])
+        return None if answer is None else answer == 0
 
     def choose(self, question: str, answers: Sequence[str]) -> int | None:
         """Which of the answers was given; None for Cancel."""
@@ -74,6 +83,12 @@ class Dialogs:
         dialog = QFileDialog(self._parent, title, os.path.join(self._folder(), suggested), pattern)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(suggested).suffix.lstrip("."))
+
+        def follow(chosen: str) -> None:
+            if ending := re.search(r"\*\.(\w+)", chosen):
+                dialog.setDefaultSuffix(ending[1])
+
+        dialog.filterSelected.connect(follow)
         names = dialog.selectedFiles() if dialog.exec() else []
         dialog.deleteLater()
         return next(iter(self._chosen(names)), None)

@@ -54,12 +54,12 @@ class StatusBar(QStatusBar):
             self._jobs.pop(task, None)
         else:
             fraction = min(progress.done / (progress.total or 1), 1.0)
-            started, head_start = self._jobs.setdefault(task, (time.monotonic(), fraction))
+            started, head_start = self._jobs.setdefault(task, (time.perf_counter(), fraction))
             if task is next(iter(self._jobs)):
                 self.job.say(": ".join(filter(None, [title, progress.label])))
                 self.progress.setValue(round(fraction * _STEPS))
                 since = (fraction - head_start) / (1 - head_start or 1)
-                self.remaining.setText(time_left(time.monotonic() - started, since))
+                self.remaining.setText(time_left(time.perf_counter() - started, since))
         self._show_working()
 
     def _show_working(self) -> None:

@@ -16,28 +16,41 @@ class Entry:
     module: str  # `font_builder` holds the class FontBuilderPanel
     title: str
     suits: Callable[[Family], object]
+    width: int = 420  # pixels that it starts with
 
     def create(self, services: Services) -> Panel:
         module = importlib.import_module(f".{self.group}.{self.module}", __package__)
         return getattr(module, self.module.title().replace("_", "") + "Panel")(services)
 
 
+def _has_memory(family: Family) -> object:
+    return (family.pictures and family.pictures.slots) or family.card_folder or family.recordings
+
+
+GROUPS = {
+    "draw": mark("Draw"),
+    "download": mark("Download"),
+    "make": mark("Make"),
+    "inspect": mark("Inspect"),
+}
+# In the order of the list. Each has a symbol of its module's name.
 PANELS = (
-    Entry("inspect", "variables", mark("Variables"), lambda family: family.variables),
-    Entry("draw", "text", mark("Text"), lambda family: family.text_actions),
-    Entry("draw", "graphics", mark("Graphics"), lambda family: family.graphics_actions),
+    Entry("draw", "text", mark("Text"), lambda family: family.text_actions, 320),
+    Entry("draw", "graphics", mark("Graphics"), lambda family: family.graphics_actions, 320),
+    Entry("draw", "display", mark("Display"), lambda family: family.display_actions, 380),
+    Entry("draw", "pinyin", mark("Pinyin"), lambda family: family.pinyin, 320),
+    Entry("draw", "commands", mark("Commands"), lambda family: True, 380),
+    Entry("draw", "custom", mark("Custom hex"), lambda family: True, 380),
     Entry("download", "pictures", mark("Pictures"), lambda family: family.pictures or family.download_note),
-    Entry("draw", "display", mark("Display"), lambda family: family.display_actions),
-    Entry("draw", "pinyin", mark("Pinyin"), lambda family: family.pinyin),
     Entry("download", "fonts", mark("Fonts"), lambda family: family.fonts or family.download_note),
-    Entry("make", "font_builder", mark("Font builder"), lambda family: family.fonts),
-    Entry("make", "touchmap", mark("Touch map"), lambda family: family.touch_maps),
-    Entry("make", "icons", mark("Icons"), lambda family: family.icon_libraries),
-    Entry("download", "card", mark("SD card"), lambda family: family.check_card),
-    Entry("make", "recordings", mark("Recordings"), lambda family: family.recordings),
-    Entry("inspect", "bus", mark("Bus"), lambda family: family.bus),
     Entry("download", "project", mark("Project"), lambda family: family.pictures and family.pictures.slots),
+    Entry("download", "card", mark("SD card"), lambda family: family.check_card),
+    Entry("make", "font_builder", mark("Font builder"), lambda family: family.fonts),
+    Entry("make", "touchmap", mark("Touch map"), lambda family: family.touch_maps, 320),
+    Entry("make", "icons", mark("Icons"), lambda family: family.icon_libraries),
+    Entry("make", "recordings", mark("Recordings"), lambda family: family.recordings),
+    Entry("inspect", "variables", mark("Variables"), lambda family: family.variables, 480),
+    Entry("inspect", "memory", mark("Memory map"), _has_memory, 390),
     Entry("inspect", "database", mark("Database"), lambda family: family.database),
-    Entry("draw", "commands", mark("Commands"), lambda family: True),
-    Entry("draw", "custom", mark("Custom hex"), lambda family: True),
+    Entry("inspect", "bus", mark("Bus"), lambda family: family.bus),
 )

@@ -1,10 +1,12 @@
 """What the main window expects of a panel."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractSpinBox, QWidget
 
 from ...protocol.commands.actions import Gesture
 from ...protocol.commands.fields import Point, Values
+from ..forms.form import Form
 from ..services import Services
 
 
@@ -26,6 +28,24 @@ class Panel(QWidget):
 
     def picked(self, at: Point, colour: int) -> None:
         """The colour picker was used; `colour` is in the family's palette."""
+
+    def colour_form(self) -> Form | None:
+        """The form that the user may want a picked colour in."""
+        return None
+
+    def submit(self) -> None:
+        """Enter was pressed in a number."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if entered and isinstance(self.focusWidget(), QAbstractSpinBox):
+            self.submit()
+        else:
+            super().keyPressEvent(event)
+
+    def lasting_state(self) -> object:
+        """The part of `state` that is kept for the next run, as Python literals."""
+        return None
 
     def state(self) -> object:
         """What the user has entered or listed, as plain Python values."""

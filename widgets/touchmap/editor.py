@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QInputDialog,
     QListWidget,
-    QListWidgetItem,
     QSpinBox,
     QSplitter,
     QVBoxLayout,
@@ -26,6 +25,7 @@ from ...protocol.formats.touchmap.sheets import parse_pages
 from ...protocol.i18n import tr
 from ..common.editing import EditorWindow, Keys
 from ..common.layout import named, row
+from ..common.page_list import PageList
 from ..common.plain import plain_label
 from .document import Document
 from .open_maps import OpenMaps
@@ -44,7 +44,7 @@ class MapEditor(EditorWindow):
         self.kind = named(QComboBox(), tr("What to edit"))
         self.page = QSpinBox(maximum=MAX_NUMBER)
         self.page.setKeyboardTracking(False)
-        self.pages = named(QListWidget(), tr("Pages"))
+        self.pages = PageList(maps.services)
         self.view = PageView(maps.services.family.size)
         self.table = RecordTable(maps.areas)
         self.problems = named(QListWidget(), tr("Warnings"))
@@ -57,6 +57,7 @@ class MapEditor(EditorWindow):
         self._add_commands()
         self._lay_out()
 
+        maps.pictures_changed.connect(self.pages.forget)
         maps.pictures_changed.connect(self._turn_page)
         maps.opened.connect(self.show_document)
         self.kind.currentIndexChanged.connect(self._turn_page)
@@ -104,7 +105,7 @@ class MapEditor(EditorWindow):
         left.addWidget(self.kind)
         left.addLayout(row(tr("Page"), self.page))
         left.addWidget(self.pages)
-        self.pages.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 17)
+        self.pages.setFixedWidth(self.pages.gridSize().width() + 22)
         middle.addWidget(self.view, 1)
         hint = tr(
             "Drag to draw a box (with Shift, on top of another). Drag a box to move it, "
@@ -170,14 +171,15 @@ class MapEditor(EditorWindow):
     def _list_pages(self, counts: Counter[int | None], current: int) -> None:
         """Items are reused: this also runs inside a click on one of them."""
         pages = sorted({*self.maps.pages(), *(page for page in counts if page is not None), current})
+        names = {
+            page: (f"({counts[page]}) " if counts[page] else "") + self.maps.name(page) for page in pages
+        }
         with QSignalBlocker(self.pages):
-            while self.pages.count() > len(pages):
-                self.pages.takeItem(len(pages))
-            for line, page in enumerate(pages):
-                item = self.pages.item(line) or QListWidgetItem(self.pages)
-                item.setText(tr("Page {page}", page=page) + (f"  ({counts[page]})" if counts[page] else ""))
-                item.setData(_NUMBER, page)
-            self.pages.setCurrentRow(pages.index(current))
+            if names.keys() <= self.pages.rows.keys():
+                self.pages.rename(names)
+            else:
+                self.pages.fill(names, self.maps.picture)
+            self.pages.mark(current)
 
     def _show_boxes(self) -> None:
         document, chosen = self.document, self.table.chosen()

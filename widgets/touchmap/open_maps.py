@@ -16,8 +16,9 @@ from ...protocol.i18n import mark, tr
 from ...protocol.jobs.download import Project
 from ...protocol.palette import Pixels
 from ...protocol.screen.flash import PICTURE, Flash
-from ..common.callbacks import Latest, while_alive
+from ..common.callbacks import Latest, may_leave, while_alive
 from ..common.editing import reader
+from ..common.page_list import page_name
 from ..services import Report, Services
 from .document import Document, Records
 
@@ -37,6 +38,7 @@ class OpenMaps(QObject):
         self.documents = self.areas, self.icons = Document(self, AREAS), Document(self, ICONS)
         self.folder: Path | None = None
         self._local: dict[int, Pixels] = {}  # from `folder`; they stand in front of the terminal's pictures
+        self._names: dict[int, str] = {}
         self._loading, self._checking = Latest(self, services), Latest(self, services)
         self._say = while_alive(self, self.said.emit)
         for document in self.documents:
@@ -49,6 +51,9 @@ class OpenMaps(QObject):
     def pages(self) -> set[int]:
         return {*self._local, *self.services.flash.numbers(PICTURE)}
 
+    def name(self, page: int) -> str:
+        return page_name(self._names.get(page) or self.services.flash.name(PICTURE, page))
+
     def picture(self, page: int) -> Pixels | None:
         return self._local[page] if page in self._local else self.services.flash.picture(page)
 
@@ -59,6 +64,7 @@ class OpenMaps(QObject):
     def load_pictures(self, folder: Path, quietly: bool = False) -> None:
         """With `quietly`, a folder without pages is nothing to remark on."""
         files, family, rotation = self.services.files, self.services.family, self.services.rotation
+        names: dict[int, str] = {}
 
         def work(report: Report) -> tuple[dict[int, Pixels], list[DwinError]]:
             pictures, errors, paths = {}, [], files.list_folder(folder)
@@ -67,6 +73,7 @@ class OpenMaps(QObject):
                 if is_picture_name(path.name) and (slot := leading_number(path.name)) is not None:
                     try:
                         pictures[slot] = files.load_page(family, path, slot, Conversion(rotation)).pixels
+                        names[slot] = path.name
                     except InputError as error:
                         errors.append(error)
             return pictures, errors
@@ -74,7 +81,7 @@ class OpenMaps(QObject):
         def loaded(result: tuple[dict[int, Pixels], list[DwinError]]) -> None:
             pictures, errors = result
             if pictures:
-                self.folder, self._local = folder, pictures
+                self.folder, self._local, self._names = folder, pictures, names
                 self.pictures_changed.emit()
                 self._say(tr("Pages read from {name}: {count}.", name=folder.name, count=len(pictures)))
             if errors:
@@ -103,9 +110,17 @@ class OpenMaps(QObject):
     # Files
 
     def may_discard(self, *documents: Document) -> bool:
-        names = ", ".join(f"{tr(doc.kind.title)} ({doc.name})" for doc in documents if doc.modified)
-        question = tr("{name} has edits that are not saved. Discard them?", name=names)
-        return not names or self.services.dialogs.confirm(question, tr("Discard"))
+        edited = [document for document in documents if document.modified]
+
+        def save() -> None:
+            for document in edited:
+                with self.services.background.awaited():
+                    self.save(document)
+                if document.path and document.modified:  # its names need a CSV file
+                    self.export_csv(document)
+
+        names = [f"{tr(document.kind.title)} ({document.name})" for document in edited]
+        return may_leave(self.services, names, save, lambda: any(document.modified for document in edited))
 
     def settle(self) -> bool:
         """Before closing: ask about unsaved edits, and drop them if the user agrees."""

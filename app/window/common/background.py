@@ -2,10 +2,11 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, Signal
 
 from ....protocol.errors import Cancelled, DwinError
 from ....protocol.i18n import tr
@@ -39,7 +40,7 @@ class Throttle:
         self._next = 0.0
 
     def lets_through(self, done: float, total: float) -> bool:
-        now = time.monotonic()
+        now = time.perf_counter()
         if now < self._next and done != total:
             return False
         self._next = now + _REPORT_EVERY
@@ -122,6 +123,14 @@ class Background(QObject):
         thread.start()
         return ticket
 
+    @contextmanager
+    def awaited(self) -> Generator[None]:
+        earlier = set(self._running)
+        yield
+        while self._running.keys() - earlier and not self._closed:
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            time.sleep(0.002)
+
     def cancel_all(self) -> None:
         for ticket in self._running:
             ticket.cancel()
@@ -130,6 +139,6 @@ class Background(QObject):
         """Cancel everything. Nothing is called back after this."""
         self._closed = True
         self.cancel_all()
-        deadline = time.monotonic() + patience
+        deadline = time.perf_counter() + patience
         for thread in self._running.values():
-            thread.join(max(deadline - time.monotonic(), 0))
+            thread.join(max(deadline - time.perf_counter(), 0))

@@ -40,6 +40,16 @@ class BaseWindow(QMainWindow):
     def paintEvent(self, event: QPaintEvent) -> None:
         self.painted = True
 
+    def focusNextPrevChild(self, next: bool) -> bool:
+        """The focus of a control that is disabled or hidden stays nearby. Qt would send it to the port."""
+        widget = self.focusWidget()
+        if not widget or (widget.isEnabled() and widget.isVisible()):
+            return super().focusNextPrevChild(next)
+        while widget and not (widget.isEnabled() and widget.isVisible()):
+            widget = widget.parentWidget()
+        (widget or self).setFocus()
+        return True
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.is_closed:
             return

@@ -1,7 +1,7 @@
 """What every window has: a canvas above a log, with messages between them and a status bar below."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import IO, Any, TypeVar
@@ -9,11 +9,14 @@ from typing import IO, Any, TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
+from ....protocol.analysis.export import FUNCTION, as_code
 from ....protocol.commands.fields import Point
+from ....protocol.commands.table import Frame
 from ....protocol.errors import DwinError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.pictures import encode_png
 from ....protocol.i18n import tr
+from ....protocol.jobs.replay import frames_in
 from ....protocol.screen.flash import Flash
 from ....protocol.steps import Progress
 from ....widgets.canvas.canvas_area import CanvasArea
@@ -26,8 +29,10 @@ from ....widgets.services import Report
 from ...disk.files import shown, write_file
 from ...disk.flash_folder import load_folder
 from .background import Background
+from .resend import host_bytes
 
 T = TypeVar("T")
+_LOG_HEIGHT = 130
 
 
 def _scratch_file() -> IO[bytes] | None:
@@ -49,8 +54,9 @@ class CanvasAndLog(QSplitter):
         self.canvas_area, self.log, self._background, self._dialogs = canvas_area, log, background, dialogs
         self.notice, self.status = NoticeBar(), StatusBar()
         # A message takes its room from the log, so that the canvas never moves under the mouse.
-        lower = QWidget()
-        lower.setMinimumHeight(130)
+        self._lower = lower = QWidget()
+        lower.setMinimumHeight(_LOG_HEIGHT)
+        self._unfolded = 0
         layout = QVBoxLayout(lower)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
@@ -60,14 +66,46 @@ class CanvasAndLog(QSplitter):
         self.addWidget(lower)
         self.setHandleWidth(6)
         self.setChildrenCollapsible(False)
-        self.setStretchFactor(0, 3)
-        self.setStretchFactor(1, 1)
-        self.setSizes([360, 220])
+        self.setStretchFactor(0, 1)
+        self.setSizes([400, 170])
         canvas_area.told.connect(self.notice.tell)
         canvas_area.screenshot_wanted.connect(self.save_screenshot)
         canvas_area.canvas.hovered.connect(self._hovered)
         log.troubled.connect(self.notice.complain)
         log.save_wanted.connect(self.save_log)
+        log.export_wanted.connect(self._export_rows)
+        log.fold.toggled.connect(self._fold)
+
+    def _fold(self, folded: bool) -> None:
+        """A message then lies over the foot of the canvas, since the log has no room to give."""
+        lower, layout = self._lower, self._lower.layout()
+        assert isinstance(layout, QVBoxLayout)
+        if folded:
+            self._unfolded = lower.height()
+            lower.setFixedHeight(self.log.search.sizeHint().height() + 2)
+            self.canvas_area.float_over(self.notice)
+        else:
+            lower.setMinimumHeight(_LOG_HEIGHT)
+            lower.setMaximumHeight(self.maximumHeight())
+            layout.insertWidget(0, self.notice)
+        self.notice.setVisible(bool(self.notice.text))
+        height = lower.maximumHeight() if folded else min(self._unfolded, self.height() // 2)
+        self.setSizes([self.height() - height - self.handleWidth(), height])
+
+    def _export_rows(self) -> None:
+        family, rows = self.log.store.family, self.log.selected()
+        assert family
+        self.export(family, lambda: frames_in(family, host_bytes(rows)))
+
+    def export(self, family: Family, frames: Callable[[], Iterable[Frame]]) -> None:
+        """The file's ending chooses the language."""
+        pattern = tr("C function (*.c);;Python script (*.py)")
+        if path := self._dialogs.choose_target(tr("Export as code"), pattern, f"{FUNCTION}.c"):
+            language = "python" if path.suffix.lower() == ".py" else "c"
+            self._background.start(
+                lambda report: write_file(path, as_code(family, frames(), language).encode()),
+                lambda result: self._saved(path),
+            )
 
     def _hovered(self, at: Point | None) -> None:
         self.status.show_pointer(self.canvas_area.canvas.snapshot, at)

@@ -53,4 +53,4 @@ def view_items(canvas_area: CanvasArea, log: LogView) -> Items:
         None,
         *canvas_area.zooms,
     ]
-    return [*canvas, None, log.find_action, log.pause, log.clear_action]
+    return [*canvas, None, log.fold, log.summarise, log.find_action, log.pause, log.clear_action]

@@ -54,7 +54,7 @@ class ConsoleControl(QObject):
         console.port.edit.returnPressed.connect(self._open)
         console.model.chosen.connect(self.choose_model)
         console.options_changed.connect(self._typing.start)
-        console.colours_changed.connect(services.set_colours)
+        console.colours_changed.connect(services.choose_colours)
         console.rotation.currentIndexChanged.connect(lambda index: services.set_rotation(ROTATIONS[index]))
         services.swatches_changed.connect(self._show_colours)
         services.family_changed.connect(self._follow_family)

@@ -10,7 +10,8 @@ from ....protocol.families.base.family import Family
 from ....protocol.formats.pictures import Conversion, encode_png
 from ....protocol.i18n import tr
 from ....protocol.jobs.download import Project
-from ....widgets.services import PortResult
+from ....widgets.common.amounts import time_words
+from ....widgets.services import PortResult, Prepared
 from ...disk.files import write_file
 from ...disk.loading import make_page
 from .main_window import MainWindow
@@ -45,10 +46,22 @@ class Demo:
         self._finish(None)
 
     def _download(self, project: Project) -> None:
-        self.services.downloads.start(self.services.downloads.prepare(project), self._downloaded)
+        prepared = self.services.downloads.prepare(project)
+        self.services.downloads.start(prepared, lambda results: self._downloaded(prepared, results))
 
-    def _downloaded(self, results: list[PortResult]) -> None:
-        self.services.tell(f"{tr('The demo pages went to the built-in emulator.')} {results[0].account}")
+    def _downloaded(self, prepared: Prepared, results: list[PortResult]) -> None:
+        services, view = self.services, self.window.view
+        parts = [tr("The demo pages went to the built-in emulator."), results[0].account]
+        planned, raw = (services.family.wire_time(size, services.line.baud) for size in prepared.sizes())
+        if planned < raw:
+            text = tr(
+                "At {baud} baud they take {planned} instead of {raw} as plain pixels: {ratio:.0f} times as "
+                "fast."
+            )
+            times = {"planned": time_words(planned), "raw": time_words(raw)}
+            parts.append(text.format(baud=services.line.baud, ratio=raw / planned, **times))
+        view.stack.open("memory")
+        view.notice.ask(" ".join(parts), [])
         self._finish(results[0].error)
 
     def _finish(self, error: DwinError | None) -> None:

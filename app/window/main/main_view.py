@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ....protocol.commands.fields import Point, Values
@@ -13,11 +14,13 @@ from ....protocol.i18n import tr
 from ....protocol.steps import Progress
 from ....widgets.canvas.canvas import Mode
 from ....widgets.canvas.canvas_area import CanvasArea, Source
+from ....widgets.common.callbacks import while_alive
 from ....widgets.common.controls import make_action
 from ....widgets.console.console import Console
 from ....widgets.log.store import LogStore
 from ....widgets.log.view import LogView
-from ....widgets.panels.stack import PANEL_WIDTH, PanelStack
+from ....widgets.messages.notice import Offer
+from ....widgets.panels.stack import PanelStack
 from ....widgets.services import reshapes
 from ...disk.files import read_picture, shown
 from ...disk.settings import Settings
@@ -28,6 +31,8 @@ from ..common.canvas_and_log import CanvasAndLog
 from ..common.resend import send_again
 from ..services.window_services import WindowServices
 from .console_control import ConsoleControl
+from .preview import Preview
+from .side_layout import SideLayout
 
 
 def retire(widget: QWidget, services: WindowServices) -> None:
@@ -54,6 +59,13 @@ class MainView(QSplitter):
             self, tr("Open a picture to pick from…"), self._choose_picture, "Ctrl+Shift+O", "picture"
         )
         self.canvas_area.add_tool(self.open_picture)
+        self.undo = make_action(self, tr("Undo"), self.connection.undo, "Ctrl+Z", "undo")
+        self.redo = make_action(self, tr("Redo"), self.connection.redo, "", "redo", tr("Redo") + " (Ctrl+Y)")
+        self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        self.export = make_action(
+            self, tr("Export the drawing as code…"), self._export, "Ctrl+Shift+E", "export"
+        )
+        self.canvas_area.add_edit_tools(self.undo, self.redo, self.export)
         self.panel_steps = [
             make_action(self, tr("Next panel"), lambda: self.stack.step(1), "Ctrl+PgDown"),
             make_action(self, tr("Previous panel"), lambda: self.stack.step(-1), "Ctrl+PgUp"),
@@ -68,15 +80,19 @@ class MainView(QSplitter):
         self.stack = PanelStack(services, states)
         self.addWidget(self.stack)
         self.setStretchFactor(0, 1)
-        self.setSizes([800, self.stack.navigation.width() + PANEL_WIDTH])
-        self.restoreState(stored_bytes(settings, "across"))
+        self.side = SideLayout(self, settings, self.stack)
+        self.canvas_area.add_tool(self.side.fold)
         self.area.restoreState(stored_bytes(settings, "down"))
         for splitter, orientation in (self, Qt.Orientation.Horizontal), (self.area, Qt.Orientation.Vertical):
             splitter.setOrientation(orientation)  # a stored state holds these too
             splitter.setChildrenCollapsible(False)
             splitter.setHandleWidth(6)
 
+        self.log.fold.setChecked(settings.get("Layout", "log_folded", False))
+        self.side.fold.setChecked(settings.get("Layout", "panel_folded", False))
+
         self._wires = [
+            services.views.preview.connect(Preview(self.canvas, services).show),
             services.told.connect(self.notice.tell),
             services.complained.connect(self.notice.complain),
             services.family_changed.connect(self._follow_family),
@@ -92,13 +108,17 @@ class MainView(QSplitter):
         services.projects.may_replace_panels = self.can_close
         self.canvas.drawn.connect(self._drawn)
         self.canvas.picked.connect(self._picked)
-        self.stack.gesture_changed.connect(self._follow_gesture)
+        self.canvas_area.turned.connect(self.console.show_turn)
+        self.console.show_turn(self.connection.mirror.turned)
+        self._follow_stack()
         self.log.resend_wanted.connect(lambda: send_again(services, self.log.selected()))
         self._follow_connection()
 
     def remember(self) -> None:
-        store_bytes(self.settings, "across", self.saveState())
-        store_bytes(self.settings, "down", self.area.saveState())
+        if not self.log.fold.isChecked():
+            store_bytes(self.settings, "down", self.area.saveState())
+        self.settings.set("Layout", "log_folded", self.log.fold.isChecked())
+        self.settings.set("Layout", "panel_folded", self.side.fold.isChecked())
         self.settings.set("Layout", "panel", self.stack.name)
 
     def detach(self) -> None:
@@ -117,6 +137,9 @@ class MainView(QSplitter):
         connection, old, new = self.connection, self.canvas_area.source, self._source()
         if (new.emulator, new.answers) != (old.emulator, old.answers):
             self.canvas_area.follow(new)
+        drawing = connection.history.drawing
+        self.undo.setEnabled(connection.is_open and drawing.can_undo)
+        self.redo.setEnabled(connection.is_open and drawing.can_redo)
         line = f"{connection.baud} 8{connection.family.parity}1"
         self.status.port.say(f"{connection.settings.port}  ·  {line}  ·  {connection.state.words}")
 
@@ -127,14 +150,28 @@ class MainView(QSplitter):
     def _follow_family(self, old: Family) -> None:
         if not reshapes(old, self.services.family):
             return
-        stack = self.stack
+        stack, had_focus = self.stack, self.stack.isAncestorOf(self.window().focusWidget() or self)
         self.canvas_area.go_back()
         self.stack = PanelStack(self.services, stack.states())
-        self.stack.gesture_changed.connect(self._follow_gesture)
+        self._follow_stack()
         self.replaceWidget(1, self.stack)
+        self.side.follow(self.stack)
         stack.setParent(self.widget(0))
         retire(stack, self.services)
         self.stack.open(stack.name)
+        if had_focus:
+            self.stack.navigation.setFocus()
+
+    def _follow_stack(self) -> None:
+        self.stack.gesture_changed.connect(self._follow_gesture)
+        self.stack.navigation.currentRowChanged.connect(self.canvas_area.end_picking)
+
+    def _export(self) -> None:
+        drawing = self.connection.history.drawing
+        if drawing.can_undo:
+            self.area.export(drawing.family, drawing.frames)
+        else:
+            self.services.complain(tr("Nothing is drawn yet. Rows of the log can be exported too."))
 
     # Between the canvas and the panel in front
 
@@ -149,8 +186,19 @@ class MainView(QSplitter):
 
     def _picked(self, at: Point, value: int) -> None:
         shown_in, wanted = self.canvas.snapshot.palette, self.services.family.palette
-        if panel := self.stack.current:
-            panel.picked(at, value if shown_in == wanted else wanted.value(*shown_in.rgb(value)))
+        text, services, panel = self.canvas_area.copy_colour(at, value), self.services, self.stack.current
+        colour = value if shown_in == wanted else wanted.value(*shown_in.rgb(value))
+        offers: list[Offer] = []
+        if services.family.colours:
+            offers += [
+                (tr("As foreground"), lambda: services.set_colours(colour, services.colours[1])),
+                (tr("As background"), lambda: services.choose_colours(services.colours[0], colour)),
+            ]
+        if panel:
+            panel.picked(at, colour)
+            if (form := panel.colour_form()) and form.colour_name:
+                offers.append((tr("Into the form"), while_alive(form, lambda: form.picked(colour))))
+        self.notice.ask(text, offers) if offers else self.notice.tell(text)
 
     def _fill_text(self, title: str, values: Values) -> None:
         panel: Any = self.stack.panel("text")

@@ -26,6 +26,7 @@ from ..common.qt_language import translate_qt
 from ..services.window_services import WindowServices
 from .choices import remember_family, remember_port
 from .main_view import MainView, retire
+from .side_layout import keep_states, kept_states
 
 _SAVE_EVERY = 30_000  # ms, so that a crash or a power cut loses little
 
@@ -45,7 +46,7 @@ class MainWindow(QObject):
         self.services.rotation = rotation if rotation in ROTATIONS else 0
         qt_window.may_close = self._may_close
         qt_window.closed.connect(self._closed)
-        self._build({})
+        self._build(kept_states(settings) if keep else {})
         self.services.family_changed.connect(self._show_title)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._saver = QTimer(self, interval=_SAVE_EVERY)
@@ -107,9 +108,11 @@ class MainWindow(QObject):
                     None,
                     log.save_action,
                     view.canvas_area.screenshot,
+                    view.export,
                     None,
                     make_action(view, tr("Quit"), self.qt_window.close, "Ctrl+Q"),
                 ],
+                tr("&Edit"): [view.undo, view.redo],
                 tr("&Terminal"): [
                     console.open_action,
                     console.rescan,
@@ -124,6 +127,7 @@ class MainWindow(QObject):
                 tr("&View"): [
                     *view_items(view.canvas_area, log),
                     None,
+                    view.side.fold,
                     *view.panel_steps,
                     None,
                     choice_menu(
@@ -174,7 +178,7 @@ class MainWindow(QObject):
     # Other windows
 
     def _choose_capture(self) -> None:
-        pattern = tr("Logs and captures (*.log *.bin *.hex *.txt);;All files (*)")
+        pattern = tr("Logs and captures (*.log *.bin *.hex *.txt *.csv);;All files (*)")
         for path in self.services.dialogs.choose_files(tr("Open log or capture"), pattern):
             self.open_capture(path)
 
@@ -211,6 +215,7 @@ class MainWindow(QObject):
         self.view.remember()
         self.settings.set("Console", "orientation", self.services.rotation)
         if self._keep:
+            keep_states(self.settings, self.view.stack)
             remember_family(self.settings, self.services.family)
             remember_port(self.settings, self.services.connection.settings)
         self.settings.save()

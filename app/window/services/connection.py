@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -11,6 +12,7 @@ from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Frame, Message
 from ....protocol.errors import DwinError
 from ....protocol.families.base.family import Family
+from ....protocol.formats.dump_lines import Direction
 from ....protocol.i18n import tr
 from ....protocol.jobs.greeting import Answer, Greeting, find_baud, greet
 from ....protocol.screen.flash import Flash
@@ -22,8 +24,8 @@ from ...links.base import PTY_PREFIXES, PortSettings
 from ...links.ports import available_ports, is_virtual
 from ...runner import run_job
 from ...server import set_clock
-from ...traffic import Direction
 from ..common.background import Background, Throttle, Ticket
+from .history import History
 from .mirrors import Mirrors
 from .watcher import Watcher
 from .worker import Worker
@@ -54,6 +56,9 @@ class Connection(QObject):
         self.state, self.lock = State.CLOSED, threading.RLock()
         self.flash = mirrors.flash(family, is_virtual(settings.port))
         self.mirror = set_clock(family.emulator(self.flash))
+        self.history = History(family, self.mirror, self.lock)
+        self.changed.connect(lambda: log.follow(self.family, self.baud))
+        log.follow(family, self.baud)
         self.recorder: Callable[[bytes], None] | None = None
         self.terminal, self.in_doubt, self.openings = 0, False, 0
         self.reported: dict[str, Values] = {}
@@ -164,6 +169,8 @@ class Connection(QObject):
         else:
             mirror = set_clock(family.emulator(flash))
         self.family, self.flash, self.mirror = family, flash, mirror
+        self.history.follow(family, mirror)
+        self._log.follow(family, self.baud)
         self.mirror_changed.emit()
 
     def _attach(self, keep_link: bool, check: bool = True) -> None:
@@ -253,6 +260,7 @@ class Connection(QObject):
         failed: Callable[[DwinError], None] | None = None,
         on_event: Callable[[Event], None] | None = None,
         fold: bool = False,
+        recorded: bool = True,
     ) -> Ticket:
         ticket, throttle = Ticket(title), Throttle()
 
@@ -275,7 +283,8 @@ class Connection(QObject):
             try:
                 if fold:
                     self._log.begin_fold(title)
-                return run_job(line, job, note, ticket.cancelled)
+                with self.history.recording(not fold) if recorded else nullcontext():
+                    return run_job(line, job, note, ticket.cancelled)
             finally:
                 self._log.end_fold()
                 if line.link.baud != baud:
@@ -285,6 +294,12 @@ class Connection(QObject):
 
     def send(self, messages: Sequence[Message]) -> Ticket:
         return self.run(self.family.send(messages), "")
+
+    def undo(self) -> None:
+        self.run(self.history.undo(), tr("Undo"), fold=True, recorded=False)
+
+    def redo(self) -> None:
+        self.run(self.history.redo(), tr("Redo"), fold=True, recorded=False)
 
     def watch(self, job: Job[object]) -> None:
         def ended(error: DwinError | None) -> None:
@@ -342,6 +357,8 @@ class Connection(QObject):
             return
         self._log.add(direction, frame)
         self.reported = self.reported | self.family.reported(frame)
+        if direction == "TX":
+            self.history.heard(frame)
         if direction == "TX" and frame.is_a(*self.family.state_commands):
             older = {name: old for name, old in self.state_frames.items() if name != frame.name}
             self.state_frames = older | {frame.name or "": frame}

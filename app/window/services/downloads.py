@@ -10,7 +10,7 @@ from ....protocol.families.base.family import Family
 from ....protocol.families.base.pictures import Options, Page, Plan
 from ....protocol.i18n import tr
 from ....protocol.jobs.download import Project, account
-from ....protocol.screen.flash import Flash
+from ....protocol.screen.flash import FONT, PICTURE, Flash
 from ....protocol.steps import Delivered, Event, Job, Notice, Progress
 from ....widgets.services import PortResult, Prepared
 from ...fanout import run_on_port
@@ -220,6 +220,9 @@ class Download(Ticket):
             self._ledger.note(event)
         if isinstance(event, Delivered):
             self._delivered[port].append(event)
+            if port == self._own and event.slot is not None:
+                is_page = event.index < len(self._prepared.project.pages)
+                self._connection.flash.put_name(PICTURE if is_page else FONT, event.slot, event.name)
         elif isinstance(event, Progress):
             self._fractions[port] = event.done / (event.total or 1)
             slowest = min(part for name, part in self._fractions.items() if name not in self._errors)
@@ -236,11 +239,20 @@ class Download(Ticket):
         self._prepared.release()
         self._connection.progressed.emit(self, None)
         names = self._prepared.project.names
-        self._done(
-            [
-                PortResult(
-                    name, frozenset(item.index for item in items), self._errors[name], account(items, names)
-                )
-                for name, items in self._delivered.items()
-            ]
-        )
+        results = [
+            PortResult(
+                name,
+                frozenset(item.index for item in items),
+                self._errors[name],
+                account(items, names, for_scripts=False),
+            )
+            for name, items in self._delivered.items()
+        ]
+
+        def unsaved(problem: DwinError) -> None:
+            self._connection.troubled.emit(problem)
+            self._done(results)
+
+        # Nothing is called saved before the flash folder has it.
+        flash = self._connection.flash
+        self._background.start(lambda report: flash.sync(), lambda _: self._done(results), unsaved)

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from ....protocol.commands.table import Frame
 from ....protocol.errors import TerminalError
+from ....protocol.formats.dump_lines import Direction
 from ....protocol.steps import Expect, Job, Send, Step, relay
 from ...line import Line
 from ...runner import run_job
-from ...traffic import Direction
 
 _MAX_REMEMBERED = 4096
 

@@ -149,6 +149,17 @@ class WindowServices(Services):
         if self.line.port and (messages := self.family.set_colours(foreground, background)):
             self.line.send(messages)
 
+    def choose_colours(self, foreground: int, background: int) -> None:
+        """The user's choice. An empty canvas takes the new background (DWIN HMI guide v2.0, section 3.3)."""
+        old, family = self.colours[1], self.family
+        pixels, blank = (
+            self.connection.mirror.screen.pixels,
+            family.screen_palette.value(*family.palette.rgb(old)),
+        )
+        self.set_colours(foreground, background)
+        if background != old and self.line.port and (pixels == blank).all():
+            self.line.send(family.clear_to(foreground, background)[-1:])
+
     def tell(self, text: str) -> None:
         self.told.emit(text)
 

@@ -98,11 +98,11 @@ class Worker(QThread):
                 self.line.poll(timeout)
             except Exception as error:
                 self.drop()
-                self._next_try = time.monotonic() + RETRY_EVERY
+                self._next_try = time.perf_counter() + RETRY_EVERY
                 self._lost(explain(error))
-        elif self.reopen and time.monotonic() >= self._next_try:
+        elif self.reopen and time.perf_counter() >= self._next_try:
             with suppress(Exception):  # still gone
                 self.connect_line(self.reopen, self._requests.empty)
-            self._next_try = time.monotonic() + RETRY_EVERY
+            self._next_try = time.perf_counter() + RETRY_EVERY
             if self.line:
                 self._back()

@@ -1,16 +1,19 @@
 """Stepping through a log or a capture, with the screen as of the selected row."""
 
 import threading
+import time
 from array import array
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ....protocol.analysis.guess import interpret
 from ....protocol.analysis.playback import Playback, inspect
 from ....protocol.commands.table import Frame
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.family import Family
-from ....protocol.formats.capture import Chunk, read_capture
+from ....protocol.formats.capture import open_capture
+from ....protocol.formats.dumps import Chunk
 from ....protocol.i18n import tr
 from ....protocol.screen.flash import Flash, Overlay
 from ....protocol.textfile import naming
@@ -21,16 +24,16 @@ from ....widgets.log.view import LogView
 from ....widgets.services import Report, Services
 from ...disk.files import read_file, shown
 from ...disk.settings import Settings
+from ...traffic import HOLD_TIME
 from ..common.canvas_and_log import new_log
 from ..common.resend import send_again
 from .side_window import SideWindow
 
 MAX_FRAMES = 2_000_000
-_STRIDE = 200  # frames between looks at whether the user has moved on
 
 
 @dataclass
-class Capture:
+class ReadCapture:
     name: str
     family: Family
     flash: Flash
@@ -39,16 +42,28 @@ class Capture:
     played: "array[int]" = field(default_factory=lambda: array("i"))  # by row: how many of those are past
     problems: list[int] = field(default_factory=list)  # rows
     malformed: int = 0
+    remarks: list[str] = field(default_factory=list)  # on how it was read
 
 
-def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Capture:
+def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> ReadCapture:
     """`flash` holds the pictures and fonts that the traffic may call on; it is never changed."""
-    data, capture = read_file(path), Capture(shown(path.name), family, flash)
+    data = read_file(path)
     with naming(path):
-        chunks = read_capture(data)
-        done, total = 0, sum(len(chunk.data) for chunk in chunks)
-        if not total:
+        if not (opened := open_capture(data)).chunks:
             raise InputError(tr("The file holds no traffic; choose a log, hex text or raw bytes."))
+        reading = interpret(opened, family)
+        chunks, remarks = reading.chunks, reading.remarks
+        if better := reading.better:
+            text = tr("It does not fit {chosen} but looks like {title} traffic, so it is read as {model}.")
+            names = {
+                "chosen": family.model.name,
+                "title": tr(better.family.title),
+                "model": better.family.model.name,
+            }
+            family, flash, remarks = better.family, Flash(), [*remarks, text.format(**names)]
+        capture = ReadCapture(shown(path.name), family, flash, remarks=remarks)
+        capture.log.follow(family)
+        done, total = 0, sum(len(chunk.data) for chunk in chunks)
         for row, (chunk, frame) in enumerate(inspect(family, chunks, family.emulator(Overlay(flash)))):
             if row == MAX_FRAMES:
                 raise InputError(tr("It has more than {limit} frames; open a part of it.", limit=MAX_FRAMES))
@@ -73,7 +88,7 @@ def _timestamp(chunk: Chunk) -> float | None:
 class CaptureWindow(SideWindow):
     """Rows are sent again through `services`, to whatever port the main window has open."""
 
-    def __init__(self, capture: Capture, services: Services, settings: Settings) -> None:
+    def __init__(self, capture: ReadCapture, services: Services, settings: Settings) -> None:
         self.capture, self._lock = capture, threading.RLock()
         self._playback = Playback(capture.family, capture.frames, capture.flash)
         canvas_area, log = (
@@ -107,6 +122,8 @@ class CaptureWindow(SideWindow):
         log.resend_wanted.connect(lambda: send_again(services, log.selected(), self._tell, self._refused))
         log.choose_row(len(capture.played) - 1)
         log.table.setFocus()
+        if capture.remarks:
+            self.area.notice.ask(" ".join(capture.remarks), [])
 
     # Results of sending may come after this window has closed; `background` then drops them.
 
@@ -139,9 +156,11 @@ class CaptureWindow(SideWindow):
         playback = self._playback
         while (wanted := self.capture.played[self.row]) != playback.position:
             report(0, 1)
-            start = playback.position if playback.position < wanted else 0
             with self._lock:
-                playback.seek(min(start + _STRIDE, wanted))
+                deadline = time.perf_counter() + HOLD_TIME
+                playback.seek(playback.position + 1 if playback.position < wanted else 0)
+                while playback.position < wanted and time.perf_counter() < deadline:
+                    playback.seek(playback.position + 1)
 
     def _failed(self, error: DwinError) -> None:
         self._seeking = False

@@ -5,7 +5,9 @@ import threading
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QLineEdit, QSpinBox
 
+from ....protocol.commands.table import Frame
 from ....protocol.errors import InputError
+from ....protocol.formats.dump_lines import Direction
 from ....protocol.i18n import tr
 from ....protocol.screen.flash import FONT, Overlay
 from ....widgets.canvas.canvas_area import CanvasArea, Source
@@ -26,7 +28,7 @@ class ServerWindow(SideWindow):
 
     def __init__(self, server: Server, settings: Settings) -> None:
         self.server, self.log = server, new_log()
-        canvas_area = CanvasArea(Source(server.emulator, server.lock, answers=True), draws=False)
+        canvas_area = CanvasArea(Source(server.emulator, server.lock, answers=server.answers), draws=False)
         super().__init__(settings, "server", canvas_area, LogView(self.log, can_resend=False))
         family, flash = server.family, server.emulator.flash
         self.setWindowTitle(f"{family.model.name} · {server.address} — dwin-da")
@@ -57,14 +59,15 @@ class ServerWindow(SideWindow):
         self.page.setToolTip(tr("The page to start on"))
         self.switch_pages = make_action(self, tr("Switch pages by touch"), self._switch_pages, "", "touch")
         self.switch_pages.setToolTip(tr("Show this page, and follow the touch file in the flash from there"))
-        if family.touch_maps:
+        if family.touch_maps and server.answers:
             for widget in caption(tr("Page"), self.page), self.page, tool_button(self.switch_pages, True):
                 top.addWidget(widget)
         top.addWidget(tool_button(self.load, True))
         self.arrange(top, [self.load, None, self.area.log.save_action])
 
-        self._notify_before = server.notify
-        server.listener, server.notify = self.log.add, self._notify
+        self.log.follow(family)
+        self._listener_before, self._notify_before = server.listener, server.notify
+        server.listener, server.notify = self._heard, self._notify
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._serve, name="server", daemon=True)
         self._thread.start()
@@ -80,6 +83,11 @@ class ServerWindow(SideWindow):
         except Exception as error:
             self._notify(str(explain(error)))
 
+    def _heard(self, direction: Direction, frame: Frame) -> None:
+        self.log.add(direction, frame)
+        if self._listener_before:
+            self._listener_before(direction, frame)
+
     def _notify(self, text: str) -> None:
         self._notify_before(text)
         self.background.post(self.area.notice.complain, text)
@@ -92,7 +100,7 @@ class ServerWindow(SideWindow):
     def _show_state(self) -> None:
         if not self._thread.is_alive():
             state, words = State.LOST, tr("Stopped")
-        elif self.server.link is None:
+        elif self.server.end.link is None:
             state, words = State.CLOSED, tr("Waiting for a connection")
         else:
             state, words = State.CONNECTED, tr("Serving")

@@ -1,7 +1,7 @@
 """Catalogue numbers, from one CSV file a family in resources/models."""
 
 import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 from ....resources import FOLDER
@@ -17,6 +17,7 @@ class Model:
     height: int
     series: str = ""
     endings: tuple[str, ...] = ()  # letters that may follow the number: touch screen, keypad and so on
+    ending: str = field(default="", compare=False)  # the one that the user gave
 
 
 @cache

@@ -15,10 +15,11 @@ from ...framing.decoder import Decoder
 from ...i18n import tr
 from ...palette import Palette
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, PICTURE, Flash, Kind
+from ...screen.flash import FONT, PICTURE, Flash, Kind, Overlay
 from ...steps import REPLY_TIME, Job, Notice, Pause, Send, expect
 from .cards import Card, Finding
 from .catalogue import MAX_SIDE, MIN_SIDE, Model
+from .contents import MemoryMap, picture_names, stored_files
 from .features import FONT_SUFFIXES, Bus, Database, Fonts, Recordings, TouchMaps
 from .libraries import IconLibraries
 from .pictures import Pictures
@@ -47,6 +48,8 @@ class Family(ABC):
     bauds: Sequence[int] = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
     parity = "N"
     gap = 0.0  # seconds of silence that must follow a frame
+    pacing = ""  # any other rule that a host must keep between frames, in words
+    safe_gap = 0.0  # seconds after each frame that stand in for that rule in an exported script
     option_fields: Sequence[Int] = ()  # settings of the line that the host must know; each has a default
 
     state_commands: Sequence[str] = ()  # those that change how later ones draw, until power-off
@@ -123,6 +126,21 @@ class Family(ABC):
     def set_colours(self, foreground: int, background: int) -> list[Message]:
         """What to send when a swatch changes: nothing, if every command carries its own colours."""
         return []
+
+    def clear_to(self, foreground: int, colour: int) -> list[Message]:
+        """Fill the screen, in this colour if the terminal has a choice. Not every one can."""
+        if "clear" not in self.commands:
+            return []
+        clear = self.commands["clear"]
+        return [
+            *self.set_colours(foreground, colour),
+            clear(**{field.name: colour for field in clear.inputs}),
+        ]
+
+    def show_slot(self, slot: int) -> list[Message]:
+        """Show a stored picture, on a terminal whose command for that takes nothing else."""
+        rows = [self.commands[name] for name in ("show_picture", "show_page") if name in self.commands]
+        return [row(**{row.inputs[0].name: slot}) for row in rows if len(row.inputs) == 1]
 
     def lacks(self, command: Command) -> str:
         """A sentence if this model does not have a command of its family's table."""
@@ -224,12 +242,29 @@ class Family(ABC):
         """Whether a folder's files show that it was made for this family."""
         return False
 
+    def memory_map(self, flash: Flash) -> MemoryMap:
+        """Slow: it reads the files. The flash is not changed."""
+        files = self.fonts.stored(flash) if self.fonts else []
+        if self.variables:
+            program = self.variables.running(self.emulator(Overlay(flash))).program
+            return MemoryMap(program.pages(), program.page_picture, files)
+        if kept := self.recordings:
+            files += stored_files(flash, kept.kind, tr(kept.title), lambda slot, size: range(slot, slot + 1))
+        return MemoryMap(picture_names(flash, PICTURE), flash.picture, files)
+
     def describe_text_settings(self, title: str, values: Values) -> str:
         """What `Fonts.text_settings` gave, in the words of that action's form."""
         fields = (field for action in self.text_actions if action.title == title for field in action.inputs)
         return ", ".join(
             f"{field.label} {field.describe(values[field.name])}" for field in fields if field.name in values
         )
+
+    def check_key(self, row: int, column: int) -> None:
+        rows, columns = self.keypad or (0, 0)
+        if not (0 <= row < rows and 0 <= column < columns):
+            raise InputError(
+                tr("This terminal has no key in row {row}, column {column}.", row=row, column=column)
+            )
 
     def need_pictures(self) -> Pictures:
         if self.pictures is None:

@@ -13,6 +13,7 @@ from ...screen.emulator import Emulator
 from ...screen.flash import FONT, Flash, Kind
 from ...steps import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
 from ...textfile import naming
+from .contents import StoredFile
 
 FONT_SUFFIXES = (".hzk", ".dzk", ".zk", ".bin", ".fon")
 
@@ -94,6 +95,27 @@ class Fonts(ABC):
                 name = tr("the font in slot {slot}", slot=first)
                 found |= dict.fromkeys(self.span(first, len(flash.get(FONT, first) or b"")), name)
         return found
+
+    def stored(self, flash: Flash) -> list[StoredFile]:
+        """Every file that is known to be there, whether or not the flash has its bytes."""
+        occupants, files = self.occupants(flash), []
+        for kind in self.kinds:
+            for slot in flash.numbers(kind):
+                data, span = flash.get(kind, slot) or b"", range(slot, slot + 1)
+                with suppress(InputError):  # a folder may hold a file for a slot that the line cannot reach
+                    span = self.span(slot, len(data))
+                role = self.role(slot)
+                name = " — ".join(filter(None, [role, flash.name(kind, slot) or flash.name(FONT, slot)]))
+                files.append(StoredFile(span, name or tr("Font"), kind.suffix, data, self.sendable))
+        taken = {slot for file in files for slot in file.slots}
+        unseen = [slot for slot in occupants if slot not in taken and self.role(slot)]
+        return files + [
+            StoredFile(range(slot, slot + 1), self.role(slot), replaceable=True) for slot in unseen
+        ]
+
+    def role(self, slot: int) -> str:
+        """What this slot is set aside for, if anything."""
+        return ""
 
     def destroys(self, file: FontFile, flash: Flash) -> list[str]:
         span, occupants, found = self.span(file.slot, len(file.data)), self.occupants(flash), []

@@ -12,6 +12,7 @@ from ...commands.fields import Point, Values, inputs_of
 from ...errors import InputError
 from ...i18n import tr
 from ...palette import Pixels
+from ...screen.emulator import GAMMA
 from ...screen.flash import Flash
 from ...screen.monochrome import CLEAR, MonochromeEmulator
 from ..base.family import Family
@@ -20,7 +21,7 @@ from .commands import HEIGHT, JP2, KEYS, MAX_DATA, WIDTH
 from .drawing import Drawing
 
 _REPEAT = 0.2  # five reports a second
-_UNLIT = 0.5  # the glass can still be read without its backlight (assumed)
+_UNLIT = 0.5**GAMMA  # the glass can still be read without its backlight (assumed)
 _RAW_FULL_SCALE = 4095  # assumed
 
 
@@ -42,6 +43,12 @@ class Dmb32240aEmulator(MonochromeEmulator):
         if self.settings["run_power_on_command"] and (power_on := self._stored("power_on")):
             with suppress(InputError):
                 self.run_inner("set_power_on", power_on)
+
+    def state(self) -> dict[str, Values]:
+        return {
+            "set_mode": {"mode": int(self.inverse)},
+            "set_spacing": {"x_spacing": self.spacing[0], "y_spacing": self.spacing[1]},
+        }
 
     def _stored(self, name: str) -> bytes:
         """Bytes kept as hex; none if a person's edit has spoilt them."""

@@ -174,6 +174,8 @@ class Drawing(Part):
         self.screen.flood(*at, colour)
 
     def on_write_pixels(self, address: int, pixels: bytes) -> None:
+        if address % self.screen.width + len(pixels) // 2 > self.screen.width:
+            self.warn(tr("It crosses the end of a row; a real terminal needs a new frame for each row."))
         self.screen.write(address, np.frombuffer(pixels, ">u2"))
 
     # Charts
@@ -228,8 +230,7 @@ class Drawing(Part):
     def on_cut_picture(self, picture: int, rect: Rect, at: Point, transparent: bool = False) -> None:
         if (pixels := self._stored(picture)) is None:
             return
-        if max(rect[0], rect[2]) >= pixels.shape[1] or max(rect[1], rect[3]) >= len(pixels):
-            self.screen.clipped = True
+        self.screen.overshoot(max(max(rect[::2]) - pixels.shape[1], max(rect[1::2]) - len(pixels)) + 1)
         if (part := crop(pixels, rect)).size:
             # Assumed, as in command 97: the backdrop is the colour of the top left pixel.
             self.screen.paste(*at, part, part != part[0, 0] if transparent else None)
@@ -242,6 +243,13 @@ class Drawing(Part):
             self.page, (*at, at[0] + abs(rect[2] - rect[0]), at[1] + abs(rect[3] - rect[1])), at
         )
         self.on_cut_over_screen(picture, rect, at)
+
+    def on_cut_rotated(
+        self, opaque: bool, picture: int, rect: Rect, pivot: Point, angle: int, at: Point
+    ) -> None:
+        if (pixels := self._stored(picture)) is not None and (part := crop(pixels, rect)).size:
+            within = pivot[0] - min(rect[::2]), pivot[1] - min(rect[1::2])
+            self.screen.paste_turned(part, None if opaque else part != part[0, 0], within, at, angle / 2)
 
     def on_library_icons(self, **values: Any) -> None:
         self.warn(tr("The format of this terminal's icon libraries is not known, so nothing is drawn."))

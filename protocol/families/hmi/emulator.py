@@ -5,15 +5,17 @@ DWIN HMI guide v2.0, sections 3.5, 6.1, 6.2, 6.4, 6.5 and 7.1.
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import partialmethod
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from ...commands.charsets import Chars
-from ...commands.fields import Point, Rect
+from ...commands.fields import Point, Rect, Values
 from ...commands.table import Frame
 from ...fonts.builtin import builtin_glyph
 from ...formats.touchmap.records import TouchArea, find_area, is_none, read_touch_areas
+from ...framing.by_tail import MAX_DATA
 from ...i18n import tr
 from ...palette import Pixels
 from ...screen.emulator import Emulator
@@ -24,12 +26,15 @@ from .decoder import HostDecoder
 from .drawing import BLUE, WHITE, Drawing
 from .memory import Memory
 from .pinyin import candidates
+from .scratch import Scratch
 from .storage import TOUCH_SLOT
 
 if TYPE_CHECKING:
     from .family import Hmi
 
 NO_RELEASE, ONCE_A_PRESS, PAGE_SWITCHING, REPORT_PRESS = 0x80, 0x40, 0x20, 0x01
+_UNDEFINED_FLAGS = 0x1F
+_IDLE_UNIT = 0.5  # seconds, assumed
 _REPEAT = 0.1  # seconds between reports of a held touch
 _MAX_CLOCK_SHIFT = 200 * 366 * 86400
 
@@ -42,14 +47,19 @@ class HmiEmulator(Emulator["Hmi"]):
     def __init__(self, family: "Hmi", flash: Flash) -> None:
         super().__init__(family, flash, BLUE)
         self.drawing = Drawing(self, self.preset_libraries, self.picture)
-        self.memory = Memory(self, self.buffer_words)
+        self.memory = Memory(self, Scratch(self, self.buffer_words, self.drawing.glyphs).buffer)
         self.panel_id = flash.setting("panel_id", 0) & 0xFF
         self.baud_code = flash.setting("baud_code", 7) & 0xFF
         self.flags = flash.setting("flags", 0) & 0xFF
         self._take_options()
         self.baud = BAUD_CODES.get(self.baud_code)
         self.cursor: Rect | None = None
-        self.clock: tuple[int, Point] | None = None
+        self.clock: tuple[str, int, Point] | None = None
+        self._idle: tuple[int, int, float] | None = (
+            None  # the backlight after a touch, later, and how much later
+        )
+        self._touched = 0.0
+        self._in_database = False  # and the host has had no chance to see the reply
         self.calibration: list[Point] = []  # the points still to be tapped
         self._finger: Point | None = None
         self._next_report = 0.0
@@ -71,13 +81,43 @@ class HmiEmulator(Emulator["Hmi"]):
         super().follow(family)
         self._take_options()
 
+    def state(self) -> dict[str, Values]:
+        drawing, box = self.drawing, self.drawing.text_box
+        state: dict[str, Values] = {
+            "set_spacing": dict(zip(("columns", "rows"), drawing.spacing, strict=True)),
+            "text_box" if box else "text_box_off": {"rect": box} if box else {},
+            "set_palette": {"foreground": drawing.foreground, "background": drawing.background},
+        }
+        return {name: values for name, values in state.items() if name in self.family.commands}
+
     def execute(self, frame: Frame) -> None:
         if frame.command is not FONT_DATA:
             self.memory.end_font()
+        if frame.command is not FONT_DATA and frame.values is not None:
+            self._check_limits(frame)
         super().execute(frame)
+
+    def _check_limits(self, frame: Frame) -> None:
+        if self._in_database:
+            self.warn(
+                tr("It follows a database command at once; until its reply a real terminal takes nothing.")
+            )
+        self._in_database = frame.name in ("write_database", "read_database")
+        count = len(frame.raw) - (8 if self.family.check else 6)
+        if count > MAX_DATA and count > (most := MAX_DATA + 3 * (frame.name == "write_pixels")):
+            self.warn(tr("It has {count} data bytes; the screen takes {most}.", count=count, most=most))
+
+    def hear(self, frame: Frame, news: bool = True) -> None:
+        self._in_database &= not frame.is_a("written", "database")
+
+    def next_output(self) -> bytes:
+        output = super().next_output()
+        self._in_database &= not output
+        return output
 
     def pause(self, seconds: float) -> list[Frame]:
         frames = super().pause(seconds)
+        self._in_database = False
         if not (isinstance(self.decoder, HostDecoder) and self.decoder.in_file):
             self.memory.end_font()
         return frames
@@ -91,19 +131,25 @@ class HmiEmulator(Emulator["Hmi"]):
     def on_configure(self, panel_id: int, baud_code: int, flags: int) -> None:
         self.panel_id, self.baud_code, self.flags = panel_id, baud_code, flags
         self.flash.put_settings(panel_id=panel_id, baud_code=baud_code, flags=flags)
+        if bits := flags & _UNDEFINED_FLAGS:
+            self.warn(tr("The flag bits 0x{bits:02X} are undefined; the guide says to send 0.", bits=bits))
         if baud_code not in BAUD_CODES:
             self.warn(
                 tr("The rate of baud code {code} is not known, so the link keeps its own.", code=baud_code)
             )
 
-    def on_backlight(self, level: int) -> None:
+    def _light(self, level: int) -> None:
         self.brightness = 1.0 if level >= 63 else level / 64  # drivers disagree on whether 3F or 40 is full
 
-    def on_backlight_on(self) -> None:
-        self.brightness = 1.0
+    def on_backlight(self, level: int) -> None:
+        self._idle = None
+        self._light(level)
 
-    def on_backlight_off(self) -> None:
-        self.brightness = 0.0
+    on_backlight_on, on_backlight_off = partialmethod(on_backlight, 64), partialmethod(on_backlight, 0)
+
+    def on_backlight_timer(self, on_level: int, off_level: int, time: int) -> None:
+        self._idle, self._touched = (on_level, off_level, time * _IDLE_UNIT), self.seconds
+        self._light(on_level)
 
     def on_beep(self, hundredths: int = 10) -> None:
         self.beeps += 1
@@ -138,7 +184,7 @@ class HmiEmulator(Emulator["Hmi"]):
         self.answer("time", **date, hour=now.hour, minute=now.minute, second=now.second)
 
     def on_clock_on(self, format: int, font: int, colour: int, at: Point) -> None:
-        self.clock = colour, at  # the format and font codes are unknown
+        self.clock = "%Y-%m-%d %H:%M:%S" if format else "%H:%M:%S", colour, at  # only format 0 is known
 
     def on_clock_off(self) -> None:
         self.clock = None
@@ -163,8 +209,8 @@ class HmiEmulator(Emulator["Hmi"]):
             return view.pixels
         view.paste(0, 0, self.screen.pixels)
         if self.clock:
-            colour, at = self.clock
-            digits = [builtin_glyph(char, 8, 16) for char in f"{self.now:%Y-%m-%d %H:%M:%S}"]
+            pattern, colour, at = self.clock
+            digits = [builtin_glyph(char, 8, 16) for char in self.now.strftime(pattern)]
             view.stamp(*at, np.hstack(digits), colour, None)
         if self.cursor and self.seconds % 1 < 0.5:
             view.fill(self.cursor, WHITE, xor=True)
@@ -175,6 +221,8 @@ class HmiEmulator(Emulator["Hmi"]):
         super().advance(seconds)
         if (self.cursor or self.clock) and int(self.seconds * 2) != before:
             self.changes += 1
+        if self._idle and not self._finger and self.seconds - self._touched >= self._idle[2]:
+            self._light(self._idle[1])
         repeats = not self.flags & (ONCE_A_PRESS | PAGE_SWITCHING) and not self.calibration
         if self._finger and repeats and self.seconds >= self._next_report:
             self._report_touch(self._finger)
@@ -195,6 +243,9 @@ class HmiEmulator(Emulator["Hmi"]):
         if down == was_down:
             return
         self.changes += 1
+        if self._idle:
+            self._touched = self.seconds
+            self._light(self._idle[0])
         if self.calibration:
             if not down:
                 del self.calibration[0]
@@ -202,12 +253,20 @@ class HmiEmulator(Emulator["Hmi"]):
             self._press(x, y) if down else self._release()
         elif down:
             self._report_touch((x, y))
-        elif not self.flags & NO_RELEASE:
+            if self.flash.get(FONT, self.touch_slot) and self.flash.setting("flags", -1) < 0:
+                self.flash.report(
+                    tr(
+                        "The flash has a touch file, but page switching is off; if a real terminal was set "
+                        "up to use it, give the option page_switching=on."
+                    )
+                )
+        elif self.family.has_touch and not self.flags & NO_RELEASE:
             self.answer("released", at=(x, y))
 
     def _report_touch(self, at: Point) -> None:
         self._next_report = self.seconds + _REPEAT
-        self.answer("touched", at=at)
+        if self.family.has_touch:
+            self.answer("touched", at=at)
 
     def _press(self, x: int, y: int) -> None:
         area = find_area(

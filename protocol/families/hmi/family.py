@@ -51,7 +51,9 @@ class Hmi(Family):
         super().__init__(model, options)
         self.picture_slots = min(storage.picture_slots(*self.size, self.options.get("memory_mb", 0)), 0x10000)
         self._lacking = LACKING.get(model.series, frozenset())
-        self.has_touch = self._has("calibrate")
+        # Guide, appendix 5: a number that ends in N is a plain terminal, and one in K has a keypad instead.
+        plain = model.ending in ("N", "K") or model.name.endswith("KZ")
+        self.has_touch = self._has("calibrate") and not plain
         self.text_actions = actions.text_actions(self.commands)
         self.graphics_actions = actions.graphics_actions(self.commands)
         self.display_actions = actions.display_actions(self.commands, self.has_touch)

@@ -98,6 +98,9 @@ class HmiFonts(Fonts):
     def occupants(self, flash: Flash) -> dict[int, str]:
         return super().occupants(flash) | {slot: tr(name) for slot, name in storage.OCCUPANTS.items()}
 
+    def role(self, slot: int) -> str:
+        return tr(storage.OCCUPANTS.get(slot, ""))
+
     def suggest_slot(self, size: int) -> int:
         return 1 if size <= storage.BLOCK else 0x24  # the first large slot after the factory fonts
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...fonts.builtin import builtin_glyph
+from ...fonts.builtin import builtin_glyph, library_0_glyph
 from ...fonts.layout import ASCII_LIBRARY_SIZE, LAYOUTS, ascii_library_start, read_glyph
 from ...palette import Mask
 from ...screen.flash import FONT, Flash
@@ -48,6 +48,6 @@ class Glyphs:
             known = len(data) == ASCII_LIBRARY_SIZE and height == 2 * width and 4 <= width <= 64
             data, start = (data, ascii_library_start(width)) if known and (index or 0) < 128 else (None, 0)
         if not data or index is None:
-            return builtin_glyph(char, width, height)
+            return (library_0_glyph if library == 0 else builtin_glyph)(char, width, height)
         glyph = read_glyph(data, index, width, height, start)
         return np.zeros((height, width), bool) if glyph is None else glyph

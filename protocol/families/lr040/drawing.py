@@ -52,7 +52,7 @@ class Drawing(Part):
 
     def on_layer(self, layer: int) -> None:
         self.emulator.screen = self.back if layer else self.front
-        self.screen.touched, self.screen.clipped = None, False
+        self.screen.touched, self.screen.clipped = None, 0
 
     def on_backlight(self, level: int) -> None:
         self.emulator.brightness = level / 9

@@ -17,7 +17,7 @@ from . import actions
 from .commands import SIZE, payload, table
 from .decoder import NoReplies, StreamDecoder, split
 from .emulator import LrEmulator
-from .pacing import GROUP, pace
+from .pacing import DRAW_TIME, GROUP, pace
 from .pages import Presets
 from .transfers import LrPictures, UserFonts
 
@@ -34,6 +34,9 @@ class Lr040(Family):
     palette, commands = RGB332, table(RGB332)
     baud, bauds = 38400, (9600, 38400)
     option_fields = _variant(256)
+
+    pacing = mark("The input buffer holds 256 bytes; give the terminal time after long or slow commands.")
+    safe_gap = DRAW_TIME
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         if model.series:  # the catalogue gives the number of colours there

@@ -34,8 +34,7 @@ class Writing(Part):
 
     def on_cursor_to(self, at: Point) -> None:
         self.x, self.y = at
-        if not self.screen.contains(*at):
-            self.screen.clipped = True
+        self.screen.overshoot(max(self.x - self.screen.width, self.y - self.screen.height) + 1)
 
     def on_cursor_to_cell(self, column: int, row: int) -> None:
         if column >= COLUMNS or row >= ROWS:

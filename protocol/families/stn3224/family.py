@@ -34,6 +34,9 @@ class Stn3224(Family):
     def screen_palette(self) -> Palette:
         return RGB444
 
+    pacing = mark("The terminal acknowledges each packet; wait for that before the next.")
+    safe_gap = 0.25
+
     def wrap(self, body: bytes) -> bytes:
         return packets.wrap(body)
 

@@ -5,6 +5,7 @@ T5UIC1 application guide v2.3, configuration and memory commands.
 
 from typing import TYPE_CHECKING
 
+from ...commands.fields import Values
 from ...commands.table import Frame, Message
 from ...errors import InputError
 from ...formats.crc import crc16_modbus
@@ -98,6 +99,13 @@ class T5uic1Emulator(Emulator["T5uic1"]):
         if check and raw.startswith(HEAD) and raw.endswith(TAIL) and check(raw[1:-6]) != raw[-6:-4]:
             self.answer("crc_failed")
         super().execute(frame)
+
+    @property
+    def turned(self) -> int:
+        return 90 * self.pasting.direction
+
+    def state(self) -> dict[str, Values]:
+        return {"direction": {"direction": self.pasting.direction}}
 
     def reply(self, message: Message) -> None:
         self.transmit(enclose(message.body, self._framer.check))

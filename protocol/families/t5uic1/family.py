@@ -1,20 +1,24 @@
 """The T5UIC1 family's declaration (T5UIC1 application guide v2.3)."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from ...commands.fields import Flag
 from ...commands.table import Frame, Message
+from ...errors import InputError
+from ...formats import jpeg
 from ...formats.crc import crc16_modbus
 from ...framing.by_tail import HEAD, TAIL, Check, enclose, wrap
 from ...framing.decoder import Decoder
-from ...i18n import mark
-from ...palette import RGB565
+from ...i18n import mark, tr
+from ...palette import RGB565, Pixels
 from ...screen.emulator import Emulator
 from ...screen.flash import PICTURE, Flash, Kind
 from ...steps import REPLY_TIME, Job, expect
 from ..base.catalogue import Model
+from ..base.contents import MemoryMap, picture_names, stored_files
 from ..base.family import Family
 from . import actions
 from .card import check_card
@@ -27,7 +31,7 @@ from .memory import DataFlash
 from .pictures import JpegPictures
 from .replies import LENGTHS, OK, REPLIES
 from .settings import PANELS
-from .storage import card_file
+from .storage import HZK, JPEG, LIBRARY, card_file, span
 
 _BUSY_TIMES = {"write_flash": 1.0, "store_picture": 2.0}  # seconds before the reply, at most
 
@@ -88,6 +92,17 @@ class T5uic1(Family):
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
         return any("T5UIC1" in name.upper() for name in files)
+
+    def memory_map(self, flash: Flash) -> MemoryMap:
+        def picture(slot: int) -> Pixels | None:
+            with suppress(InputError):
+                return jpeg.decode(data) if (data := flash.get(JPEG, slot)) else flash.picture(slot)
+
+        files = stored_files(flash, LIBRARY, tr("Icon library"), span)
+        files += stored_files(
+            flash, HZK, tr("Font"), lambda slot, size: range(0)
+        )  # it has a memory of its own
+        return MemoryMap(picture_names(flash, PICTURE, JPEG), picture, files)
 
     def classify(self, name: str) -> tuple[Kind, int] | None:
         """Pictures of other kinds count too, since a download turns them into JPEGs."""

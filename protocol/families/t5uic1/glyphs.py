@@ -56,6 +56,6 @@ def narrowed(glyph: Mask) -> Mask:
 def spell_number(value: int, cells: int, decimals: int, signed: bool, filler: str) -> str:
     """`filler` pads the whole part to `cells`; with none, the number starts at once."""
     whole, fraction = divmod(abs(value), 10**decimals)
-    sign = "-" if value < 0 else " " * signed
+    sign = "-" if value < 0 else " " if signed and filler else ""
     digits = str(whole).rjust(cells, filler) if filler else str(whole)
     return sign + digits + (f".{fraction:0{decimals}d}" if decimals else "")

@@ -107,8 +107,9 @@ class Pasting(Part):
 
     def on_paste_area(self, off_screen_area: int, rect: Rect, at: Point, **flags: bool) -> None:
         check_corners(self, rect)
-        if max(rect[::2]) >= self.screen.width or max(rect[1::2]) >= self.screen.height:
-            self.screen.clipped = True
+        self.screen.overshoot(
+            max(max(rect[::2]) - self.screen.width, max(rect[1::2]) - self.screen.height) + 1
+        )
         if (area := self._area(off_screen_area)) is not None:
             self._paste(at, crop(area, rect), **flags)
 
@@ -149,7 +150,7 @@ class Pasting(Part):
         x, y = at
         for number in icons:
             if x >= self.screen.width:
-                self.screen.clipped = True
+                self.screen.overshoot(x)
                 break
             if (pixels := self._icon(library, number)) is not None:
                 self._paste((x, y), pixels, **flags)

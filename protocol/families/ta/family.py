@@ -9,11 +9,12 @@ from ...commands.fields import Flag, Point, Text
 from ...commands.table import Message
 from ...formats.crc import crc16_modbus
 from ...framing.by_tail import HEAD
-from ...i18n import mark
+from ...i18n import mark, tr
 from ...screen.emulator import Emulator
-from ...screen.flash import Flash, Kind
+from ...screen.flash import FONT, PICTURE, Flash, Kind, Overlay
 from ..base import t5l
 from ..base.catalogue import Model
+from ..base.contents import MemoryMap, picture_names, stored_files
 from ..base.family import Family
 from ..hmi.family import Hmi
 from .card import Files, TaLibraries, check_card
@@ -63,6 +64,15 @@ class Ta(Hmi):
     def classify(self, name: str) -> tuple[Kind, int] | None:
         # The touch file goes by its number here, like any other.
         return t5l.card_file(name) or Family.classify(self, name)
+
+    def memory_map(self, flash: Flash) -> MemoryMap:
+        emulator = TaEmulator(self, Overlay(flash))
+        pages = emulator.files.library(emulator.files.page_slot())
+        files = stored_files(flash, t5l.ICL, tr("Icon library"), t5l.span) + stored_files(
+            flash, FONT, tr("Font"), t5l.span
+        )
+        names = picture_names(flash, PICTURE) | dict.fromkeys(pages.offsets if pages else (), "")
+        return MemoryMap(names, emulator.picture, files)
 
     def set_by(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
         files = Files(flash)

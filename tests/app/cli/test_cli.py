@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dwin_da.app.cli import main, parser
+from dwin_da.app.cli import parser
 from dwin_da.app.links.pseudo_terminal import PtyLink
 from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.fonts.layout import LAYOUTS
@@ -21,17 +21,6 @@ from support.terminals import emulator_for, needs_pty, play, serving
 
 MODEL = ["--model", "hmi:64x48"]
 TAIL = "CC 33 C3 3C"
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        status = main(list(map(str, arguments)))
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def save(path, colour, size=(64, 48)):

@@ -12,7 +12,7 @@ from ...common.drops import FileDrops
 from ...common.layout import EmptyHint, button, column, elastic, row
 from ...common.plain import Note
 from ...services import Services
-from .slot_list import SlotList
+from .slot_list import NAME, SlotList
 
 Entries = list[tuple[int | None, Path]]
 
@@ -55,7 +55,10 @@ class Batch(QWidget):
         self.drop.clicked.connect(self.remove.trigger)
         top = row(self.add_files, self.add_folder, self.more, None, self.up, self.down, self.drop)
         top.setSpacing(3)
-        column(self, top, elastic(files, 96), self.warning)
+        self.reason = Note()
+        column(self, top, elastic(files, 96), self.reason, self.warning)
+        files.reviewed.connect(self._explain)
+        files.itemSelectionChanged.connect(self._explain)
         FileDrops(self, self.add)
         FileDrops(files.viewport(), self.add)
         files.changed.connect(self._enable)
@@ -69,6 +72,15 @@ class Batch(QWidget):
         made.setAccessibleName(tip)
         made.clicked.connect(lambda: self.files.shift(step))
         return made
+
+    def _explain(self) -> None:
+        """Why the selected files are refused, or with none selected, every file."""
+        rows = [row for row in self.files.chosen() or self.files.rows() if row.reason]
+        lines = [
+            row.reason if row.path.name in row.reason else f"{row.text(NAME)}: {row.reason}"
+            for row in rows[:3]
+        ]
+        self.reason.say("\n".join(lines + ["…"] * (len(rows) > 3)), error=True)
 
     def _enable(self) -> None:
         filled, chosen = bool(self.files.rows()), bool(self.files.selectedItems())

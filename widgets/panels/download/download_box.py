@@ -44,7 +44,9 @@ class DownloadBox(QWidget):
     delivered = Signal(object)  # Delivered, to the console's port
     ended = Signal(bool)  # whether everything reached every port
 
-    def __init__(self, services: Services, source: Source, pictures: bool = True) -> None:
+    def __init__(
+        self, services: Services, source: Source, pictures: bool = True, compact: bool = False
+    ) -> None:
         super().__init__()
         self.services, self._source = services, source
         self.warnings: Callable[[], list[str]] = list  # the panel's own reasons to ask before sending
@@ -82,6 +84,9 @@ class DownloadBox(QWidget):
         self.compare.hide()
         self.ports.hide()
         self.resume_button.hide()
+        # A compact one has no options and no button: its panel starts it.
+        for control in (*self._offered, self.several, self.send_button) if compact else ():
+            control.hide()
         self.several.toggled.connect(self._show_ports)
         self.progress.cancelled.connect(self.cancel)
         services.colours_changed.connect(self.refresh)  # a plan ends by putting the palette back
@@ -287,7 +292,9 @@ class DownloadBox(QWidget):
             for result in results:
                 self.ports.end(result)
             summary = tr(
-                "{good} of {count} ports finished.", good=len(results) - len(failed), count=len(results)
+                "{good} of {count} {count:port|ports} finished.",
+                good=len(results) - len(failed),
+                count=len(results),
             )
             words = "\n".join([summary, *map(failure_words, failed[:3])])
         else:
@@ -296,7 +303,7 @@ class DownloadBox(QWidget):
         self.ended.emit(not failed)
 
     def _settle(self, words: str = "", error: bool = False) -> None:
-        # Cancel is about to vanish, and Qt would hand its focus to the console's port box.
+        # Cancel is about to vanish.
         had_focus = self.progress.isAncestorOf(self.window().focusWidget() or self)
         self.progress.end(words, error)
         self._show_buttons()

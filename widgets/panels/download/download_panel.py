@@ -32,8 +32,16 @@ class DownloadPanel(Panel):
     def state(self) -> object:
         return {name: part.state() for name, part in self.parts().items()} if self.available else self._kept
 
+    def lasting_state(self) -> object:
+        """What was delivered, and the trust in a terminal, end with the run."""
+        state = self.state()
+        return (
+            {name: part for name, part in state.items() if name != "box"} if isinstance(state, dict) else None
+        )
+
     def restore(self, state: object) -> None:
         self._kept = state
         if self.available and isinstance(state, dict):
             for name, part in self.parts().items():
-                part.restore(state[name])
+                if name in state:
+                    part.restore(state[name])

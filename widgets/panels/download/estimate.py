@@ -93,7 +93,11 @@ class Estimate(QWidget):
         fonts = sum(self.services.family.need_fonts().wire_size(font) for font in prepared.project.fonts)
         planned, raw = (size + fonts for size in prepared.sizes())
         if done < count:
-            words = tr("Planning: {done} of {count} pictures. You need not wait.", done=done, count=count)
+            words = tr(
+                "Planning: {done} of {count} {count:picture|pictures}. You need not wait.",
+                done=done,
+                count=count,
+            )
         elif self._compares:
             words = tr(
                 "Planned: {planned}. Raw: {raw} ({ratio:.1f}×).",

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ....protocol.errors import InputError
+from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.features import FontFile
 from ....protocol.formats.filenames import leading_number
 from ....protocol.i18n import tr
@@ -42,6 +42,7 @@ class FontsPanel(DownloadPanel):
         self.box.started.connect(self._started)
         self.box.delivered.connect(self._delivered)
         self.box.ended.connect(self._enable)
+        self.box.judged.connect(self._judged)
         self._enable()
 
     def parts(self) -> dict[str, Any]:
@@ -81,7 +82,11 @@ class FontsPanel(DownloadPanel):
                 yield Verdict(tr("refused"), str(error), bad=True)
                 continue
             if other := next((owners[slot] for slot in span if slot in owners), None):
-                yield Verdict(tr("overlaps {name}", name=other.text(NAME)), bad=True)
+                yield Verdict(
+                    tr("overlaps {name}", name=other.text(NAME)),
+                    tr("It needs a slot that {name} takes.", name=other.text(NAME)),
+                    bad=True,
+                )
             else:
                 yield Verdict(size_words(size) + (f" ({span_words(span)})" if len(span) > 1 else ""))
             owners |= dict.fromkeys(span, row)
@@ -100,6 +105,11 @@ class FontsPanel(DownloadPanel):
         self.box.start(
             lambda: self._work([row for row in self.files.rows() if any(row is it for it in chosen)])
         )
+
+    def _judged(self, error: DwinError | None) -> None:
+        """The list gives each refused file's own reason; the first of them must not stand for all."""
+        if error and any(row.reason and row.reason in str(error) for row in self.files.rows()):
+            self.box.estimate.clear(tr("Mend or remove the refused files first."), error=True)
 
     def _enable(self) -> None:
         self.selected.setEnabled(bool(self.files.selectedItems()) and not self.box.running)

@@ -69,6 +69,7 @@ def _save_screen(family: Family, page: Page, slot: int) -> Job[bool]:
 
 class SinglePicture(QWidget):
     changed = Signal()
+    listed = Signal(object, object)  # the slot or None, and the path, for the batch
 
     def __init__(self, services: Services, conversion: ConversionBar) -> None:
         super().__init__()
@@ -94,8 +95,12 @@ class SinglePicture(QWidget):
             tr("Save the screen, with the picture just shown, without sending it again"),
             self._save,
         )
+        self.to_batch = button(
+            tr("Add to batch"), tr("Put this picture and its slot in the list"), self._list
+        )
+        self.to_batch.setEnabled(False)
         saving = QWidget()
-        column(saving, row(self.saves, self.slot, self.save_now))
+        column(saving, row(self.saves, self.slot, self.save_now, self.to_batch))
         column(self, row(self.path, self.browse, self.on_canvas), self.preview, saving)
         saving.setVisible(bool(slots))
         self._must_save = services.family.need_pictures().patches
@@ -160,6 +165,10 @@ class SinglePicture(QWidget):
         self._rgb, self.preview.image = rgb, image
         self.preview.update()
         self.on_canvas.setEnabled(rgb is not None)
+        self.to_batch.setEnabled(rgb is not None)
+
+    def _list(self) -> None:
+        self.listed.emit(None if self.slot.problem() else self.slot.value(), Path(self._taken))
 
     def _choose(self) -> None:
         for path in self.services.dialogs.choose_files(tr("Choose a picture"), picture_pattern()):

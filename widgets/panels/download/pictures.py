@@ -1,5 +1,6 @@
 """Picture download: one picture, or a batch."""
 
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -57,6 +58,7 @@ class PicturesPanel(DownloadPanel):
         self._sent_batch = True
         for signal in self.modes.currentChanged, self.batch.files.changed, self.single.changed:
             signal.connect(self._changed)
+        self.single.listed.connect(self._list)
         self.conversion.changed.connect(self._changed)
         self.box.judged.connect(self.conversion.consider)
         self.box.started.connect(self._started)
@@ -66,6 +68,10 @@ class PicturesPanel(DownloadPanel):
 
     def parts(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("conversion", "batch", "single", "modes", "box")}
+
+    def _list(self, slot: int | None, path: Path) -> None:
+        self.batch.files.add([(slot, path)])
+        self.modes.setCurrentIndex(0)
 
     def _in_batch(self) -> bool:
         return self.modes.currentIndex() == 0

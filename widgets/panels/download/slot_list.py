@@ -44,6 +44,7 @@ class Row(QTreeWidgetItem):
         super().__init__([one_line(path.name), slot])
         self.path, self.outcome, self.stale = path, "", True
         self.facts: Facts | None = None
+        self.reason = ""  # why it is refused
         self.setFlags((self.flags() | Qt.ItemFlag.ItemIsEditable) & ~Qt.ItemFlag.ItemIsDropEnabled)
         self.setSizeHint(STATE, QSize(0, THUMBNAIL.height() + 4))
         self.setToolTip(NAME, plain_tooltip(one_line(str(path))))
@@ -63,6 +64,7 @@ class SlotList(QTreeWidget):
     """`inspect` reads one file off the window's thread. `judge` gives a verdict on each of the rows."""
 
     changed = Signal()
+    reviewed = Signal()
 
     def __init__(
         self,
@@ -159,11 +161,12 @@ class SlotList(QTreeWidget):
             if row.outcome and not verdict.bad:
                 verdict = Verdict(row.outcome, verdict.detail)
             if self._shown.get(id(row)) != verdict:
-                self._shown[id(row)] = verdict
+                self._shown[id(row)], row.reason = verdict, verdict.detail if verdict.bad else ""
                 row.setText(STATE, verdict.words)
                 row.setToolTip(STATE, plain_tooltip(verdict.detail or verdict.words))
                 row.setData(STATE, Qt.ItemDataRole.ForegroundRole, error_colour() if verdict.bad else None)
         self.blockSignals(False)
+        self.reviewed.emit()
 
     def _rearranged(self) -> None:
         items = map(self.topLevelItem, range(self.topLevelItemCount()))

@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QFrame, QGridLayout, QGroupBox, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QGroupBox, QPushButton, QSlider, QWidget
 
 from ....protocol.commands.actions import Action, Gesture
-from ....protocol.commands.fields import Point, Values
+from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Message
 from ....protocol.i18n import mark, tr
 from ...common.layout import Scroller, button, column, combo_box, main_button, order_tabs, row
 from ...common.plain import Note
-from ...forms.form import Entries
+from ...forms.form import Entries, Form
 from ...services import Services
 from ..base import Panel
 from .sending import Outbox, make_form
+from .shape_bar import ShapeBar
 
 _HINTS = {
-    Gesture.POLYLINE: mark("Click each point on the canvas; a right click ends the line."),
+    Gesture.POLYLINE: mark("Click each point on the canvas; a double or right click ends the line."),
     Gesture.RECT: mark("Drag from corner to corner on the canvas."),
     Gesture.ELLIPSE: mark("Drag outwards from the centre on the canvas."),
     Gesture.CIRCLE: mark("Drag outwards from the centre on the canvas."),
@@ -80,63 +80,57 @@ class ActionPanel(Panel):
     def drawn(self, values: Values) -> None:
         self.card.form.drawn(values)
 
-    def picked(self, at: Point, colour: int) -> None:
-        self.card.form.picked(colour)
+    def colour_form(self) -> Form | None:
+        return self.card.form
+
+    def submit(self) -> None:
+        self.send()
+
+    def lasting_state(self) -> object:
+        return self.state()
 
     def showEvent(self, event: QEvent) -> None:
         self.refresh()
 
 
 class OneActionPanel(ActionPanel):
-    """One action at a time, from a list. What was entered carries over to fields of the same name."""
+    """One action at a time. What was entered carries over to fields of the same name.
+
+    With a `label` it is chosen from a list, and otherwise by a tool button.
+    """
 
     def __init__(
-        self, services: Services, actions: Sequence[Action], label: str, extra: QWidget | None = None
+        self, services: Services, actions: Sequence[Action], label: str = "", extra: QWidget | None = None
     ) -> None:
         super().__init__(services)
         self._entries: Entries = {}
-        self._listed: list[Action | None] = []
-        self.chooser = combo_box(label)
-        self.chooser.setMaxVisibleItems(30)
-        groups = grouped(actions)
-        for group, members in groups:
-            headed = bool(group) and len(groups) > 1
-            if headed:
-                self._add_heading(tr(group))
-            self.chooser.addItems([("   " if headed else "") + tr(action.title) for action in members])
-            self._listed += members
+        self._listed = [action for _, members in grouped(actions) for action in members]
+        self.chooser = combo_box(label) if label else ShapeBar(self._listed)
+        if isinstance(self.chooser, QComboBox):
+            self.chooser.setMaxVisibleItems(30)
+            self.chooser.addItems([tr(action.title) for action in self._listed])
         self.note = Note(quiet=True)
         self.send_button = main_button(tr("Send"), tr("Send these bytes"), self.send)
         foot = row(extra, None, self.send_button) if extra else row(None, self.send_button)
-        column(self, row(label, self.chooser), self.scroller, self.note, self.outbox, foot, None, margin=8)
-        self.chooser.setCurrentIndex(self._listed.index(groups[0][1][0]))
+        top = row(label, self.chooser) if label else self.chooser
+        column(self, top, self.scroller, self.note, self.outbox, foot, None, margin=8)
         self._open()
         self.chooser.currentIndexChanged.connect(self._switch)
-
-    def _add_heading(self, text: str) -> None:
-        self.chooser.addItem(text)
-        model = self.chooser.model()
-        assert isinstance(model, QStandardItemModel)
-        model.item(len(self._listed)).setEnabled(False)
-        self._listed.append(None)
 
     def choose(self, title: str, group: str | None = None) -> bool:
         """Returns whether the family has an action of this (untranslated) title."""
         for index, action in enumerate(self._listed):
-            if action and action.title == title and group in (None, action.group):
+            if action.title == title and group in (None, action.group):
                 self.chooser.setCurrentIndex(index)
                 return True
         return False
 
     def _switch(self) -> None:
-        if self._listed[self.chooser.currentIndex()]:
-            self._entries |= self.card.form.entries()
-            self._open()
+        self._entries |= self.card.form.entries()
+        self._open()
 
     def _open(self) -> None:
-        action = self._listed[self.chooser.currentIndex()]
-        assert action
-        self.card = ActionForm(self.services, action)
+        self.card = ActionForm(self.services, self._listed[self.chooser.currentIndex()])
         form = self.card.form
         form.take_over(self._entries)
         form.changed.connect(self.refresh)
@@ -162,8 +156,8 @@ class OneActionPanel(ActionPanel):
         if isinstance(state, tuple):
             title, group, entries = state
             self.choose(title, group)
-            self._entries |= entries
             self.card.form.take_over(entries)
+            self._entries |= entries
 
 
 class AllActionsPanel(ActionPanel):

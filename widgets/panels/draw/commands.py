@@ -4,13 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from ....protocol.commands.actions import Gesture
-from ....protocol.commands.fields import Point, Values
+from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Command, Message
 from ....protocol.formats.hextext import format_hex
 from ....protocol.i18n import tr
 from ...common.layout import Scroller, column, elastic, main_button, order_tabs, row
 from ...common.plain import Note, plain_tooltip
-from ...forms.form import Entries
+from ...forms.form import Entries, Form
 from ...services import Services
 from ..base import Panel
 from .sending import Outbox, make_form
@@ -123,8 +123,14 @@ class CommandsPanel(Panel):
     def drawn(self, values: Values) -> None:
         self.form.drawn(values)
 
-    def picked(self, at: Point, colour: int) -> None:
-        self.form.picked(colour)
+    def colour_form(self) -> Form | None:
+        return self.form
+
+    def submit(self) -> None:
+        self.send()
+
+    def lasting_state(self) -> object:
+        return self.state()
 
     def state(self) -> object:
         return self.command.name, self.search.text(), self._entries | {self.command.name: self._entered()}

@@ -8,8 +8,9 @@ from ....protocol.commands.fields import Int, Point
 from ....protocol.commands.table import Frame
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.family import Family
-from ....protocol.formats.capture import Chunk
-from ....protocol.formats.hextext import HexError, parse_hex
+from ....protocol.formats.capture import read_pasted
+from ....protocol.formats.dumps import Chunk
+from ....protocol.formats.hextext import HexError
 from ....protocol.framing.decoder import read_chunks
 from ....protocol.i18n import mark, tr
 from ...common.callbacks import Latest, while_alive
@@ -31,7 +32,7 @@ _FOLDED = 20  # frames from which a sending is one row of the log
 
 def frames_of(family: Family, text: str, framed: bool) -> list[Frame]:
     """Each line is a command if `framed`; either way a line's end is a pause on the wire."""
-    chunks = [Chunk(family.wrap(line) if framed else line) for line in parse_hex(text)]
+    chunks = [Chunk(family.wrap(line) if framed else line) for line in read_pasted(text)]
     return [frame for _, frame in read_chunks(chunks, family.decoder())]
 
 
@@ -39,7 +40,7 @@ def _in_words(numbered: list[tuple[int, Frame]], total: int) -> str:
     lines = [(f"{number}. " if total > 1 else "") + frame.words() for number, frame in numbered[:_MAX_WORDED]]
     lines = [line if len(line) < 160 else line[:160] + "…" for line in lines]
     if len(numbered) > _MAX_WORDED:
-        lines.append(tr("… and {count} more frames", count=len(numbered) - _MAX_WORDED))
+        lines.append(tr("… and {count} more {count:frame|frames}", count=len(numbered) - _MAX_WORDED))
     return "\n".join(lines)
 
 
@@ -178,6 +179,9 @@ class CustomPanel(Panel):
 
     def picked(self, at: Point, colour: int) -> None:
         self.lookup.set_value(colour)
+
+    def lasting_state(self) -> object:
+        return self.state()
 
     def state(self) -> object:
         return *self._current(), self.interval.text()

@@ -11,7 +11,7 @@ class GraphicsPanel(OneActionPanel):
     def __init__(self, services: Services) -> None:
         at_once = check_box(tr("Send when drawn"), tr("Otherwise the mouse only fills in the numbers"))
         at_once.setChecked(True)
-        super().__init__(services, services.family.graphics_actions, tr("Shape"), at_once)
+        super().__init__(services, services.family.graphics_actions, extra=at_once)
         self.at_once = at_once
         self.chooser.currentIndexChanged.connect(self._offer)
         self._offer()

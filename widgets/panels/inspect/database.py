@@ -53,6 +53,7 @@ class DatabasePanel(Panel):
         self.address.changed.connect(self._refresh)
         self.length.changed.connect(self._refresh)
         self.view.refused.connect(services.complain)
+        self.view.edited.connect(self._edited)
         self.progress.changed.connect(self._refresh)
         self._refresh()
 
@@ -76,14 +77,25 @@ class DatabasePanel(Panel):
         self.save_button.setEnabled(bool(data))
         self.open_button.setEnabled(idle)
         if self._file:
-            self.caption.say(tr("{name}: {count} bytes", name=self._file, count=len(data)))
+            self.caption.say(tr("{name}: {count} {count:byte|bytes}", name=self._file, count=len(data)))
             if not self.address.problem():
                 self.view.show_data(data, self.address.value())
         elif data:
-            words = tr("{count} bytes read from 0x{address:08X}", count=len(data), address=self.view.address)
+            words = tr(
+                "{count} {count:byte|bytes} read from 0x{address:08X}",
+                count=len(data),
+                address=self.view.address,
+            )
             self.caption.say(words)
         else:
-            self.caption.say(tr("Read a range, or open a file to write."))
+            self.caption.say(tr("Read a range, open a file to write, or type bytes below."))
+
+    def _edited(self) -> None:
+        self._file = tr("Typed, not written")
+        self._refresh()
+
+    def submit(self) -> None:
+        self.read_button.click()
 
     def _hold(self, data: bytes, address: int, file: str) -> None:
         self._file = file
@@ -96,12 +108,17 @@ class DatabasePanel(Panel):
 
     def write(self) -> None:
         database, address, data = self._database(), self.address.value(), self.view.data
-        what = tr("Write {count} bytes at 0x{address:08X}?", count=len(data), address=address)
+        what = tr("Write {count} {count:byte|bytes} at 0x{address:08X}?", count=len(data), address=address)
         if self.services.dialogs.confirm(
             "\n".join([what, *database.warnings(address, len(data))]), tr("Write")
         ):
-            success = tr("{count} bytes written and verified.", count=len(data))
-            self.progress.run(database.write(address, data), tr("Write database"), lambda _: success)
+
+            def written(_: None) -> str:
+                if self.view.data is data and self._file == tr("Typed, not written"):
+                    self._hold(data, address, "")
+                return tr("{count} {count:byte|bytes} written and verified.", count=len(data))
+
+            self.progress.run(database.write(address, data), tr("Write database"), written)
 
     def open(self) -> None:
         def read(_: object) -> bytes:

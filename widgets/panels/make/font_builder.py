@@ -134,7 +134,7 @@ class FontBuilderPanel(Panel):
         settings = self.services.family.describe_text_settings(title, values)
         return [
             tr(
-                "{size:,} bytes. Slots needed: {count} (slot {slots}).",
+                "{size:,} bytes. Slots needed: {count} ({count:slot|slots} {slots}).",
                 size=spec.file_size,
                 count=len(span),
                 slots=span_words(span),

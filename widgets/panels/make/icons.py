@@ -13,9 +13,10 @@ from ....protocol.commands.fields import Group, Int, Values
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.libraries import IconLibraries
 from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
-from ....protocol.i18n import tr
+from ....protocol.i18n import mark, tr
 from ....protocol.screen.flash import Kind
 from ....protocol.textfile import naming
+from ...common.callbacks import may_leave
 from ...common.layout import button, column, elastic, main_button, row
 from ...common.plain import Note
 from ...forms.form import Form
@@ -99,8 +100,12 @@ class IconsPanel(Panel):
             possible = needs.get(name, self.icons or name in ("open", "new", "add"))
             each.setEnabled(bool(possible) and not self._working)
         if self.icons or self._name:
-            text = tr("{name}: {count} icons, not saved") if self.edited else tr("{name}: {count} icons")
-            self.summary.say(text.format(name=self._name or tr("New library"), count=len(self.icons)))
+            text = (
+                mark("{name}: {count} {count:icon|icons}, not saved")
+                if self.edited
+                else mark("{name}: {count} {count:icon|icons}")
+            )
+            self.summary.say(tr(text, name=self._name or tr("New library"), count=len(self.icons)))
         else:
             self.summary.say(tr("Open a library, or add pictures to start one."))
 
@@ -243,7 +248,7 @@ class IconsPanel(Panel):
             if self.icons is icons and same:
                 self._name, self._saved = path.name, icons
                 self._refresh()
-            self.services.tell(tr("Saved {count} icons in {path}.", count=len(icons), path=path))
+            self.services.tell(tr("Saved {count} {count:icon|icons} in {path}.", count=len(icons), path=path))
 
         self.services.background.start(write, saved)
 
@@ -252,7 +257,9 @@ class IconsPanel(Panel):
         numbers, files = self.grid.selected(), self.services.files
         numbers = numbers if len(numbers) > 1 else list(self.icons)
         if not (
-            folder := self.services.dialogs.choose_folder(tr("Export {count} icons", count=len(numbers)))
+            folder := self.services.dialogs.choose_folder(
+                tr("Export {count} {count:icon|icons}", count=len(numbers))
+            )
         ):
             return
         targets = {
@@ -266,9 +273,11 @@ class IconsPanel(Panel):
 
         def listed(present: list[Path]) -> None:
             clashes = len({path.name.lower() for path in present} & {path.name for path in targets})
-            question = tr("{count} files of these names are already there. Replace them?", count=clashes)
+            question = tr(
+                "Files of these names that are already there: {count}. Replace them?", count=clashes
+            )
             if not clashes or self.services.dialogs.confirm(question, tr("Replace")):
-                told = tr("Saved {count} icons in {path}.", count=len(targets), path=folder)
+                told = tr("Saved {count} {count:icon|icons} in {path}.", count=len(targets), path=folder)
                 self.services.background.start(write, lambda _: self.services.tell(told))
 
         self.services.background.start(lambda report: files.list_folder(folder), listed)
@@ -322,8 +331,7 @@ class IconsPanel(Panel):
         self.form.drawn(values)
 
     def can_close(self) -> bool:
-        question = tr("The icon library has changes that are not saved. Discard them?")
-        return not self.edited or self.services.dialogs.confirm(question, tr("Discard"))
+        return may_leave(self.services, [self._name or tr("Icon library")], self._save, lambda: self.edited)
 
     def state(self) -> object:
         return type(self.libraries), self._name, self.icons, self._saved, self.form.entries()

@@ -15,7 +15,7 @@ from ....protocol.framing.decoder import SHORT_PAUSE
 from ....protocol.i18n import tr
 from ....protocol.steps import Job
 from ....protocol.textfile import naming
-from ...common.callbacks import Latest, while_alive
+from ...common.callbacks import Latest, may_leave, while_alive
 from ...common.layout import button, column, elastic, main_button, row
 from ...common.plain import Note, plain_tooltip
 from ...common.progress import JobView
@@ -106,7 +106,7 @@ class RecordingsPanel(Panel):
         ):
             control.setEnabled(enabled)
         if filled:
-            count = tr("Steps: {count} ({size} bytes).", count=len(self.steps), size=self._size)
+            count = tr("Steps: {count} ({size} {size:byte|bytes}).", count=len(self.steps), size=self._size)
             self.caption.say(f"{count} {tr('Not saved.')}" if self.unsaved else count)
         else:
             self.caption.say(tr("While it records, what you send from the other panels is listed here."))
@@ -120,7 +120,9 @@ class RecordingsPanel(Panel):
     def _heard(self, frame: bytes) -> None:
         if self._size >= MAX_SIZE:
             self.record_button.setChecked(False)
-            self.services.complain(tr("Recording has stopped at {count} bytes.", count=self._size))
+            self.services.complain(
+                tr("Recording has stopped at {count} {count:byte|bytes}.", count=self._size)
+            )
             return
         self._append(frame)
         self.unsaved = True
@@ -133,7 +135,7 @@ class RecordingsPanel(Panel):
         if self.steps and not (frames and (frames[0].name or "") in self.services.family.commands):
             self.steps[-1] += step
             return
-        words = frames[0].words() if frames else tr("{count} bytes", count=len(step))
+        words = frames[0].words() if frames else tr("{count} {count:byte|bytes}", count=len(step))
         self.steps.append(step)
         QListWidgetItem(f"{len(self.steps)}. {words}", self.list).setToolTip(plain_tooltip(words))
 
@@ -248,8 +250,7 @@ class RecordingsPanel(Panel):
     # What the window asks
 
     def can_close(self) -> bool:
-        question = tr("The recording has not been saved to a file. Discard it?")
-        return not self.unsaved or self.services.dialogs.confirm(question, tr("Discard"))
+        return may_leave(self.services, [tr("The recording")], self.save, lambda: self.unsaved)
 
     def state(self) -> object:
         return (

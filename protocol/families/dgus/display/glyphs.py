@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....commands.charsets import ASCII, UNICODE, Charset
-from ....fonts.builtin import builtin_glyph
+from ....fonts.builtin import builtin_glyph, library_0_glyph
 from ....fonts.layout import ASCII_LIBRARY_WIDTHS, LAYOUTS, ascii_library_start, read_glyph
 from ....i18n import tr
 from ..project.files import ProjectFiles
@@ -49,10 +49,13 @@ def _grey_glyph(data: bytes, code: int, width: int) -> Glyph | None:
 
 def trimmed(glyph: Glyph) -> Glyph:
     """Only as wide as its ink, and a dot more."""
-    columns = np.flatnonzero(glyph.any(axis=0))
-    if not len(columns):
+    inked = glyph.any(axis=0).tobytes()
+    first, last = inked.find(1), inked.rfind(1)
+    if first < 0:
         return glyph[:, : glyph.shape[1] // 2 + 1]
-    return cast(Glyph, np.pad(glyph[:, columns[0] : columns[-1] + 1], ((0, 0), (0, 1))))
+    if last + 1 < len(inked):
+        return glyph[:, first : last + 2]
+    return cast(Glyph, np.hstack([glyph[:, first:], np.zeros_like(glyph[:, :1])]))
 
 
 class Glyphs:
@@ -104,4 +107,5 @@ class Glyphs:
         if glyph is not None:
             return glyph
         char = next(each for each in CHARSETS if each.name == charset).decode_char(code)
-        return builtin_glyph(" " if data and font else char, min(width, 255), min(height, 255))
+        stand_in = builtin_glyph if font else library_0_glyph
+        return stand_in(" " if data and font else char, min(width, 255), min(height, 255))

@@ -111,7 +111,7 @@ def test_the_kitchen_clock_switches_pages_as_its_touch_file_says(open_window):
         load(desk, window, SAMPLES / "kitchen-clock")
         window.page.setValue(1)
         window.switch_pages.trigger()
-        desk.wait(lambda: not window.background.busy and window.server.link)
+        desk.wait(lambda: not window.background.busy and window.server.end.link)
         touch(desk, window, (90, 250))
         assert client.recv(8).hex() == "aa788e00cc33c33c"
         emulator = window.server.emulator

@@ -22,7 +22,7 @@ FAMILY = open_family("t5uic1")
 (LIBRARIES,) = FAMILY.icon_libraries
 PICTURE = jpeg("white", (480, 272))
 LIBRARY = ico({0: jpeg("white"), 200: jpeg("red", (30, 20))})
-LONG_LIBRARY = ico({0: jpeg(noise(100, 100))})  # more than one slot, less than two
+LONG_LIBRARY = ico({n: jpeg(noise(100, 50, n)) for n in (0, 1)})  # more than one slot, less than two
 STOCK_CFG = bytes.fromhex("54 35 43 31 81 00 00 00 00 44 00 00 00 00 00 00")
 SAMPLE = SAMPLES / "t5uic1"
 
