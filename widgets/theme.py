@@ -76,6 +76,8 @@ QAbstractSpinBox::up-arrow { image: url("@folder/arrow-up.svg"); width: 10px; he
 QPlainTextEdit, QTableView, QTreeView, QListView {
     border: 1px solid @line; border-radius: 5px; background: @base; }
 QTableView { selection-background-color: @tinted; selection-color: @text; }
+QTreeView::item { padding: 2px 0; }
+QTreeView::item:selected { background: @tinted; color: @text; }
 QHeaderView { background: transparent; }
 QHeaderView::section { background: transparent; color: @muted; border: none; border-bottom: 1px solid @line;
     padding: 2px 4px; }

@@ -131,7 +131,7 @@ def _read_text(text: str, lone_digits: bool) -> Capture:
     try:
         chunks, layout = read_dump(text, lone_digits)
     except DumpError as error:
-        raise (error if error.sure or slip is None else slip) from None
+        raise (error if error.sure or error.likely or slip is None else slip) from None
     return Capture(chunks, ", ".join(layout))
 
 
@@ -162,7 +162,7 @@ def open_capture(data: bytes) -> Capture:
     try:
         return _read_text(text, lone_digits=True)
     except HexError as error:
-        if _meant_as_hex(text):
+        if (isinstance(error, DumpError) and error.sure) or _meant_as_hex(text):
             raise
         return Capture(raw) if "\ufffd" in text else Capture(raw, tr("plain text"), error)
 

@@ -110,6 +110,11 @@ def _take_bytes(line: DumpLine, text: str, at: int) -> bool:
     return line.words is not None
 
 
+def has_lead(text: str) -> bool:
+    found = _LEAD.match(text.lstrip("[("))
+    return bool(found and (found["clock"] or found["TX"] or found["RX"]))
+
+
 def read_line(text: str) -> DumpLine | None:
     """None if it is not understood. A line with no bytes may be the heading of those below."""
     try:
@@ -149,12 +154,17 @@ def _read(text: str) -> DumpLine | None:
             arrow = "TX" if kind == "right" else "RX"
         elif is_offset:
             line.offset = piece
-        elif kind == "offset" or (kind == "word" and re.fullmatch(r"(?i)[a-f][0-9a-f]", piece)):
+        elif kind == "offset" or (
+            kind == "word" and re.fullmatch(r"(?i)[a-f][0-9a-f]?", piece) and text[at : at + 2] != " ("
+        ):
             return None  # bytes with a slip among them
         elif kind in ("word", "number"):
-            line.labelled, may_start = True, kind == "number" or bool(_WORDLIKE.match(piece))
+            line.labelled, may_start = (
+                True,
+                kind == "number" or piece == lead[0] != text[:at] or bool(_WORDLIKE.match(piece)),
+            )
         elif kind == "mark":
-            may_start = piece not in "[{(\"'.\\"
+            may_start = piece in ":=|,;-#)]}◇◆▶◀"
     return None
 
 

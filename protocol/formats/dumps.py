@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ..i18n import mark, tr
 from ..textfile import one_line
-from .dump_lines import NO_DATE, Direction, DumpLine, after_start, read_line
+from .dump_lines import NO_DATE, Direction, DumpLine, after_start, has_lead, read_line
 from .hextext import HexError
 
 # Comments, rules, PuTTY's heading, and what pyserial's spy says of the control lines.
@@ -33,20 +33,19 @@ class Chunk:
 
 
 class DumpError(HexError):
-    """`sure` if the text is a log of this sort, and not plain hex with a slip."""
-
-    sure = True
+    sure = False  # other lines show the text to be a log of this sort
+    likely = False  # the line starts as those of such a log do
 
 
 class _Text:
     def __init__(self, text: str) -> None:
-        self.lines = text.split("\n")
+        self.lines, self.sure, self.labelled = text.split("\n"), False, False
 
-    def error(self, message: str, index: int, sure: bool = True) -> DumpError:
+    def error(self, message: str, index: int) -> DumpError:
         line = self.lines[index].strip()
         shown = one_line(line[:40] + "…" * (len(line) > 40))
         error = DumpError(tr(message, line=index + 1, text=shown), sum(map(len, self.lines[:index])) + index)
-        error.sure = sure
+        error.sure, error.likely = self.sure, has_lead(line) or self.labelled
         return error
 
 
@@ -104,7 +103,6 @@ Rows = list[tuple[int, DumpLine | None]]  # by index in the text; None for the *
 
 def _read_lines(source: _Text) -> Rows:
     rows: Rows = []
-    sure = False
     for index, text in enumerate(source.lines):
         if _SKIPPED.match(text):
             continue
@@ -113,8 +111,10 @@ def _read_lines(source: _Text) -> Rows:
         if not (understood or (text.strip() == "*" and rows)) or (
             line and not line.data and _TEXT_MODE.search(text)
         ):
-            raise source.error(_UNKNOWN, index, sure)
-        sure |= bool(line and (line.time or line.direction or line.offset or line.labelled or not line.words))
+            raise source.error(_UNKNOWN, index)
+        if line and line.data and (line.time or line.direction or line.offset or not line.words):
+            source.sure = True
+        source.labelled |= bool(line and line.labelled)
         rows.append((index, line))
     return rows
 
@@ -129,20 +129,20 @@ def _check_lone_digits(source: _Text, rows: Rows, allowed: bool) -> bool:
         and not any(len(word) > 2 or (word[0] == "0" and word[1:]) for _, word in words)
         and not all(word.isdigit() for _, word in words)
     ):
-        raise source.error(_LONE, lone[0][0], sure=False)
+        raise source.error(_LONE, lone[0][0])
     return bool(lone)
 
 
 def _swap_words(lines: list[DumpLine]) -> bool:
     """`hexdump` and `od -x` show words as a PC reads them, after an offset with no colon, and no text."""
-    if not lines or lines[-1].data or not lines[0].words or len(lines[0].words[0]) <= 2:
+    if not lines or not lines[0].words or len(lines[0].words[0]) <= 2:
         return False
-    if not all(line.offset.isalnum() and not line.has_text for line in lines):
+    if not all(len(line.offset) in (6, 7) and line.offset.isalnum() and not line.has_text for line in lines):
         return False
     for line in lines:
         line.data = b"".join(bytes.fromhex(word)[::-1] for word in line.words or ())
-    if (last := lines[-2]).data and int(lines[-1].offset[-1], 16) % 2:
-        last.data = last.data[:-1]  # an odd length was padded
+    if not lines[-1].data and lines[-1].offset[-1] in "13579bdf":
+        lines[-2].data = lines[-2].data[:-1]  # an odd length was padded
     return True
 
 
@@ -159,6 +159,12 @@ def _join(source: _Text, rows: Rows) -> tuple[list[Chunk], bool]:
         ),
         16 if any(line is None for _, line in rows) else 0,
     )
+    if (
+        not base
+        and len({line.offset for line in numbered}) > 1
+        and re.fullmatch("0{6,}:?", numbered[0].offset)
+    ):
+        raise source.error(_UNKNOWN, rows[0][0])  # a dump, but not of bytes in hex
     heading, before, repeats, spare = None, None, False, _MAX_REPEATED
     for (index, line), following in pairwise([*rows, (0, DumpLine(direction="TX"))]):
         if line is None:
@@ -236,7 +242,8 @@ def _read_table(source: _Text) -> list[Chunk]:
             columns = [next((at for at in columns if "hex" in names[at].lower()), columns[-1])]
         rows = [(start + reader.line_num - 1, row) for row in reader if "".join(row).strip()]
     except csv.Error:
-        raise source.error(_UNKNOWN, start + reader.line_num - 1, sure=False) from None
+        raise source.error(_UNKNOWN, start + reader.line_num - 1) from None
+    source.sure = len(names) > 1
     cells = [row[at].strip() for _, row in rows for at in columns if at < len(row)]
     decimal = all(cell.isdigit() or not cell for cell in cells) and "hex" not in names[columns[0]].lower()
     if decimal and rows and not any(len(cell) == 3 for cell in cells):

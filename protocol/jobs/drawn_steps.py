@@ -105,7 +105,8 @@ class DrawnSteps:
         """Commands that give exactly the screen at the start."""
         family = self.family
         colour = family.palette.value(*family.screen_palette.rgb(int(self._pixels[0, 0])))
-        for make in lambda: family.clear_to(0, colour), lambda: family.show_slot(self._slot):
+        foreground = self._state.get("set_palette", {}).get("foreground", 0)
+        for make in lambda: family.clear_to(foreground, colour), lambda: family.show_slot(self._slot):
             with suppress(InputError):
                 rows, trial = self._encoded(make()), family.emulator(Overlay(self._flash))
                 trial.run(frames_in(family, state + rows))
@@ -152,15 +153,20 @@ class DrawnSteps:
         return self.family.need_pictures().plan([page], Options())
 
     def _joined(self, state: list[bytes], first: list[bytes], steps: list[bytes]) -> list[Frame]:
-        frames = frames_in(self.family, state + first + (state if first else []) + steps)
-        # Of palettes in a row only the last counts, and other state need not be sent twice.
-        again = range(len(state + first), len(state + first + state)) if first else ()
-        frames = [frame for at, frame in enumerate(frames) if at not in again or frame.name == "set_palette"]
-        return [
-            frame
-            for frame, following in pairwise([*frames, None])
-            if frame and not (frame.name == "set_palette" and following and following.name == frame.name)
-        ]
+        frames = frames_in(self.family, state + (first and first + state) + steps)
+        kept: list[Frame] = []
+        latest: dict[bytes, bytes] = {}  # state that is set already, or is at once set again, is not sent
+        for frame, following in pairwise([*frames, None]):
+            assert frame
+            if frame.command and frame.name in (*self._state, *self.family.state_commands):
+                code = frame.command.code[:1]
+                if latest.get(code) == frame.raw or (following and following.name == frame.name):
+                    continue
+                latest[code] = frame.raw
+            elif frame.name not in _WHOLE_SCREEN:  # it may change the state too, as picking a colour does
+                latest.clear()
+            kept.append(frame)
+        return kept
 
     def redraw(self) -> Job[bool]:
         """Returns False, having sent nothing, if this terminal cannot be given its first screen again."""

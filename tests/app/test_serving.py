@@ -91,10 +91,12 @@ def test_control_lines_and_problems_as_they_first_occur(tmp_path):
 
 def test_what_was_confirmed_survives_a_kill(tmp_path):
     with start("emulate", "--model", "hmi:64x48", "--tcp", 0, "--headless", "--flash", tmp_path) as process:
-        with connect(process.stdout.readline().strip(), "hmi:64x48") as terminal:
-            saved = terminal.download_pictures(
-                [Image.new("RGB", (64, 48), (40 * n, 0, 0)) for n in range(6)], 0
-            )
+        address, pages = (
+            process.stdout.readline().strip(),
+            [Image.new("RGB", (64, 48), (40 * n, 0, 0)) for n in range(6)],
+        )
+        with connect(address, "hmi:64x48") as terminal:
+            saved = terminal.download_pictures(pages, 0)
             process.kill()
     assert all(item.confirmed for item in saved)
     assert sorted(path.stem for path in (tmp_path / "pictures").glob("*.png")) == list("012345")
@@ -116,10 +118,8 @@ def forwarding(*arguments):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         far = f"socket://127.0.0.1:{listener.getsockname()[1]}"
         with emulating("hmi:64x48", "--tcp", 0, "--forward", far, *arguments, quiet=False) as address:
-            with (
-                listener.accept()[0] as screen,
-                socket.create_connection(("127.0.0.1", int(address.rpartition(":")[2]))) as firmware,
-            ):
+            near = "127.0.0.1", int(address.rpartition(":")[2])
+            with listener.accept()[0] as screen, socket.create_connection(near) as firmware:
                 yield firmware, screen
 
 

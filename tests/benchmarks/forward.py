@@ -1,4 +1,7 @@
-"""`emulate --forward` between two ptys, with a full 921600 line each way. Run: python tests/benchmarks/forward.py"""
+"""`emulate --forward` between two ptys, with a full 921600 line each way.
+
+Run: python tests/benchmarks/forward.py
+"""
 
 import os
 import select
@@ -73,7 +76,8 @@ def main():
             1000 * delay for delay in (statistics.median(delays), delays[len(delays) * 99 // 100])
         )
         print(
-            f"{direction}: {len(data)} bytes whole and logged; time ÷ line time {ratio:.3f}; delay {middle:.1f} ms, 99% within {most:.1f} ms"
+            f"{direction}: {len(data)} bytes whole and logged; time ÷ line time {ratio:.3f}; "
+            f"delay {middle:.1f} ms, 99% within {most:.1f} ms"
         )
     print(f"catching up and ending ÷ line time: {behind / SECONDS:.2f}")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PIL import Image
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -62,10 +62,16 @@ def cells(tree):
     return [tuple(map(item.text, range(tree.columnCount()))) for item in items]
 
 
-def drop(widget, *paths):
+def drop(widget, *paths, at=None):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     for kind in QDragEnterEvent, QDropEvent:
         actions = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction
-        event = kind(QPointF(5, 5), actions, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+        event = kind(
+            QPointF(at or QPoint(5, 5)),
+            actions,
+            data,
+            Qt.MouseButton.LeftButton,
+            Qt.KeyboardModifier.NoModifier,
+        )
         QApplication.sendEvent(widget, event)

@@ -15,6 +15,8 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from dwin_da.app.disk.settings import Settings
@@ -136,6 +138,31 @@ class Desk:
         self._mouse(
             self.qtbot.mouseClick, (x, y), Qt.MouseButton.RightButton if right else Qt.MouseButton.LeftButton
         )
+
+    def double_click(self, x, y):
+        self._mouse(self.qtbot.mouseDClick, (x, y))
+
+    def press(self, widget):
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
+        self.settle()
+
+    def _keyboard(self):
+        """The window that keys go to, so that they take the way of real ones, shortcuts included."""
+        self.settle()
+        window = QApplication.activeModalWidget() or self.qt_window
+        window.activateWindow()
+        self.wait(window.isActiveWindow)
+        return window.windowHandle()
+
+    def keys(self, *names):
+        for name in names:
+            QTest.keySequence(self._keyboard(), QKeySequence(name))
+        self.settle()
+
+    def type(self, text):
+        for char in text:
+            QTest.keyClick(self._keyboard(), char)
+        self.settle()
 
     def drag(self, start, end):
         self._mouse(self.qtbot.mousePress, start)

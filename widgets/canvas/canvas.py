@@ -172,7 +172,7 @@ class Canvas(ZoomView):
                 painter.drawImage(area, image)
             for pen in QPen(Qt.GlobalColor.black, 1), QPen(Qt.GlobalColor.white, 1, Qt.PenStyle.DashLine):
                 painter.setPen(pen)
-                painter.drawRect(area.adjusted(-1, -1, 0, 0))
+                painter.drawRect(area.adjusted(-3, -3, 2, 2))
         for outline in self.outlines:
             left, top, right, bottom = outline.rect
             area = placement.mapRect(QRectF(left, top, right - left + 1, bottom - top + 1))

@@ -141,7 +141,8 @@ class Console(QWidget):
 
     def _options_button(self) -> QToolButton:
         made = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        made.setText(tr("Model options"))
+        made.setText(tr("Options"))
+        made.setToolTip(tr("Model options"))
         made.setIcon(symbol("line"))
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         made.setMenu(menu := QMenu(made))

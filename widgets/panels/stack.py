@@ -33,6 +33,7 @@ class PanelStack(QWidget):
         self.navigation = navigation = QListWidget()
         navigation.setAccessibleName(tr("Panels"))
         navigation.setObjectName("navigation")
+        navigation.setIconSize(QSize(16, 16))
         navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._items: list[QListWidgetItem] = []  # one for each entry; the list also has headings
         line = navigation.fontMetrics().height()
@@ -53,7 +54,7 @@ class PanelStack(QWidget):
         navigation.setFixedWidth(widest + 58)
         self.folded = False
         self._stack = QStackedWidget()
-        row = row_of(navigation, self._stack)
+        row = row_of(self._stack, navigation)  # at the edge, the list stays under the mouse as widths change
         row.setSpacing(0)
         self.setLayout(row)
         navigation.currentRowChanged.connect(self._show)

@@ -67,7 +67,7 @@ class CanvasAndLog(QSplitter):
         self.setHandleWidth(6)
         self.setChildrenCollapsible(False)
         self.setStretchFactor(0, 1)
-        self.setSizes([400, 170])
+        self.setSizes([420, 150])
         canvas_area.told.connect(self.notice.tell)
         canvas_area.screenshot_wanted.connect(self.save_screenshot)
         canvas_area.canvas.hovered.connect(self._hovered)

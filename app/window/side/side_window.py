@@ -20,6 +20,7 @@ class SideWindow(BaseWindow):
         super().__init__(settings, name, (1080, 700))
         self.background = Background(self.complain)
         self.area = CanvasAndLog(canvas_area, log, self.background, Dialogs(self, settings))
+        self.area.setSizes([330, 290])  # here the traffic matters as much as the screen
         self.closed.connect(self.background.close)
 
     def complain(self, problem: DwinError) -> None:

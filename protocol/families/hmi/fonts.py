@@ -99,7 +99,8 @@ class HmiFonts(Fonts):
         return super().occupants(flash) | {slot: tr(name) for slot, name in storage.OCCUPANTS.items()}
 
     def role(self, slot: int) -> str:
-        return tr(storage.OCCUPANTS.get(slot, ""))
+        name = tr(storage.OCCUPANTS.get(slot, "")).removeprefix("the ")
+        return name[:1].upper() + name[1:]
 
     def suggest_slot(self, size: int) -> int:
         return 1 if size <= storage.BLOCK else 0x24  # the first large slot after the factory fonts

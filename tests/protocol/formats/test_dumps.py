@@ -72,20 +72,40 @@ LINES = [
     "> {hex}  # a note",
 ]
 DUMPS = {
-    "hexdump -C": lambda data: [f"{at:08x}  {row[:8].hex(' ')}  {row[8:].hex(' ')}".ljust(60) + f"|{letters(row)}|" for at, row in rows(data)] + [f"{len(data):08x}"],
-    "hexdump": lambda data: [f"{at:07x} {words(row + bytes(len(row) % 2), -1)}" for at, row in rows(data)] + [f"{len(data):07x}"],
+    "hexdump -C": lambda data: (
+        [
+            f"{at:08x}  {row[:8].hex(' ')}  {row[8:].hex(' ')}".ljust(60) + f"|{letters(row)}|"
+            for at, row in rows(data)
+        ]
+        + [f"{len(data):08x}"]
+    ),
+    "hexdump": lambda data: (
+        [f"{at:07x} {words(row + bytes(len(row) % 2), -1)}" for at, row in rows(data)] + [f"{len(data):07x}"]
+    ),
     "od -tx1": lambda data: [f"{at:07o} {row.hex(' ')}" for at, row in rows(data)] + [f"{len(data):07o}"],
     "od -Ad -tx1z": lambda data: [f"{at:07d} {row.hex(' '):48} >{letters(row)}<" for at, row in rows(data)],
     "xxd": lambda data: [f"{at:08x}: {words(row, 1):40} {letters(row)}" for at, row in rows(data)],
     "Wireshark": lambda data: [f"{at:04x}   {row.hex(' '):47}   {letters(row)}" for at, row in rows(data)],
     "Format-Hex": lambda data: [f"{at:08X}   {spaced(row):47}  {letters(row)}" for at, row in rows(data)],
     "UltraEdit": lambda data: [f"{at:08x}h: {spaced(row):47} ; {letters(row)}" for at, row in rows(data)],
-    "spy://": lambda data: ["000000.001 Q-RX reset_input_buffer"] + [f"000000.002 TX   {at:04X}  {spaced(row):48} {letters(row)}" for at, row in rows(data)],
-    "socat -x -v": lambda data: [f"> 2026/12/21 08:45:35.000141283  length={len(data)} from=0 to=9"] + [f" {row.hex(' '):48} {letters(row)}" for _, row in rows(data)] + ["--"],
-    "Saleae 2": lambda data: ["name,type,start_time,duration,data"] + [f'"Async Serial","data",{at * 87e-6:.6f},8e-05,0x{byte:02X}' for at, byte in enumerate(data)],
+    "spy://": lambda data: (
+        ["000000.001 Q-RX reset_input_buffer"]
+        + [f"000000.002 TX   {at:04X}  {spaced(row):48} {letters(row)}" for at, row in rows(data)]
+    ),
+    "socat -x -v": lambda data: (
+        [f"> 2026/12/21 08:45:35.000141283  length={len(data)} from=0 to=9"]
+        + [f" {row.hex(' '):48} {letters(row)}" for _, row in rows(data)]
+        + ["--"]
+    ),
+    "Saleae 2": lambda data: (
+        ["name,type,start_time,duration,data"]
+        + [f'"Async Serial","data",{at * 87e-6:.6f},8e-05,0x{byte:02X}' for at, byte in enumerate(data)]
+    ),
     "decimal table": lambda data: ["Time [s];Value"] + [f"0,{at:06d};{byte}" for at, byte in enumerate(data)],
-    "DSView": lambda data: ["Id,Time[ns],0:UART: RX/TX"] + [f"{at + 1},{at * 86800},{byte:02X}" for at, byte in enumerate(data)],
-}  # fmt: skip
+    "DSView": lambda data: (
+        ["Id,Time[ns],0:UART: RX/TX"] + [f"{at + 1},{at * 86800},{byte:02X}" for at, byte in enumerate(data)]
+    ),
+}
 
 
 @pytest.mark.parametrize("layout", LINES)

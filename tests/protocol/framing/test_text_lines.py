@@ -16,7 +16,9 @@ def read(data, size, model="hmi"):
     return frames + reader.finish()
 
 
-@pytest.mark.parametrize("model", FAMILIES)
+@pytest.mark.parametrize(
+    "model", [name for name in FAMILIES if name != "stn3224"]
+)  # whose replies are letters
 @pytest.mark.parametrize("size", [1, 7, 4096])
 def test_received_text_is_a_row_a_line(model, size):
     data = (CASES / "other/err-lines.txt").read_bytes()

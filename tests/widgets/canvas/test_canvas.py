@@ -1,4 +1,9 @@
+import os
+import subprocess
+import sys
 import threading
+from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +14,7 @@ from dwin_da.protocol.palette import MONOCHROME, RGB565
 from dwin_da.widgets.canvas.canvas import Canvas
 from dwin_da.widgets.canvas.canvas_area import CanvasArea, Source
 from dwin_da.widgets.canvas.snapshot import Snapshot
+from support.cases import CASES
 from support.terminals import emulator_for, play
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -129,3 +135,16 @@ def test_the_canvas_follows_a_screen_that_turns(qtbot):
         canvas_area.refresh()
         sizes.add(canvas_area.canvas.snapshot.size)
     assert sizes == {(480, 272), (272, 480)}
+
+
+@pytest.mark.parametrize("scale", ["1", "1.25", "1.5", "1.75", "2"])
+def test_a_click_picks_the_dot_under_it_at_any_display_scale(scale):
+    script, environment = (
+        Path(__file__).with_name("clicks_at_scale.py"),
+        {**os.environ, "QT_SCALE_FACTOR": scale},
+    )
+    picked = subprocess.check_output(
+        [sys.executable, script, CASES / "other/four-dots.hex"], env=environment, encoding="ascii"
+    )
+    # Three times at one of the display's pixels to a dot, and once at four.
+    assert Counter(picked.splitlines()) == {f"{100 + 31 * n} {100 + 11 * n} F800": 7 for n in range(4)}

@@ -39,7 +39,7 @@ def test_edits_change_only_their_own_bits(opened):
 def test_closing_with_edits_asks_first(opened):
     desk, viewer, path = opened
     desk.qtbot.keyClick(viewer.dots, Qt.Key.Key_Space)
-    desk.answer(False, False, True)
+    desk.answer(None, None, 1)  # Cancel, Cancel, Discard
     assert not viewer.close() and not desk.qt_window.close() and viewer.isVisible()
     assert viewer.close() and path.read_bytes() == CONTENT
 

@@ -122,7 +122,7 @@ def test_tab_runs_through_a_new_form_in_order(open_window):
     panel = desk.panel("graphics")
     panel.choose("Draw circle")
     desk.settle()
-    stops, widget = [], panel.chooser
+    stops, widget = [], panel.chooser.buttons.checkedButton()
     while widget is not panel.send_button:
         widget = widget.nextInFocusChain()
         if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible() and not widget.focusProxy():
@@ -156,3 +156,12 @@ def test_the_canvas_invites_a_click_only_where_it_fills_something(open_window):
     assert desk.view.canvas_area.hint.text() == "Click to fill in the position"
     desk.panel("pictures")
     assert desk.view.canvas_area.hint.text() == ""
+
+
+@pytest.mark.parametrize("model", ["hmi", "dgus", "t5uic1", "lr040"])
+def test_no_panel_widens_the_window(open_window, model):
+    desk = open_window(model)
+    for entry in desk.view.stack.entries:
+        desk.panel(entry.module)
+        desk.settle()
+        assert desk.qt_window.minimumSizeHint().width() <= 1366, entry.module

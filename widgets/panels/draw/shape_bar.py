@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QToolButton, QWidget
 
 from ....protocol.commands.actions import Action
@@ -81,7 +81,6 @@ class ShapeBar(QWidget):
             made.setIcon(drawn_symbol(shape_drawing(action.title)))
             made.setIconSize(QSize(20, 20))
             made.setToolTip(tr(action.title))
-            made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             self.buttons.addButton(made, number)
             grid.addWidget(made, *divmod(number, _COLUMNS))
         column(self, grid, self._name)

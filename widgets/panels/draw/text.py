@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QPlainTextEdit
 
 from ....protocol.commands.fields import Text, Values
 from ....protocol.errors import InputError
@@ -33,6 +34,8 @@ class TextPanel(OneActionPanel):
     def send(self) -> None:
         super().send()
         self._sent = self.outbox.preview.frames
+        if self._sent and isinstance(self.focusWidget(), QPlainTextEdit):
+            self.send_button.setFocus()  # so that Ctrl+Z takes back the drawing, not the typing
         self.refresh()
 
     def drawn(self, values: Values) -> None:

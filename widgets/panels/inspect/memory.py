@@ -17,7 +17,7 @@ from ...common.amounts import size_words
 from ...common.callbacks import Latest
 from ...common.controls import heading
 from ...common.drops import FileDrops
-from ...common.layout import EmptyHint, button, check_box, column, elastic, named, row
+from ...common.layout import EmptyHint, button, check_box, column, elastic, named, order_tabs, row
 from ...common.page_list import PageList, page_name
 from ...common.plain import Note, plain_tooltip
 from ...services import Services
@@ -70,6 +70,7 @@ class MemoryPanel(Panel):
             self.box,
             margin=8,
         )
+        order_tabs(self)
         self.empty.setVisible(bool(self._slots))
         self.send_button.setVisible(takes)
         EmptyHint(self.pages, tr("No picture is known."))
@@ -113,8 +114,8 @@ class MemoryPanel(Panel):
             if not file.data:
                 for part in range(3):
                     item.setForeground(part, colour("muted"))
-        line = self.files.fontMetrics().height() + 3
-        self.files.setFixedHeight(line * min(len(self.map.files) + 1, 8) + 14)
+        line = self.files.fontMetrics().height() + 4
+        self.files.setFixedHeight(line * min(len(self.map.files) + 1, 8) + 28)
         self.files.setVisible(bool(self.map.files) or self._takes_files)
         self._selected(False, None)
 

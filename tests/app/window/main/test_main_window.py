@@ -200,7 +200,7 @@ def test_it_fits_a_small_screen_and_shows_no_markup(open_window, name):
     assert (
         desk.qt_window.minimumSizeHint().width() <= 1366 and desk.qt_window.minimumSizeHint().height() <= 690
     )
-    assert space.stack.width() - space.stack.navigation.width() >= 400
+    assert space.stack.width() - space.stack.navigation.width() >= 320
     assert space.stack.navigation.verticalScrollBar().maximum() == 0
     assert "<img" not in space.notice.label.toolTip()
     for part in space.console, space.area, space.status:

@@ -122,9 +122,10 @@ def test_the_clock_runs_and_can_be_overlaid():
 
 
 @pytest.mark.parametrize(
-    ("bodies", "blue"), [(["5E"], 0), (["5F 10"], 63), (["5F 3F"], 255), (["5E", "5F"], 255)]
+    ("bodies", "blue"), [(["5E"], 0), (["5F 10"], 135), (["5F 3F"], 255), (["5E", "5F"], 255)]
 )
 def test_backlight_dims(screen, bodies, blue):
+    """A quarter of the light is 255 × 0.25 ^ (1 / 2.2) on a monitor."""
     ask(screen, *bodies)
     assert screen.image()[0, 0].tolist() == [0, 0, blue]
 

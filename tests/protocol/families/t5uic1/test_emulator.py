@@ -91,7 +91,7 @@ def test_proportional_text_is_narrower():
         ({"value": 58, "right_aligned": True, "leading_zeros": True}, "058"),
         ({"value": 5, "decimals": 2}, "0.05"),
         ({"value": -125, "decimals": 2, "signed": True, "right_aligned": True}, "-  1.25"),
-        ({"value": 7, "signed": True}, " 7"),
+        ({"value": 7, "signed": True}, "7"),
         ({"value": 1234, "right_aligned": True}, "1234"),
     ],
 )

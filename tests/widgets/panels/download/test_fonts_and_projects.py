@@ -1,6 +1,7 @@
 import random
 
 import pytest
+from PySide6.QtCore import Qt
 
 from dwin_da.protocol.screen.flash import FONT
 from support.panels import (
@@ -35,7 +36,7 @@ def test_fonts_go_singly_or_together_and_are_only_called_sent(desk, tmp_path):
     desk.settle()
     assert panel.box.estimate.preview.data == bytes.fromhex("AA F2 F2 F2 5A A5 02 CC 33 C3 3C")
     panel.files.rows()[1].setSelected(True)
-    assert download(desk, panel, button=panel.selected) == "Sent, not confirmed: 1, for slots 3."
+    assert download(desk, panel, button=panel.selected) == "Sent, not confirmed: 1, for slot 3."
     assert desk.emulator.flash.numbers(FONT) == [3]
     assert download(desk, panel, True) == "Sent, not confirmed: 2, for slots 2-3."
     assert [desk.emulator.flash.get(FONT, slot) for slot in (2, 3)] == [path.read_bytes() for path in paths]
@@ -64,7 +65,7 @@ def test_slot_0_and_overlaps_are_refused_and_a_large_file_is_asked_about(desk, t
     panel, before = desk.panel("fonts"), desk.sent()
     add_files(desk, panel, [font(tmp_path / "0.hzk", 300_000), font(tmp_path / "5.hzk")])
     assert download(desk, panel) == "Nothing was sent."
-    assert "slot 0 holds the terminal's own" in panel.box.estimate.words.text()
+    assert "slot 0 holds the terminal's own" in panel.batch.reason.text()
     panel.files.rows()[0].setText(1, "4")  # 300000 bytes take three slots of 128 KB
     assert [state for *_, state in cells(panel.files)] == ["300 kB (4–6)", "overlaps 0.hzk"]
     assert download(desk, panel) == "Nothing was sent."
@@ -102,3 +103,24 @@ def test_clashing_slots_are_refused_before_a_byte_is_sent(desk, tmp_path):
     assert download(desk, panel) == "Nothing was sent." and desk.sent() == before
     assert "1a.png and 1b.png both go to picture slot 1" in panel.box.estimate.words.text()
     assert [state for *_, state in cells(panel.table)] == ["clash", "clash", ""]
+
+
+def test_each_refused_font_has_its_own_reason(desk, tmp_path):
+    panel = desk.panel("fonts")
+    add_files(desk, panel, [font(tmp_path / "0.hzk"), font(tmp_path / "99.hzk")])
+    second = panel.files.visualItemRect(panel.files.rows()[1]).center()
+    desk.qtbot.mouseClick(panel.files.viewport(), Qt.MouseButton.LeftButton, pos=second)
+    assert download(desk, panel) == "Nothing was sent."
+    said = panel.batch.reason.text() + panel.box.estimate.words.text()
+    assert said.startswith("99.hzk: ") and "slot 0" not in said
+
+
+def test_the_focus_stays_in_the_panel_after_a_font(desk, tmp_path):
+    panel = desk.panel("fonts")
+    add_files(desk, panel, [font(tmp_path / "5.hzk")])
+    desk.wait(panel.box.send_button.isEnabled)
+    panel.box.send_button.setFocus()
+    desk.keys("Space")
+    assert "for slot 5." in panel.box.progress.result.text() and panel.isAncestorOf(
+        desk.qt_window.focusWidget()
+    )

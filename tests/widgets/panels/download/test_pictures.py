@@ -190,7 +190,7 @@ def test_each_port_has_its_own_result_and_only_the_failed_one_is_resumed(desk, t
             qtbot.keyClick(ports.typed, Qt.Key.Key_Return)
         assert download(desk, panel).startswith("2 of 3 ports finished.")
     assert holds(server.emulator.flash, 5, path) and holds(desk.emulator.flash, 5, path)
-    assert ports.items[server.address].text(1) == "Saved: 1, in slots 5."
+    assert ports.items[server.address].text(1) == "Saved: 1, in slot 5."
     assert "Not done: 1" in ports.items[missing].text(1)
     assert download(desk, panel, 0, button=panel.box.resume_button).startswith("0 of 1 ports finished.")
 
@@ -232,7 +232,7 @@ def test_one_picture_is_previewed_shown_and_then_saved(desk, tmp_path):
     assert holds(desk.emulator.flash, 7, path) and desk.told[-1] == "The screen is saved in slot 7."
     panel.single.saves.setChecked(True)
     panel.single.slot.set_text("8")
-    assert download(desk, panel) == "Saved: 1, in slots 8."
+    assert download(desk, panel) == "Saved: 1, in slot 8."
 
 
 @pytest.mark.parametrize("model", ["dmb19264c", "lr040"])
@@ -286,3 +286,13 @@ def test_a_near_lossless_result_is_shown_beside_the_original_and_is_what_gets_sa
     window.close()
     download(desk, panel)
     assert np.array_equal(desk.services.flash.picture(3), result) and not holds(desk.services.flash, 3, path)
+
+
+def test_a_single_picture_can_join_the_batch(open_window, tmp_path):
+    desk = open_window("hmi:64x48")
+    panel = desk.panel("pictures")
+    panel.modes.setCurrentIndex(1)
+    panel.single.open(picture(tmp_path / "12 menu.png"))
+    desk.settle()
+    desk.press(panel.single.to_batch)
+    assert panel.batch.isVisible() and cells(panel.batch.files)[0][:2] == ("12 menu.png", "12")

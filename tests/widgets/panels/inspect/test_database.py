@@ -55,6 +55,25 @@ def test_the_view_reaches_the_end_of_megabytes_and_copies_a_row(qtbot):
     qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.viewport().rect().topRight())
     qtbot.keyClick(view, Qt.Key.Key_End)
     bar = view.verticalScrollBar()
-    assert view.row_text(bar.value() + bar.pageStep() - 1).startswith("02000100  00")
+    assert view.row_text(bar.value() + bar.pageStep() - 2).startswith(
+        "02000100  00"
+    )  # a row to type in follows
     qtbot.keyClick(view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.clipboard().text() == "44 57 49 4E 00 01 02 03"
+
+
+def test_bytes_can_be_typed_and_written_and_the_focus_stays_in_the_panel(open_window):
+    desk = open_window(panel="database")
+    panel = desk.panel("database")
+    desk.press(panel.view.viewport())
+    desk.type("12zAB3")
+    desk.keys("Backspace", "Home", "Right", "F")
+    assert panel.view.data == b"\x1f\xab"
+    desk.answer(True)
+    panel.write_button.setFocus()
+    desk.keys("Space")
+    assert panel.progress.result.text() == "2 bytes written and verified."
+    assert panel.isAncestorOf(focus := desk.qt_window.focusWidget()) or focus is panel
+    panel.length.setFocus()
+    desk.keys("Ctrl+A", "3", "Return")
+    assert panel.view.data == b"\x1f\xab\xff"

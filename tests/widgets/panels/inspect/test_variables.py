@@ -115,7 +115,7 @@ def test_a_page_is_replaced_and_the_result_saved_as_a_card(open_window, tmp_path
     Image.new("RGB", (64, 48), "yellow").save(tmp_path / "1.png")
     panel.single.open(tmp_path / "1.png")
     panel.box.changes_only.click()
-    assert download(desk, panel, True) == "Saved and verified: 1, in slots 1." and "SD card" in desk.asked[-1]
+    assert download(desk, panel, True) == "Saved and verified: 1, in slot 1." and "SD card" in desk.asked[-1]
     desk.answer(tmp_path / "new")
     desk.services.project.save_card()
     desk.settle()

@@ -61,7 +61,7 @@ def test_an_lr040_user_font_is_the_characters_in_order(open_window):
 
 def test_it_says_what_the_font_needs(open_window):
     desk, panel = builder(open_window, encoding="GBK", cell="24×24")
-    assert "1,723,680 bytes. Slots needed: 2 (slot 36–37)." in panel.report.toPlainText()
+    assert "1,723,680 bytes. Slots needed: 2 (slots 36–37)." in panel.report.toPlainText()
     assert "library 36" in panel.report.toPlainText()
     panel.slot.setValue(59)
     assert "past the last font slot" in panel.report.toPlainText() and not panel.download.isEnabled()

@@ -62,12 +62,12 @@ def test_unsaved_edits_ask_first(desk):
     panel = desk.panel("icons")
     click_icon(desk, 0)
     press(desk, "remove")
-    press(desk, "new", False)
-    press(desk, "open", False)
-    desk.answer(False)
+    press(desk, "new", None)
+    press(desk, "open", None)
+    desk.answer(None)
     assert not panel.can_close()
     assert list(panel.icons) == [1, 5]
-    press(desk, "new", True)
+    press(desk, "new", 1)
     assert not panel.grid.count()
 
 

@@ -90,9 +90,9 @@ def test_storing_is_offered_only_where_the_terminal_can(open_window):
 def test_an_unsaved_recording_asks_first(open_window, model):
     desk = open_window(model)
     panel = recorded(desk, 1)
-    press(desk, panel.clear_button, False)
-    press(desk, panel.open_button, False)
-    desk.answer(False)
+    press(desk, panel.clear_button, None)
+    press(desk, panel.open_button, None)
+    desk.answer(None)
     assert not panel.can_close()
     assert len(desk.asked) == 3 and len(panel.steps) == 1
 

@@ -141,12 +141,12 @@ def test_csv_in_and_header_out(user, tmp_path):
 
 def test_closing_with_edits_asks_first(user, tmp_path):
     user.do("Add")
-    user.desk.answer(False, False)
+    user.desk.answer(None, None)
     assert not user.editor.close() and not user.desk.qt_window.close()
     user.type(0, 7, "start")
     user.do("Save", tmp_path / "t.bin")
     assert "no place for names" in user.editor.message.text()
-    user.desk.answer(True)
+    user.desk.answer(1)
     assert user.editor.close() and user.records[0].name == ""
 
 
@@ -225,5 +225,21 @@ def test_by_keyboard_alone_and_a_half_typed_cell_is_saved(user, tmp_path):
 def test_edits_hidden_by_a_try_are_still_asked_about(user):
     user.do("Add")
     user.do("Try it")
-    user.desk.answer(False)
+    user.desk.answer(None)
     assert not user.editor.isVisible() and not user.desk.qt_window.close()
+
+
+def test_the_prompt_can_save_both_files(user, tmp_path):
+    for kind in 0, 1:
+        user.editor.kind.setCurrentIndex(kind)
+        user.do("Add")
+    user.desk.answer(0, tmp_path / "t.bin", None)
+    assert not user.editor.close()  # the second was cancelled
+    assert user.desk.asked[0] == "Touch areas (untitled), Icons (untitled) have edits that are not saved."
+    user.desk.answer(0, tmp_path / "i.bin")
+    assert user.editor.close()
+    assert (
+        (tmp_path / "t.bin").read_bytes()[:10]
+        == (tmp_path / "i.bin").read_bytes()
+        == bytes.fromhex("0000 000A 000A 0059 0031")
+    )
