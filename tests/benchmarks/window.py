@@ -36,7 +36,7 @@ application = QApplication([]); window = Empty(); window.resize(1366, 768); wind
 # The real command, with a line printed at the frame's first paint and at the first after the panel is up.
 OUR_WINDOW = """
 import os, sys
-from dwin_da.app.window.qt_window import BaseWindow
+from dwin_da.app.window.common.base_window import BaseWindow
 def paint(self, event):
     if not self.painted:
         self.painted = True; print(flush=True)

@@ -14,18 +14,18 @@ from ...protocol.formats.dump_lines import NO_DATE
 from ...protocol.formats.hextext import format_hex
 from ...protocol.i18n import tr
 from ..common.plain import plain_tooltip
-from ..theme import code_font, colour
+from ..theme import colour
 from .store import BLOCK, FINE, MALFORMED, Fold, LogStore, Row
 
 TIME, DIRECTION, DATA, WORDS, OFFSET = range(5)
 _SLICE = 64  # rows between looks at the clock
-_BATCH_TIME = 0.008  # seconds of each tick that go to filtering
+_BATCH_TIME = 0.005  # seconds of each tick that go to filtering
 _BYTES_IN_CELL = 48
 _BYTES_IN_TIP = 272
 _TOP = QModelIndex()
 _Index = QModelIndex | QPersistentModelIndex
 _DISPLAY, _TIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
-_FONT, _INK = Qt.ItemDataRole.FontRole.value, Qt.ItemDataRole.ForegroundRole.value
+_INK = Qt.ItemDataRole.ForegroundRole.value
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,6 @@ class LogModel(QAbstractTableModel):
     def __init__(self, store: LogStore, offsets: bool = False, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.store, self.offsets, self.filter = store, offsets, Filter()
-        self._font = code_font()
         self._start_over()
 
     def _start_over(self) -> None:
@@ -174,36 +173,41 @@ class LogModel(QAbstractTableModel):
         return (tr("Time"), "", tr("Bytes"), tr("Meaning"), tr("Byte offset"))[section]
 
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
-        if role == _FONT:
-            return self._font if index.column() != WORDS else None
         if role not in (_DISPLAY, _INK, _TIP):
             return None
-        line, column = index.row(), index.column()
-        entry, row = self._shown[line], self.rows[self.index_on(line)]
-        if entry < 0:
-            row = self._heading(self.rows.folds[-1 - entry], row)
-        if role == _INK:
-            if column == WORDS and row.level != FINE:
-                return colour("bad" if row.level == MALFORMED else "warning")
-            if column == DIRECTION:
-                return colour("accent" if row.direction == "TX" else "good")
-            return colour("muted") if column in (TIME, OFFSET) else None
         if role == _TIP:
+            row = self._row_on(index.row())
             when = _clock(row.time, dated=True)
             return plain_tooltip("\n".join(filter(None, [when, row.words, _hex(row.data, _BYTES_IN_TIP)])))
-        if column in (TIME, OFFSET):
-            return _clock(row.time) if column == TIME else str(row.offset)
-        if column == DATA and entry < 0:
-            fold = self.rows.folds[-1 - entry]
+        text, ink = self.cells(index.row())[index.column()]
+        return text if role == _DISPLAY else None if ink == "text" else colour(ink)
+
+    def _row_on(self, line: int) -> Row:
+        entry, row = self._shown[line], self.rows[self.index_on(line)]
+        return row if entry >= 0 else self._heading(self.rows.folds[-1 - entry], row)
+
+    def cells(self, line: int) -> list[tuple[str, str]]:
+        """The text of each column, and the name of its colour."""
+        row, number = self._row_on(line), -1 - self._shown[line]
+        data = _hex(row.data, _BYTES_IN_CELL)
+        if number >= 0:
+            fold = self.rows.folds[number]
             sizes = tr(
                 "{count} {count:frame|frames}, {size} {size:byte|bytes}",
                 count=fold.end - fold.start,
                 size=fold.size,
             )
-            return ("▾ " if -1 - entry in self._expanded else "▸ ") + sizes
-        if column == DATA:
-            return _hex(row.data, _BYTES_IN_CELL)
-        return row.direction if column == DIRECTION else row.words[:400]
+            data = ("▾ " if number in self._expanded else "▸ ") + sizes
+        return [
+            (_clock(row.time), "muted"),
+            (row.direction, "accent" if row.direction == "TX" else "good"),
+            (data, "text"),
+            (
+                row.words[:400],
+                "text" if row.level == FINE else "bad" if row.level == MALFORMED else "warning",
+            ),
+            (str(row.offset), "muted"),
+        ]
 
     def _heading(self, fold: Fold, first: Row) -> Row:
         problems = " — " + tr("with remarks: {count}", count=fold.problems) if fold.problems else ""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPaintEvent
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -20,8 +20,8 @@ from ...protocol.i18n import tr
 from ..common.controls import heading, make_action, row_of, tool_button
 from ..common.plain import plain_label
 from ..common.symbols import symbol
-from ..theme import code_font
-from .model import DATA, DIRECTION, OFFSET, TIME, Filter, LogModel
+from ..theme import code_font, colour
+from .model import DATA, DIRECTION, OFFSET, TIME, WORDS, Filter, LogModel
 from .store import LogStore, Row
 from .summary_view import SummaryView
 
@@ -34,6 +34,7 @@ class _Table(QTableView):
 
     def __init__(self, model: LogModel) -> None:
         super().__init__()
+        self._log, self._code = model, code_font()
         self.setModel(model)
         self.setAccessibleName(tr("Log"))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -41,7 +42,6 @@ class _Table(QTableView):
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
         lines, columns = self.verticalHeader(), self.horizontalHeader()
         lines.hide()
         lines.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -61,8 +61,35 @@ class _Table(QTableView):
             self.setColumnWidth(column, QFontMetrics(code_font()).horizontalAdvance("0" * length) + 14)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        # Coming through Python holds the GIL once; Qt would otherwise wait for it in every cell.
-        super().paintEvent(event)
+        """Qt's own painting asks the model seven things a cell, which in Python stalls the window."""
+        height, width, top = (
+            self.verticalHeader().defaultSectionSize(),
+            self.viewport().width(),
+            self.rowAt(0),
+        )
+        if top < 0:
+            return
+        lines = range(top, min(top + self.viewport().height() // height + 2, self._log.rowCount()))
+        first, selected = self.rowViewportPosition(top), self.selectionModel().isSelected
+        rows = [(first + (line - top) * height, self._log.cells(line)) for line in lines]
+        with QPainter(self.viewport()) as painter:
+            for line, (y, _) in zip(lines, rows, strict=True):
+                chosen = selected(self._log.index(line, DATA))
+                if chosen or line % 2:
+                    painter.fillRect(0, y, width, height, colour("tinted" if chosen else "stripe"))
+            for column in range(self._log.columnCount()):
+                left, room = self.columnViewportPosition(column) + 4, self.columnWidth(column) - 8
+                painter.setFont(self.font() if column == WORDS else self._code)
+                metrics = painter.fontMetrics()
+                for y, cells in rows if room > 0 else ():
+                    text, ink = cells[column]
+                    painter.setPen(colour(ink))
+                    shown = (
+                        metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+                        if column in (DATA, WORDS)
+                        else text
+                    )
+                    painter.drawText(left, y + (height + metrics.ascent() - metrics.descent()) // 2, shown)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
