@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from .i18n import tr
+
 
 class DwinError(Exception):
     """Base of every error that is shown as a message instead of a traceback."""
@@ -12,6 +14,10 @@ class DwinError(Exception):
 
 class InputError(DwinError, ValueError):
     """A value, a text or a file cannot be used."""
+
+
+class Unreadable(InputError):
+    """The system would not give us a file. That says nothing about what is in it."""
 
 
 class LinkError(DwinError):
@@ -24,3 +30,7 @@ class TerminalError(DwinError):
 
 class Cancelled(DwinError):
     """The user stopped a job."""
+
+
+def out_of_memory() -> DwinError:
+    return DwinError(tr("There is not enough memory; close other programs, or use a smaller file."))

@@ -24,6 +24,25 @@ _NUMBER = re.compile(r"([-+]?[0-9]{1,20})(?:[.,]00?)?|0x([0-9a-f]{1,16})|([0-9a-
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
+def _western(data: bytes) -> str | None:
+    """The text, if it is UTF-8 but for lines that look like a Western code page: accents among ASCII."""
+    lines = []
+    for line in data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True):
+        try:
+            lines.append(line.decode("utf-8"))
+        except UnicodeDecodeError:
+            lines.append(line.decode("cp1252", "replace"))
+            if re.search("[^\0-\x7f]{4}|\ufffd", lines[-1]):
+                return None
+    return None if b"\0" in data else "".join(lines)
+
+
+def _is_western(gbk: str) -> bool:
+    """An accent and the next letter can pass for a rare ideograph, but then it follows an ASCII letter."""
+    common = len(gbk.encode("gb2312", "ignore")) != len(gbk.encode("ascii", "ignore"))
+    return not common and not re.search("(?<![A-Za-z])[^\0-\x7f]", gbk)
+
+
 def _encodings(data: bytes) -> tuple[str, ...]:
     """The encodings worth trying, likeliest first."""
     for mark, encoding in _MARKS:
@@ -53,8 +72,12 @@ def decode_text(data: bytes, strict: bool = True) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if strict and encoding == "gb18030" and _is_western(text):
+            text = _western(data) or text
         if not (strict and "\0" in text):
             return _tidy(text)
+    if strict and encodings[0] == "utf-8" and (text := _western(data)):
+        return _tidy(text)
     if strict:
         raise InputError(tr("The file is not text in UTF-8, UTF-16 or GBK; save it again as UTF-8."))
     return _tidy(data.decode(encodings[0], "replace"))

@@ -1,46 +1,53 @@
 """The command line. Nothing heavy is imported until a command needs it, so that --help is instant."""
 
+import errno
 import importlib
-import io
-import os
 import sys
 from collections.abc import Sequence
 
-from ...protocol.errors import DwinError
+from ...protocol.errors import DwinError, out_of_memory
 from ...protocol.i18n import tr
 from ..disk.settings import Settings
 from ..language import choose_language
 from .output import warn
 from .parser import UsageError, parse
+from .streams import OutputLost, guarded_streams
+
+_ONLY_PRINT = "traffic.decode", "listing.ports", "listing.models", "cards.variables"
 
 
-def _prepare_streams() -> None:
-    """Chinese must not crash a console that lacks it, and what is piped is UTF-8 everywhere."""
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(
-                encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace"
-            )
+def _run(argv: Sequence[str] | None, output_closed: bool) -> int:
+    choose_language(Settings.peek().get("Window", "language", ""))
+    try:
+        arguments = parse(argv)
+    except SystemExit as stop:  # --help and --version
+        return int(stop.code or 0)
+    if output_closed and arguments.handler in _ONLY_PRINT:
+        raise DwinError(tr("Standard output is closed, so there is nowhere to print the result."))
+    module, function = arguments.handler.split(".")
+    return getattr(importlib.import_module(f".{module}", __package__), function)(arguments)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns the exit status: 0 done, 1 failed or malformed input, 2 wrong usage."""
-    _prepare_streams()
-    try:
-        choose_language(Settings.peek().get("Window", "language", ""))
-        arguments = parse(argv)
-        module, function = arguments.handler.split(".")
-        status = getattr(importlib.import_module(f".{module}", __package__), function)(arguments)
-        sys.stdout.flush()
-        return status
-    except SystemExit as stop:  # --help and --version
-        return int(stop.code or 0)
-    except DwinError as error:
-        warn(str(error))
-        return 2 if isinstance(error, UsageError) else 1
-    except KeyboardInterrupt:
-        warn(tr("Cancelled."))
-        return 1
-    except BrokenPipeError:  # as in `dwin-da decode … | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    output_closed = sys.stdout is None and sys.stderr is not None
+    with guarded_streams():
+        try:
+            try:
+                return _run(argv, output_closed)
+            finally:
+                print(end="", flush=True)
+        except DwinError as error:
+            warn(str(error))
+            return 2 if isinstance(error, UsageError) else 1
+        except KeyboardInterrupt:
+            problem = tr("Cancelled.")
+        except MemoryError:
+            problem = ""  # worded below, once what filled the memory has been let go
+        except OutputLost as lost:
+            if lost.error.errno in (errno.EPIPE, errno.EINVAL):  # as in `… | head`; the second is Windows'
+                return 1
+            problem = tr("Standard output cannot be written ({reason}), so it is incomplete.")
+            problem = problem.format(reason=lost.error.strerror or lost.error)
+        warn(problem or str(out_of_memory()))
         return 1

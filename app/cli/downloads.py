@@ -25,6 +25,7 @@ from ..runner import run_job
 from .arguments import port_settings, tell_problems, terminal_of
 from .output import Bars, stop_on_signal, warn
 from .parser import UsageError
+from .streams import can_ask
 
 
 def _conversion(arguments: Namespace) -> Conversion:
@@ -35,7 +36,7 @@ def _agree(arguments: Namespace, losses: Sequence[str]) -> None:
     """Say what will be overwritten. A script cannot be asked, and has named the slots on purpose."""
     for text in losses:
         warn(text)
-    if losses and not arguments.yes and sys.stdin and sys.stdin.isatty():
+    if losses and not arguments.yes and can_ask():
         print(tr("Go ahead? [y/N] "), end="", file=sys.stderr, flush=True)
         if sys.stdin.readline().strip().lower() not in ("y", "yes", "是"):
             raise Cancelled(tr("Cancelled."))

@@ -1,6 +1,5 @@
 """Messages and progress bars on standard error, and stopping on a signal."""
 
-import io
 import signal
 import sys
 import threading
@@ -22,8 +21,8 @@ def warn(text: str) -> None:
 
 def print_file(text: str) -> None:
     """For what a program will read, which is UTF-8 whatever the console takes."""
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")
+    if (reconfigure := getattr(sys.stdout, "reconfigure", None)) and not sys.stdout.isatty():
+        reconfigure(encoding="utf-8", errors="backslashreplace")
     print(text, end="")
 
 

@@ -193,7 +193,9 @@ def _download_commands(commands: Any) -> None:
         each.add_argument("--yes", action="store_true", help=tr("do not ask before overwriting other files"))
 
     build = _command(fonts, "build", "font_build.build", tr("make a terminal font file"), needs_model=False)
-    build.add_argument("font", metavar="FONT", help=tr("a TTF, OTF, TTC, BDF or PCF file, or “builtin”"))
+    build.add_argument(
+        "font", metavar="FONT", help=tr("a TTF, OTF, TTC, WOFF, BDF or PCF file, or “builtin”")
+    )
     what = build.add_mutually_exclusive_group(required=True)
     what.add_argument(
         "--encoding", type=str.lower, choices=ENCODINGS, help=tr("which characters, in which order")
@@ -203,7 +205,13 @@ def _download_commands(commands: Any) -> None:
     build.add_argument("--size", metavar="WxH", type=size, help=tr("the cell, in dots"))
     build.add_argument("-o", "--output", metavar="OUT", required=True, help=tr("the file to write"))
     _model(build)
-    build.add_argument("--face", metavar="N", type=int, default=0, help=tr("which face of a TTC file"))
+    build.add_argument(
+        "--face",
+        metavar="N|NAME",
+        type=lambda text: int(text) if re.fullmatch(r"\s*[-+]?\d{1,9}\s*", text) else text,
+        default=0,
+        help=tr("which face of a TTC file, or which weight of a variable font, such as Bold"),
+    )
     codes = _pair(r"(?:0x|U\+)?([0-9a-f]+)-(?:0x|U\+)?([0-9a-f]+)", "0000-04FF", lambda text: int(text, 16))
     build.add_argument("--range", metavar="FIRST-LAST", type=codes, help=tr("the Unicode range, in hex"))
     build.add_argument(

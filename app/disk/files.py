@@ -3,6 +3,7 @@
 import errno
 import os
 import stat
+import time
 from collections.abc import Generator, Iterable
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -10,7 +11,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...protocol.errors import InputError
+from ...protocol.errors import InputError, Unreadable
 from ...protocol.formats.filenames import is_junk, natural_key
 from ...protocol.i18n import mark, tr
 from ...protocol.textfile import naming, one_line
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 MEGABYTE = 1 << 20
 MAX_FILE_SIZE = 512 * MEGABYTE
+_RETRY_WAITS = 0.01, 0.03, 0.06, 0.1, 0.2, 0.3, 0.4, 0.5  # seconds
 
 StrPath = str | os.PathLike[str]
 
@@ -48,17 +50,18 @@ def shown(path: StrPath) -> str:
 
 
 @contextmanager
-def _explaining(path: StrPath, faults: dict[int | None, str]) -> Generator[None]:
+def _explaining(path: StrPath, faults: dict[int | None, str], kind: type[InputError]) -> Generator[None]:
     try:
         if "\0" in os.fspath(path):
             raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
         yield
     except OSError as error:
         message = faults.get(error.errno, faults[None])
-        raise InputError(tr(message, path=shown(path), reason=error.strerror or error)) from error
+        raise kind(tr(message, path=shown(path), reason=error.strerror or error)) from error
 
 
-reading, writing = partial(_explaining, faults=_READ_FAULTS), partial(_explaining, faults=_WRITE_FAULTS)
+reading = partial(_explaining, faults=_READ_FAULTS, kind=Unreadable)
+writing = partial(_explaining, faults=_WRITE_FAULTS, kind=InputError)
 
 
 def _open_without_waiting(path: str, flags: int) -> int:
@@ -95,6 +98,15 @@ def read_file(path: StrPath, limit: int = MAX_FILE_SIZE) -> bytes:
     return b"".join(parts)
 
 
+def _move(source: Path, target: Path) -> None:
+    """On Windows a virus scanner, an indexer or an editor may hold either file for a moment."""
+    for wait in _RETRY_WAITS:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(wait)
+    os.replace(source, target)
+
+
 def _replace(target: Path, parts: Iterable[bytes], mode: int | None) -> None:
     temporary = target.with_name(f".dwin-da-{os.urandom(6).hex()}.tmp")
     try:
@@ -105,7 +117,7 @@ def _replace(target: Path, parts: Iterable[bytes], mode: int | None) -> None:
             file.writelines(parts)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(temporary, target)
+        _move(temporary, target)
     except BaseException:
         with suppress(OSError):
             temporary.unlink()
@@ -140,8 +152,10 @@ def list_folder(folder: StrPath) -> list[Path]:
 def set_aside(path: StrPath) -> Path:
     """Move a damaged file or folder out of the way, and return its new name."""
     names = (f"{Path(path)}.damaged" + (f"-{number}" if number > 1 else "") for number in count(1))
+    aside = Path(next(name for name in names if not os.path.lexists(name)))
     with writing(path):
-        return Path(path).rename(next(name for name in names if not os.path.lexists(name)))
+        _move(Path(path), aside)
+    return aside
 
 
 def read_picture(path: StrPath, background: tuple[int, int, int] = (0, 0, 0)) -> "Rgb":

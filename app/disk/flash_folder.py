@@ -9,10 +9,11 @@ import os
 import re
 import threading
 from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from ...protocol.errors import InputError
+from ...protocol.errors import InputError, Unreadable
 from ...protocol.families.base.family import Family
 from ...protocol.formats.pictures import encode_png, picture_size
 from ...protocol.i18n import tr
@@ -31,6 +32,7 @@ from .files import (
     write_file,
     writing,
 )
+from .merging import locked, merge, merge_bytes
 
 VERSION = 1
 MARK = "flash.json"
@@ -49,29 +51,40 @@ class FlashFolder(Flash):
         self._files: dict[Key, Path] = {}  # not read yet
         self._loose: set[Key] = set()
         self._dirty: set[Key | None] = set()  # None stands for the settings
+        # Our view when it last agreed with the disk, by which our changes are told from another program's.
+        self._stored_settings: dict[str, Any] = {}
+        self._stored: dict[Key, bytes] = {}
         self._syncing = threading.Lock()
         with reading(folder):
             if self.folder.is_dir():
-                self._read_mark()
+                try:
+                    self._settings = self._read_mark()
+                except Unreadable as error:
+                    self.report(str(error))
+                self._stored_settings = deepcopy(self._settings)
                 self._find_files(family, own_files)
             elif self.folder.exists():
                 raise InputError(tr("{path} is a file; a flash folder must be a folder.", path=shown(folder)))
 
-    def _read_mark(self) -> None:
+    def _read_mark(self) -> dict[str, Any]:
+        """The settings on the disk."""
         path = self.folder / MARK
-        if not path.exists():
-            return
+        if not os.path.exists(path):
+            return {}
         try:
             mark = json.loads(decode_text(read_file(path, MEGABYTE)))
-            newer, self._settings = mark["version"] > VERSION, {**mark["settings"]}
+            newer, settings = mark["version"] > VERSION, {**mark["settings"]}
+        except Unreadable:
+            raise
         except (ValueError, KeyError, TypeError, RecursionError):
             self._damaged(path, tr("{path} is damaged.", path=shown(path)))
-            return
+            return {}
         if newer:
             self.writable = False
-            self._problems.append(
+            self.report(
                 tr("{path} is from a later release, so it is read but not changed.", path=shown(path))
             )
+        return settings
 
     def _find_files(self, family: Family, own_files: bool) -> None:
         folders = [path for path in sorted(self.folder.iterdir()) if path.is_dir()]
@@ -126,7 +139,15 @@ class FlashFolder(Flash):
 
     def _get(self, kind: Kind, number: int) -> Any:
         if path := self._files.get((kind, number)):
-            self._items.setdefault((kind, number), self._load(kind, number, path))
+            try:
+                item = self._items.setdefault((kind, number), self._load(kind, number, path))
+            except Unreadable as error:
+                self.report(str(error))
+                if os.path.lexists(path):
+                    return None  # it may be free again next time
+                item = None
+            if kind.blank and item:
+                self._stored[kind, number] = item
             self._files.pop((kind, number), None)
         return super()._get(kind, number)
 
@@ -135,6 +156,8 @@ class FlashFolder(Flash):
             if kind != PICTURE:
                 return read_file(path, MAX_ITEM_SIZE) or None
             return self.palette.from_rgb(read_picture(path))
+        except Unreadable:
+            raise
         except InputError as error:
             if path == self._path(kind, number):
                 self._damaged(path, str(error))
@@ -143,6 +166,8 @@ class FlashFolder(Flash):
             return None
 
     def _put(self, kind: Kind, number: int, item: Any) -> None:
+        if kind.blank:
+            self._get(kind, number)  # to know which bytes change
         self._files.pop((kind, number), None)
         super()._put(kind, number, item)
         self._dirty.add((kind, number))
@@ -161,24 +186,44 @@ class FlashFolder(Flash):
             for key in sorted(self._dirty.copy(), key=lambda key: key is not None):
                 self._dirty.discard(key)
                 try:
-                    self._write(key)
+                    if key is None:
+                        self._write_mark()
+                    elif self.writable:
+                        self._write(key)
                 except InputError:
                     self._dirty.add(key)
                     raise
 
-    def _write(self, key: Key | None) -> None:
-        if key is None:
-            mark = {"format": "dwin-da flash", "version": VERSION, "settings": dict(self._settings)}
-            path, data = self.folder / MARK, json.dumps(mark, indent=1).encode()
-        else:
-            path, item = self._path(*key), self._items[key]
-            data = encode_png(self.palette.to_rgb(item)) if key[0] == PICTURE and item is not None else item
+    def _write_mark(self) -> None:
+        path, ours = self.folder / MARK, deepcopy(dict(self._settings))
+        with writing(path):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        with locked(path):
+            theirs = self._read_mark()
+            # Asked afterwards, since a damaged one has just been set aside.
+            settings = merge(self._stored_settings, ours, theirs) if path.exists() else ours
+            if self.writable:
+                mark = {"format": "dwin-da flash", "version": VERSION, "settings": settings}
+                write_file(path, json.dumps(mark, indent=1).encode())
+        self._stored_settings = ours
+
+    def _write(self, key: Key) -> None:
+        kind, path, item = key[0], self._path(*key), self._items[key]
+        data = encode_png(self.palette.to_rgb(item)) if kind == PICTURE and item is not None else item
         with writing(path):
             path.parent.mkdir(parents=True, exist_ok=True)
-            if data is None and key not in self._loose:
+        if kind.blank and data:
+            with locked(path):
+                if os.path.exists(path):
+                    data = merge_bytes(self._stored.get(key, b""), data, read_file(path), kind.blank)
+                write_file(path, data)
+        elif data is None and key not in self._loose:
+            with writing(path):
                 path.unlink(missing_ok=True)
-                return
-        write_file(path, data or b"")  # an empty file hides an erased one of the user's
+        else:
+            write_file(path, data or b"")  # an empty file hides an erased one of the user's
+        if kind.blank:
+            self._stored[key] = item or b""
 
 
 def load_folder(flash: Flash, family: Family, folder: StrPath) -> tuple[int, list[str]]:

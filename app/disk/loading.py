@@ -1,6 +1,8 @@
 """From files on disk to the pages and fonts that a download takes."""
 
-from collections.abc import Iterable, Sequence
+import glob
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ...protocol.errors import InputError
@@ -8,7 +10,7 @@ from ...protocol.families.base.family import Family
 from ...protocol.families.base.features import FontFile
 from ...protocol.families.base.pictures import Page
 from ...protocol.fonts.layout import MAX_FONT_BYTES
-from ...protocol.formats.filenames import is_picture_name, leading_number
+from ...protocol.formats.filenames import is_picture_name, leading_number, natural_key
 from ...protocol.formats.pictures import Conversion, place_picture
 from ...protocol.i18n import tr
 from ...protocol.jobs.download import Project
@@ -40,11 +42,23 @@ def load_page(family: Family, path: StrPath, slot: int | None, conversion: Conve
         return make_page(family, rgb, slot, shown(Path(path).name), conversion)
 
 
+def expand(paths: Iterable[StrPath]) -> Iterator[Path]:
+    """cmd and PowerShell leave * and ? to the program. Brackets are part of a name, as they are there."""
+    for path in (os.fspath(each) for each in paths):
+        if os.path.lexists(path) or not {"*", "?"} & set(path):
+            yield Path(path)
+            continue
+        found = map(Path, sorted(glob.glob(path.replace("[", "[[]")), key=natural_key))
+        if not (pictures := [each for each in found if is_picture_name(each.name) or each.is_dir()]):
+            raise InputError(tr("No picture matches {path}; check the name.", path=shown(path)))
+        yield from pictures
+
+
 def picture_files(paths: Iterable[StrPath]) -> list[Path]:
     """The files named, with each folder replaced by the pictures in it."""
     return [
         file
-        for path in map(Path, paths)
+        for path in expand(paths)
         for file in (
             [file for file in list_folder(path) if is_picture_name(file.name)] if path.is_dir() else [path]
         )
@@ -69,7 +83,7 @@ def assign_slots(
     if len(files) == 1 or not slots:
         return list(zip(numbers, files, strict=True)), []
     unnumbered = [file for number, file in zip(numbers, files, strict=True) if number is None]
-    named = set(map(Path, paths))
+    named = set(expand(paths))
     if lost := [file for file in unnumbered if file in named or len(unnumbered) == len(files)]:
         problem = tr("{path} has no slot: start its name with a number, or give the first slot.")
         raise InputError(problem.format(path=shown(lost[0])))

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ...protocol.errors import InputError
 from ...protocol.families.base.catalogue import MAX_SIDE
@@ -21,6 +21,7 @@ from ...protocol.i18n import tr
 from ...protocol.textfile import decode_text
 from .files import MEGABYTE, StrPath, read_file, set_aside, shown, write_file
 from .folders import settings_path
+from .merging import locked, merge, merge_lists
 
 FORMAT_VERSION = 1
 MAX_SETTINGS_SIZE = 64 * MEGABYTE
@@ -32,6 +33,7 @@ _RESOLUTIONS = "Resolution"
 _ESCAPED = "json:"  # before text that could not stand on a line as it is
 _SECTION = re.compile(r"\[([^\]]*)\]\s*(?:[;#].*)?")
 _KEY = re.compile(r"[^\s=;#\[][^=]*")
+_COMMENT_LINE = re.compile(rb"^[ \t]*[;#][^\r\n]*", re.MULTILINE)
 _TRAILING_COMMENT = re.compile(r"\s[;#]")
 _RESOLUTION = re.compile(r"(\d{1,5})\s*[xX*×]\s*(\d{1,5})[\s;,]*")
 _TRUTH = {"1": True, "true": True, "yes": True, "on": True}
@@ -78,6 +80,22 @@ def _from_text(text: str, like: object) -> Any:
     return None
 
 
+def _decoded(data: bytes) -> str:
+    """A comment may be in any code page. Its bytes are kept as they are."""
+    try:
+        return decode_text(data)
+    except InputError:
+        comments: list[bytes] = _COMMENT_LINE.findall(data)
+        lines, kept = decode_text(_COMMENT_LINE.sub(b";", data)).split("\n"), iter(comments)
+        return "\n".join(
+            next(kept, b";").decode("utf-8", "surrogateescape") if line == ";" else line for line in lines
+        )
+
+
+def _value(line: str | None, like: object) -> Any:
+    return None if line is None else _from_text(line.partition("=")[2].strip(), like)
+
+
 @dataclass
 class _Section:
     heading: str
@@ -85,20 +103,33 @@ class _Section:
     lines: dict[str | int, str] = field(default_factory=dict)
 
 
+class _Change(NamedTuple):
+    section: str
+    key: str
+    before: str | None  # the line
+    value: Any
+
+
 class Settings:
-    """Names of sections and keys match in any letter case. Nothing reaches the disk before `save`."""
+    """Names of sections and keys match in any letter case. Nothing reaches the disk before `save`.
+
+    Others' changes are kept in the file but not taken in, or the window's next `set` would undo them.
+    """
 
     def __init__(self, path: StrPath) -> None:
         self.path = Path(path)
         self.problem: str | None = None  # for the user, if the file could not be used
         self._sections = {"": _Section("")}
-        self._keep_file = False  # the file at `path` holds things that were not read
+        self._changed: dict[tuple[str, str], _Change] = {}  # since the last save
+        self._new_sizes: list[tuple[int, int]] = []
 
     @classmethod
     def load(cls, path: StrPath | None = None) -> "Settings":
         settings = cls(settings_path() if path is None else path)
-        if os.path.exists(settings.path):
+        try:
             settings._read()
+        except InputError as error:
+            settings.problem = str(error)
         return settings
 
     @classmethod
@@ -110,21 +141,19 @@ class Settings:
         return settings
 
     def _read(self) -> None:
-        try:
-            if not self._parse(read_file(self.path, MAX_SETTINGS_SIZE)):
-                self.problem = tr(
-                    "{path} is damaged and was set aside as {aside}; unreadable settings are reset.",
-                    path=shown(self.path),
-                    aside=shown(set_aside(self.path).name),
-                )
-        except InputError as error:
-            self.problem = str(error)
-            self._keep_file = True
+        """Raises InputError for a file that cannot be read, and leaves that one where it is."""
+        if not os.path.exists(self.path) or self._parse(read_file(self.path, MAX_SETTINGS_SIZE)):
+            return
+        self.problem = tr(
+            "{path} is damaged and was set aside as {aside}; unreadable settings are reset.",
+            path=shown(self.path),
+            aside=shown(set_aside(self.path).name),
+        )
 
     def _parse(self, data: bytes) -> bool:
         """Take every line that makes sense, and say whether all did."""
         try:
-            text = decode_text(data)
+            text = _decoded(data)
         except InputError:
             return False
         sound = True
@@ -150,8 +179,7 @@ class Settings:
 
     def get(self, section: str, key: str, default: T) -> T:
         """The stored value if it has the default's type (str, int, bool, float, list or dict of str)."""
-        line = self._lines(section).get(key.lower())
-        value = None if line is None else _from_text(line.partition("=")[2].strip(), default)
+        value = _value(self._lines(section).get(key.lower()), default)
         return default if value is None else value
 
     def set(self, section: str, key: str, value: object) -> None:
@@ -160,6 +188,14 @@ class Settings:
             or "]" in section
         ):
             raise ValueError(f"{section!r} and {key!r} cannot name a setting")
+        line = self._lines(section).get(key.lower())
+        if _value(line, value) != value:
+            place = section.lower(), key.lower()
+            before = self._changed[place].before if place in self._changed else line
+            self._changed[place] = _Change(section, key, before, value)
+            self._put(section, key, value)
+
+    def _put(self, section: str, key: str, value: object) -> None:
         lines = self._sections.setdefault(section.lower(), _Section(f"[{section}]")).lines
         lines[key.lower()] = f"{key}={_to_text(value)}"
 
@@ -177,18 +213,39 @@ class Settings:
             raise InputError(tr("A screen's width and height must be from 1 to {most}.", most=MAX_SIDE))
         if (width, height) not in self.resolutions():
             number = next(number for number in count(1) if f"r{number}" not in self._lines(_RESOLUTIONS))
-            self.set(_RESOLUTIONS, f"R{number}", f"{width}X{height}")
+            self._put(_RESOLUTIONS, f"R{number}", f"{width}X{height}")
+            self._new_sizes.append((width, height))
 
-    def save(self) -> None:
-        """Raises InputError if the file cannot be written."""
-        self.set(_OWN_SECTION, "version", max(FORMAT_VERSION, self.get(_OWN_SECTION, "version", 0)))
-        if self._keep_file and os.path.isfile(self.path):
-            set_aside(self.path)
-        self._keep_file = False
-        with suppress(OSError):  # write_file says what is wrong
-            self.path.parent.mkdir(parents=True, exist_ok=True)
+    def _merge_into(self, file: "Settings") -> None:
+        for section, key, line, ours in self._changed.values():
+            before, theirs = _value(line, ours), _value(file._lines(section).get(key.lower()), ours)
+            if isinstance(ours, list) and theirs is not None:
+                ours = merge_lists(before or [], ours, theirs)
+            elif theirs is not None:
+                ours = merge(before, ours, theirs)
+            file._put(section, key, ours)
+        for size in self._new_sizes:
+            file.add_resolution(*size)
+
+    def _bytes(self) -> bytes:
+        self._put(_OWN_SECTION, "version", max(FORMAT_VERSION, self.get(_OWN_SECTION, "version", 0)))
         blocks = (
             "\n".join([section.heading, *section.lines.values()]) for section in self._sections.values()
         )
         text = "\n\n".join(blocks).lstrip("\n") + "\n"
-        write_file(self.path, text.replace("\n", os.linesep).encode("utf-8"))
+        return text.replace("\n", os.linesep).encode("utf-8", "surrogateescape")
+
+    def save(self) -> None:
+        """Put our changes into the file as it is now. Raises InputError if it cannot be read or written."""
+        with suppress(OSError):  # write_file says what is wrong
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        with locked(self.path):
+            file = Settings(self.path)
+            file._read()
+            self.problem = file.problem
+            if not os.path.exists(self.path):
+                write_file(self.path, self._bytes())
+            elif self._changed or self._new_sizes:
+                self._merge_into(file)
+                write_file(self.path, file._bytes())
+        self._changed, self._new_sizes = {}, []

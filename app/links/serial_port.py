@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import select
 import sys
 import time
@@ -13,6 +14,7 @@ import serial
 from ...protocol.errors import LinkError
 from ...protocol.i18n import tr
 from .base import PTY_PREFIXES, Link, PortSettings
+from .writer import Writer
 
 if sys.platform == "win32":
     _FAILURES: tuple[type[Exception], ...] = (OSError,)
@@ -22,13 +24,21 @@ else:
     _FAILURES = (OSError, termios.error)  # pyserial's own errors are OSErrors; this one is not
 
 _WRITE_WAIT = 0.02
-_BLOCKING_WRITE = 256  # bytes at a time where a write cannot be cut short
+_DRAIN_WAIT = 2.0  # seconds, after the caller has waited for the wire
+_WINDOWS_ERROR = re.compile(r", None, (\d+)\)")  # all that pyserial keeps of one is its text
+_ACCESS_DENIED, _DEVICE_FAILURE, _SHARING_VIOLATION = 5, 31, 32
 
 
 def _why_not(name: str, error: Exception) -> LinkError:
     code, text = getattr(error, "errno", None), str(error)
-    # On Windows pyserial leaves only a text, and a port in use is reported as denied.
-    if code in (errno.EAGAIN, errno.EBUSY) or "PermissionError(13" in text:
+    windows = int(found[1]) if (found := _WINDOWS_ERROR.search(text)) else None
+    if windows == _DEVICE_FAILURE:
+        problem = tr(
+            "The driver of {port} has failed (Windows error 31); unplug the adapter and plug it in again, "
+            "or install another version of its driver."
+        )
+        return LinkError(problem.format(port=name))
+    if code in (errno.EAGAIN, errno.EBUSY) or windows in (_ACCESS_DENIED, _SHARING_VIOLATION):
         return LinkError(tr("{port} is in use; close the program that has it open.", port=name))
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
         return LinkError(
@@ -54,13 +64,14 @@ class SerialLink(Link):
                 self.name, baud, parity=parity, timeout=0, do_not_open=True
             )
             if not remote:
-                port.exclusive, port.write_timeout = True, 5.0
+                port.exclusive = True
             port.dtr, port.rts = settings.dtr, settings.rts  # before opening: some boards reset on a change
             port.open()
         except (*_FAILURES, ValueError, OverflowError) as error:
             raise _why_not(self.name, error) from error
         # pyserial's write spins on a full buffer and loses count, so use the descriptor if there is one.
         self._fd = None if remote or sys.platform == "win32" else port.fileno()
+        self._writer = Writer(port.write) if self._fd is None else None
         with suppress(*_FAILURES):
             self.has_lines = port.dsr is not None
         self.has_wire = not os.path.realpath(self.name).startswith(PTY_PREFIXES)
@@ -69,15 +80,14 @@ class SerialLink(Link):
     def _guard(self) -> Generator[None]:
         try:
             yield
-        except serial.SerialTimeoutException as error:
-            raise LinkError(tr("{port} takes no more data; check the other end.", port=self.name)) from error
         except _FAILURES as error:
             raise LinkError(tr("{port} has gone; check that it is plugged in.", port=self.name)) from error
 
     def write(self, data: bytes) -> int:
         with self._guard():
             if self._fd is None:
-                return self._port.write(data[:_BLOCKING_WRITE]) or 0
+                assert self._writer
+                return self._writer.write(data, _WRITE_WAIT)
             try:
                 return os.write(self._fd, data)
             except BlockingIOError:
@@ -99,6 +109,8 @@ class SerialLink(Link):
             return data
 
     def set_baud(self, baud: int) -> None:
+        if self._writer:
+            self._writer.drain(_DRAIN_WAIT)
         try:
             self._port.baudrate = self.baud = baud
         except (*_FAILURES, ValueError) as error:
@@ -114,6 +126,10 @@ class SerialLink(Link):
             return self._port.dsr
 
     def close(self, discard: bool = False) -> None:
+        if self._writer:
+            self._writer.drain(0 if discard else _DRAIN_WAIT)
+            with suppress(*_FAILURES):
+                self._writer.close(getattr(self._port, "cancel_write", lambda: None))
         if discard and self.has_wire:
             with suppress(*_FAILURES):
                 self._port.reset_output_buffer()  # or closing waits for the wire

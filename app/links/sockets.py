@@ -5,6 +5,7 @@ pyserial's own socket class reads a byte at a time, sleeps on closing and delays
 
 import select
 import socket
+import sys
 import time
 from contextlib import suppress
 from urllib.parse import urlsplit
@@ -14,6 +15,7 @@ from ...protocol.i18n import tr
 from .base import Link
 
 _CONNECT_TIME = 3.0
+_SHORT_WAIT = 0.005
 
 
 class SocketLink(Link):
@@ -55,6 +57,11 @@ class SocketLink(Link):
 
     def read(self, timeout: float) -> bytes:
         try:
+            # Windows' select would wait for its next 15.6 ms tick, and a short silence would pass unseen.
+            if sys.platform == "win32" and 0 < timeout < _SHORT_WAIT:
+                if not select.select([self._socket], [], [], 0)[0]:
+                    time.sleep(min(timeout, 0.001))
+                timeout = 0
             if not select.select([self._socket], [], [], timeout)[0]:
                 return b""
             data = self._socket.recv(4096)

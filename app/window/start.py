@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+from ...protocol.errors import DwinError
 from ...widgets.theme import apply_theme, provide_chinese
 from ..disk.settings import Settings
 from ..language import choose_language
@@ -140,6 +141,8 @@ def run_window(
         qt_window.force_close()
         for number, handler in handlers.items():
             signal.signal(number, handler)
+    if window.unsaved:
+        raise DwinError(window.unsaved)
     if showing and showing.error and screenshot:
         raise showing.error
     return 0

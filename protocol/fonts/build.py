@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..i18n import tr
 from ..palette import Mask
 from .builtin import SMALLEST_OUTLINE, builtin_glyph
-from .faces import Face, open_face
+from .faces import Face, open_face, other_styles
 from .fit import DEFAULT_THRESHOLD, Grey, centred_baseline, largest_size, measure, place, to_dots
 from .layout import (
     ALL_ASCII_SIZES,
@@ -167,7 +167,9 @@ class Typesetter:
         probe = _probe(face, spec)
         self.font_size = spec.font_size or _filling_size(face, probe, spec.width, spec.height)
         if self.font_size not in (sizes := face.sizes(MAX_FONT_SIZE)):
-            raise InputError(tr("This bitmap font's size must be a multiple of {size} dots.", size=sizes[0]))
+            own = [size for at, size in enumerate(sizes) if all(size % less for less in sizes[:at])]
+            problem = tr("This bitmap font's size must be a multiple of {size} dots.")
+            raise InputError(problem.format(size=" / ".join(map(str, own))))
         self._pen = face.pen(self.font_size)
         self._baseline = centred_baseline(measure(self._pen, probe), spec.height)
         self._tiny = face.builtin and spec.height < SMALLEST_OUTLINE and spec.font_size is None
@@ -264,7 +266,7 @@ def build_font_file(
     width: int,
     height: int,
     *,
-    face: int = 0,
+    face: int | str = 0,
     code_range: tuple[int, int] | None = None,
     font_size: int | None = None,
     offset: tuple[int, int] = (0, 0),
@@ -272,14 +274,14 @@ def build_font_file(
     characters: str | None = None,
     progress: Progress | None = None,
 ) -> BuiltFont:
-    """Build from the contents of a TTF, OTF, TTC, BDF or PCF file, or from the built-in face for None."""
+    """Build from the contents of a font file, or from the built-in face for None."""
     if encoding == ALL_ASCII_SIZES:
-        return build_font(
-            open_face(font, face),
-            FontSpec(LAYOUTS["ascii"], 12, 24, threshold=threshold, all_sizes=True),
-            progress,
+        spec = FontSpec(LAYOUTS["ascii"], 12, 24, threshold=threshold, all_sizes=True)
+    elif encoding in LAYOUTS:
+        spec = FontSpec(
+            LAYOUTS[encoding], width, height, code_range, font_size, offset, threshold, characters
         )
-    if encoding not in LAYOUTS:
+    else:
         raise InputError(
             tr(
                 "There is no encoding {name}; choose one of {names}.",
@@ -287,5 +289,8 @@ def build_font_file(
                 names=", ".join(LAYOUTS),
             )
         )
-    spec = FontSpec(LAYOUTS[encoding], width, height, code_range, font_size, offset, threshold, characters)
-    return build_font(open_face(font, face), spec, progress)
+    built = build_font(chosen := open_face(font, face), spec, progress)
+    if font and face == 0 and (others := other_styles(font)):
+        note = tr("Built from {name}; the font's other faces are {names}.")
+        return replace(built, notes=(*built.notes, note.format(name=chosen.name, names=", ".join(others))))
+    return built

@@ -48,7 +48,7 @@ def _bitmap_glyph(char: str, width: int, height: int) -> Mask:
     return _dots(" ", ink, width, height, (height - 8) * 3 // 4)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=3)  # each may hold a copy of the 19 MB file
 def _pen(size: int) -> Pen:
     return OutlinePen(BUILTIN_PATH, BUILTIN_FACE, size)
 

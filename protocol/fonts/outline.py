@@ -1,6 +1,8 @@
 """Glyphs of a TrueType or OpenType face, drawn by FreeType."""
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from typing import cast
@@ -17,20 +19,30 @@ def damaged_face() -> InputError:
     return InputError(tr("The font file is damaged or cut short; copy it again or choose another font."))
 
 
-def load_font(source: bytes | Path, number: int, size: int) -> ImageFont.FreeTypeFont:
-    file = BytesIO(source) if isinstance(source, bytes) else source
-    try:
-        # The basic engine draws each character alone; a shaping one would substitute and add dotted circles.
-        return ImageFont.truetype(file, size, index=number, layout_engine=ImageFont.Layout.BASIC)
-    except OSError as error:
-        raise damaged_face() from error
+@cache
+def _openable(path: Path) -> bytes | Path:
+    """On Windows FreeType opens only ASCII paths, and Pillow would read any other anew for each size."""
+    return path.read_bytes() if sys.platform == "win32" and not str(path).isascii() else path
 
 
 class OutlinePen:
-    """Draws one face at one size."""
+    """Draws one face at one size. Unless FreeType could open the file itself, each pen holds a copy of it.
 
-    def __init__(self, source: bytes | Path, number: int, size: int) -> None:
-        self._font = load_font(source, number, size)
+    `axes` are a variable font's values; `scale` enlarges a bitmap font by whole dots.
+    """
+
+    def __init__(
+        self, source: bytes | Path, number: int, size: int, axes: Sequence[float] = (), scale: int = 1
+    ) -> None:
+        source = source if isinstance(source, bytes) else _openable(source)
+        file, self._scale = BytesIO(source) if isinstance(source, bytes) else source, scale
+        try:
+            # The basic engine draws each character alone; a shaping one would add dotted circles.
+            self._font = ImageFont.truetype(file, size, index=number, layout_engine=ImageFont.Layout.BASIC)
+            if axes:
+                self._font.set_variation_by_axes(list(axes))
+        except OSError as error:
+            raise damaged_face() from error
 
     def __call__(self, char: str) -> Ink | None:
         try:
@@ -41,4 +53,5 @@ class OutlinePen:
         if not width * height:
             return None
         levels = bytes(cast(Iterable[int], mask))  # it can be indexed, and so iterated
-        return Ink(np.frombuffer(levels, np.uint8).reshape(height, width), left, top)
+        grey, scale = np.frombuffer(levels, np.uint8).reshape(height, width), self._scale
+        return Ink(grey.repeat(scale, 0).repeat(scale, 1) if scale > 1 else grey, left * scale, top * scale)

@@ -55,6 +55,8 @@ def decode_rgb(data: bytes) -> Rgb:
     _check_sides(*image.size)
     try:
         return np.asarray(image.convert("RGB"))
+    except MemoryError:
+        raise
     except Exception as error:
         raise _damaged() from error
 

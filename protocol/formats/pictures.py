@@ -6,11 +6,23 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from PIL import BmpImagePlugin, ExifTags, GifImagePlugin, Image, ImageOps, JpegImagePlugin, PngImagePlugin
+from numpy.typing import NDArray
+from PIL import (
+    BmpImagePlugin,
+    ExifTags,
+    GifImagePlugin,
+    Image,
+    ImageFile,
+    ImageOps,
+    JpegImagePlugin,
+    PngImagePlugin,
+)
 
 from ..errors import InputError
 from ..i18n import tr
-from ..palette import RGB565, Mask, Palette, Rgb
+from ..palette import Mask, Rgb
+from . import bmp
+from .colour_spaces import to_srgb
 
 MAX_PIXELS = 64_000_000
 FIT_MODES = ("fit", "fill", "stretch", "centre")
@@ -33,7 +45,6 @@ _EXIF_TURNS = {
     7: Image.Transpose.TRANSVERSE,
     8: Image.Transpose.ROTATE_90,
 }
-_RGB555 = Palette("RGB555", (5, 5, 5))
 
 
 class Conversion(NamedTuple):
@@ -48,41 +59,71 @@ class WrongSize(InputError):
     """The picture is not the size of the screen, and no way to fit it was chosen."""
 
 
-def _open(data: bytes) -> Image.Image:
+def _check_size(width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise InputError(
+            tr(
+                "The picture is {width}×{height}, over the limit of {limit} million pixels; scale it down.",
+                width=width,
+                height=height,
+                limit=MAX_PIXELS // 1_000_000,
+            )
+        )
+
+
+def _open(data: bytes) -> ImageFile.ImageFile:
     """Read the header alone, and refuse a huge picture before any memory is spent on it."""
     reader = next((reader for magic, reader in _READERS.items() if data.startswith(magic)), None)
     if reader is None:
         raise InputError(tr("This is not a BMP, PNG, JPEG or GIF picture; save it as one of those."))
     image = reader(io.BytesIO(data))
-    if image.width * image.height > MAX_PIXELS:
-        raise InputError(
-            tr(
-                "The picture is {width}×{height}, over the limit of {limit} million pixels; scale it down.",
-                width=image.width,
-                height=image.height,
-                limit=MAX_PIXELS // 1_000_000,
-            )
-        )
+    _check_size(*image.size)
     image.verify()  # a PNG's checksums, which decoding alone skips
     return reader(io.BytesIO(data))
 
 
-def _mend_bmp(image: Image.Image, data: bytes) -> Image.Image:
-    """Put right the kinds of BMP that Pillow reads differently from Windows."""
-    (header_size,) = struct.unpack_from("<I", data, 14)
-    (bits,) = struct.unpack_from("<H", data, 24 if header_size == 12 else 28)
-    if bits == 16:
-        # Widen by bit replication, as everywhere else, so that even dithering keeps the file's values.
-        has_masks = image.info["compression"] == 3
-        palette = RGB565 if has_masks and data[58:60] == b"\xe0\x07" else _RGB555
-        return Image.fromarray(palette.to_rgb(palette.from_rgb(np.asarray(image))))
-    if (image.mode, bits) in (("1", 4), ("1", 8), ("L", 4)):
-        # Pillow drops a grey palette and with it the bit depth. A tint on colour 0 makes it keep both.
-        first = 14 + header_size
-        image = _open(data[:first] + b"\x01" + data[first + 1 :])
-        image.putpalette([0, 0, 0, *(image.getpalette() or [])[3:]])
-    if image.mode == "RGBA" and image.getchannel("A").getbbox() is None:
-        return image.convert("RGB")  # an alpha channel that nobody filled in
+def _read_bmp(data: bytes) -> Image.Image:
+    if size := bmp.masked_size(data):
+        _check_size(*size)
+        image = bmp.read_masked(data)
+    else:
+        image = _open(data)
+        (header_size,) = struct.unpack_from("<I", data, 14)
+        (bits,) = struct.unpack_from("<H", data, 24 if header_size == 12 else 28)
+        if (image.mode, bits) in (("1", 4), ("1", 8), ("L", 4)):
+            # Pillow drops a grey palette and with it the bit depth. A tint on colour 0 makes it keep both.
+            first = 14 + header_size
+            image = _open(data[:first] + b"\x01" + data[first + 1 :])
+            image.putpalette([0, 0, 0, *(image.getpalette() or [])[3:]])
+    image.info["icc_profile"] = bmp.embedded_profile(data)
+    return image
+
+
+def _png_key(data: bytes) -> NDArray[np.uint16]:
+    """The samples of the one transparent colour, as the file has them."""
+    at = 8
+    while True:
+        size, name = struct.unpack_from(">I4s", data, at)
+        if name == b"tRNS":
+            return np.frombuffer(data, ">u2", size // 2, at + 8)
+        at += size + 12
+
+
+def _apply_png_key(image: Image.Image, data: bytes) -> Image.Image:
+    """Pillow compares the key with samples that it has scaled to 8 bits, so at other depths it misses."""
+    depth, kind = data[24:26]
+    if "transparency" not in image.info or not ((kind == 0 and depth < 8) or (kind == 2 and depth == 16)):
+        return image
+    key = _png_key(data)
+    del image.info["transparency"]
+    if kind == 0:
+        image, largest = image.convert("L"), (1 << depth) - 1
+        opaque = np.asarray(image) != (key[0] & largest) * (255 // largest)
+    else:
+        low = _open(data)
+        low.tile = [tile._replace(args="RGB;16L") for tile in low.tile]  # takes each sample's other byte
+        opaque = ((np.asarray(image) != key >> 8) | (np.asarray(low) != key & 0xFF)).any(axis=2)
+    image.putalpha(Image.fromarray(opaque))
     return image
 
 
@@ -95,18 +136,6 @@ def _narrow_grey(image: Image.Image) -> Image.Image:
     return grey
 
 
-def _from_inks(image: Image.Image) -> Image.Image:
-    """CMYK through the file's own colour profile. The plain formula makes such colours garish."""
-    with suppress(Exception):  # no profile, a damaged one, or a Pillow without colour management
-        from PIL import ImageCms
-
-        profile = io.BytesIO(image.info["icc_profile"])
-        intent, flags = ImageCms.Intent.RELATIVE_COLORIMETRIC, ImageCms.Flags.BLACKPOINTCOMPENSATION
-        screen = ImageCms.createProfile("sRGB")
-        return ImageCms.buildTransform(profile, screen, "CMYK", "RGB", intent, flags).apply(image)
-    return image
-
-
 def _upright(image: Image.Image, source: Image.Image) -> Image.Image:
     with suppress(Exception):  # damaged EXIF data does not spoil the pixels
         turn = _EXIF_TURNS.get(source.getexif().get(ExifTags.Base.Orientation, 1))
@@ -115,28 +144,28 @@ def _upright(image: Image.Image, source: Image.Image) -> Image.Image:
     return image
 
 
-def _flatten(image: Image.Image, background: Colour) -> Image.Image:
-    if not image.has_transparency_data:
-        return image if image.mode == "RGB" else image.convert("RGB")
-    top = image.convert("RGBA")
-    flat = Image.new("RGB", image.size, background)
-    flat.paste(top, mask=top)
-    return flat
+def _flatten(source: Image.Image, background: Colour) -> Image.Image:
+    """To plain sRGB."""
+    image = _narrow_grey(source) if source.mode.startswith("I") else source
+    image.load()  # so that damage is reported, not taken for a bad profile
+    mode = "L" if image.mode in ("1", "L", "LA") else "CMYK" if image.mode == "CMYK" else "RGB"
+    cover = None
+    if image.has_transparency_data:
+        image = image.convert("RGBA")
+        cover = image.getchannel("A")
+    image = to_srgb(image if image.mode == mode else image.convert(mode), source)
+    image = image if image.mode == "RGB" else image.convert("RGB")
+    return image if cover is None else Image.composite(image, Image.new("RGB", image.size, background), cover)
 
 
 def decode_picture(data: bytes, background: Colour = (0, 0, 0)) -> Rgb:
-    """The pixels of a picture file, upright, with transparent parts laid over `background`."""
+    """The pixels of a picture file in sRGB, upright, with transparent parts laid over `background`."""
     try:
-        image = source = _open(data)
-        if source.format == "BMP":
-            image = _mend_bmp(image, data)
-        elif image.mode.startswith("I"):
-            image = _narrow_grey(image)
-        elif image.mode == "CMYK":
-            image.load()  # so that damage is reported, not taken for a bad profile
-            image = _from_inks(image)
+        image = source = _read_bmp(data) if data.startswith(b"BM") else _open(data)
+        if source.format == "PNG":
+            image = _apply_png_key(image, data)
         return np.array(_upright(_flatten(image, background), source))
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # Pillow meets bad data with many kinds of error
         raise InputError(
@@ -147,7 +176,7 @@ def decode_picture(data: bytes, background: Colour = (0, 0, 0)) -> Rgb:
 def picture_size(data: bytes) -> tuple[int, int] | None:
     """From the header alone; None if that cannot be read."""
     with suppress(Exception):
-        return _open(data).size
+        return bmp.masked_size(data) or _open(data).size
     return None
 
 
@@ -159,7 +188,7 @@ def transparent_parts(data: bytes) -> Mask:
 
 def image_to_rgb(image: Image.Image, background: Colour = (0, 0, 0)) -> Rgb:
     """The same for an image that a program already holds."""
-    return np.array(_flatten(_narrow_grey(image) if image.mode.startswith("I") else image, background))
+    return np.array(_flatten(image, background))
 
 
 def place_picture(

@@ -1,7 +1,7 @@
 """What an emulated terminal keeps over power-off. This one lives in memory; app keeps one in a folder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..palette import Pixels
@@ -13,6 +13,8 @@ class Kind:
 
     folder: str
     suffix: str
+    # For memory that is written a few bytes at a time: what an unwritten byte holds.
+    blank: bytes = field(default=b"", compare=False)
 
 
 PICTURE = Kind("pictures", ".png")  # whole pixels, through `picture` and `put_picture`

@@ -15,7 +15,7 @@ def test_every_encoding_gives_the_same_text(encode):
 
 
 @pytest.mark.parametrize(
-    "data", [b"\xff\xff\xff", b"caf\xe9\n", b"\xff\xfeA", bytes(64), b"a long line\0 of text"]
+    "data", [b"\xff\xff\xff\xff", b"caf\x81\n", b"\xff\xfeA", bytes(64), b"a long line\0 of text"]
 )
 def test_what_is_not_text_is_refused(data):
     with pytest.raises(InputError, match="UTF-8"):
@@ -42,3 +42,21 @@ def test_text_readers_do_not_load_numpy_pillow_or_qt():
         "print(*sorted({'numpy', 'PIL', 'PySide6'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("5\tGerät.bmp\n", "cp1252"),
+        ("# Größe 20° é\n", "cp1252"),
+        ("5\t開機.bmp\n", "gbk"),
+        ("5\tmenu中.bmp\n", "gbk"),
+    ],
+)
+def test_western_text_is_told_from_gbk(text, encoding):
+    assert decode_text(text.encode(encoding)) == text
+
+
+def test_gbk_that_is_cut_short_is_not_taken_for_western():
+    with pytest.raises(InputError, match="not text"):
+        decode_text("# 开机画面".encode("gbk")[:-1])

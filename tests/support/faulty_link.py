@@ -21,6 +21,12 @@ class Clock:
         self.now += 1e-5  # looking at the clock takes time too, so that no loop stands still
         return self.now
 
+    def monotonic(self):
+        """As on Windows before Python 3.13."""
+        return self.perf_counter() // 0.015625 * 0.015625
+
+    time = monotonic
+
     def sleep(self, seconds):
         self.now += seconds
 

@@ -14,7 +14,7 @@ from ..common.editing import reader
 from ..common.layout import named, row
 from ..services import Services
 
-_SUFFIXES = ".ttf", ".otf", ".ttc", ".otc", ".bdf", ".pcf", ".pcf.gz"
+_SUFFIXES = ".ttf", ".otf", ".ttc", ".otc", ".otb", ".woff", ".woff2", ".bdf", ".pcf", ".pcf.gz"
 
 
 def _font_folders() -> list[Path]:
@@ -48,7 +48,7 @@ class FacePicker(QWidget):
         self.problem: DwinError | None = None
         self.choice = "", 0  # path and face number
         self._loading = Latest(self, services)
-        self.file, self.member = _narrow_box(tr("Font")), _narrow_box(tr("Face in the collection"))
+        self.file, self.member = _narrow_box(tr("Font")), _narrow_box(tr("Face or weight"))
         self.file.addItem(tr("Built-in (Noto Sans Mono CJK SC)"), "")
         self.browse = QPushButton(tr("Browse…"))
         column = QVBoxLayout(self)

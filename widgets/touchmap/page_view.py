@@ -89,7 +89,8 @@ class PageView(QWidget):
         return QRectF(left + x0 * zoom, top + y0 * zoom, (x1 - x0 + 1) * zoom, (y1 - y0 + 1) * zoom)
 
     def _dot(self, at: QPointF) -> tuple[int, int]:
-        dot = (at - self.place((0, 0, 0, 0)).topLeft()) / self.zoom
+        middle = at + QPointF(0.5, 0.5) / self.devicePixelRatioF()  # an event gives the pixel's corner
+        dot = (middle - self.place((0, 0, 0, 0)).topLeft()) / self.zoom
         return max(0, min(int(dot.x()), self._size[0] - 1)), max(0, min(int(dot.y()), self._size[1] - 1))
 
     def _hit(self, at: QPointF) -> tuple[int, Sides] | None:

@@ -1,6 +1,7 @@
 """What every window starts as. It can be painted before anything slow has been loaded."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
@@ -10,6 +11,9 @@ from ....protocol.i18n import tr
 from ....resources import FOLDER
 from ...disk.settings import Settings
 
+if TYPE_CHECKING:
+    from ....widgets.messages.dialogs import Dialogs
+
 
 def stored_bytes(settings: Settings, key: str) -> QByteArray:
     """Qt checks what it is given to restore, so any text will do."""
@@ -18,6 +22,11 @@ def stored_bytes(settings: Settings, key: str) -> QByteArray:
 
 def store_bytes(settings: Settings, key: str, data: QByteArray) -> None:
     settings.set("Layout", key, bytes(data.data()).hex())
+
+
+def close_unsaved(dialogs: "Dialogs", problem: str) -> bool:
+    question = tr("What has changed since the last save will be lost. Close anyway?")
+    return dialogs.confirm(f"{problem}\n\n{question}", tr("Close without saving"))
 
 
 class BaseWindow(QMainWindow):

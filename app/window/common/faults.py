@@ -4,7 +4,7 @@ import traceback
 from contextlib import suppress
 from datetime import datetime
 
-from ....protocol.errors import DwinError
+from ....protocol.errors import DwinError, out_of_memory
 from ....protocol.i18n import tr
 from ....protocol.textfile import one_line
 from ...disk.files import MEGABYTE, shown
@@ -16,6 +16,8 @@ MAX_REPORT_SIZE = MEGABYTE
 def explain(error: BaseException) -> DwinError:
     if isinstance(error, DwinError):
         return error
+    if isinstance(error, MemoryError):
+        return out_of_memory()
     path = data_folder() / "faults.txt"
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,6 @@
 """The main window: the services, a view and menus in a frame, and the way to the other windows."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from ...disk.files import shown
 from ...disk.settings import Settings
 from ...language import choose_language
 from ...links.base import PortSettings
-from ..common.base_window import BaseWindow
+from ..common.base_window import BaseWindow, close_unsaved
 from ..common.canvas_and_log import new_log
 from ..common.menus import choice_menu, menu_bar, tick, view_items
 from ..common.qt_language import translate_qt
@@ -42,6 +41,8 @@ class MainWindow(QObject):
         self.dialogs, self.log = Dialogs(qt_window, settings), new_log()
         self.services = WindowServices(family, port, settings, self.dialogs, self.log, keep)
         self.others: list[BaseWindow] = []
+        self.unsaved = ""  # why saving failed at closing, if the user could not be asked
+        self._given_up, self._told = "", settings.problem
         rotation = settings.get("Console", "orientation", 0)
         self.services.rotation = rotation if rotation in ROTATIONS else 0
         qt_window.may_close = self._may_close
@@ -209,7 +210,21 @@ class MainWindow(QObject):
         question = tr("A transfer is under way, and closing would leave it unfinished. Close anyway?")
         if self.services.transfers and not self.dialogs.confirm(question, tr("Stop it and close")):
             return False
-        return self.view.can_close()
+        if not self.view.can_close() or not all(window.close() for window in list(self.others)):
+            return False
+        if (problem := self._save_all()) and not close_unsaved(self.dialogs, problem):
+            return False
+        self._given_up = problem
+        return True
+
+    def _save_all(self) -> str:
+        """Returns what went wrong, if anything."""
+        problem = self.services.mirrors.sync()
+        try:
+            self._save()
+        except InputError as error:
+            return f"{error} {problem}".strip()
+        return problem
 
     def _save(self) -> None:
         self.view.remember()
@@ -221,17 +236,22 @@ class MainWindow(QObject):
         self.settings.save()
 
     def _save_meanwhile(self) -> None:
+        if not self.services.idle:
+            return
         try:
-            if self.services.idle:
-                self._save()
+            self._save()
+            problem = self.settings.problem
         except InputError as error:
-            self._saver.stop()
-            self.services.complain(error)
+            problem = str(error)
+        if problem and problem != self._told:  # once, though saving is tried again
+            self.services.complain(problem)
+        self._told = problem
 
     def _closed(self) -> None:
         self._saver.stop()
         for window in list(self.others):
             window.force_close()
         self.services.close()
-        with suppress(InputError):  # a read-only disk must not keep the window open
-            self._save()
+        # Again, for what the last job stored; and a signal closes the window without asking.
+        if (problem := self._save_all()) not in ("", self._given_up):
+            self.unsaved = problem

@@ -77,10 +77,11 @@ class Mirrors(QObject):
         if self._synced != self._announced and not self._syncing:
             self._syncing, changes = True, self._announced
             self._background.start(
-                lambda report: self._sync(), lambda problem: self._sync_ended(changes, problem)
+                lambda report: self.sync(), lambda problem: self._sync_ended(changes, problem)
             )
 
-    def _sync(self) -> str:
+    def sync(self) -> str:
+        """Returns what went wrong, if anything."""
         problem = ""
         for flash in list(self._flashes.values()):
             try:
@@ -98,4 +99,3 @@ class Mirrors(QObject):
 
     def close(self) -> None:
         self._timer.stop()
-        self._sync()

@@ -18,6 +18,7 @@ from ....widgets.theme import code_font
 from ...disk.flash_folder import FlashFolder
 from ...disk.settings import Settings
 from ...server import Server
+from ..common.base_window import close_unsaved
 from ..common.canvas_and_log import new_log
 from ..common.faults import explain
 from .side_window import SideWindow
@@ -71,6 +72,7 @@ class ServerWindow(SideWindow):
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._serve, name="server", daemon=True)
         self._thread.start()
+        self.may_close = self._flash_is_stored
         self.closed.connect(self._stop_serving)
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._show_state)
@@ -91,6 +93,13 @@ class ServerWindow(SideWindow):
     def _notify(self, text: str) -> None:
         self._notify_before(text)
         self.background.post(self.area.notice.complain, text)
+
+    def _flash_is_stored(self) -> bool:
+        try:
+            self.server.emulator.flash.sync()
+        except InputError as error:
+            return close_unsaved(self.dialogs, str(error))
+        return True
 
     def _stop_serving(self) -> None:
         self._timer.stop()

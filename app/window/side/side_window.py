@@ -19,7 +19,8 @@ class SideWindow(BaseWindow):
     def __init__(self, settings: Settings, name: str, canvas_area: CanvasArea, log: LogView) -> None:
         super().__init__(settings, name, (1080, 700))
         self.background = Background(self.complain)
-        self.area = CanvasAndLog(canvas_area, log, self.background, Dialogs(self, settings))
+        self.dialogs = Dialogs(self, settings)
+        self.area = CanvasAndLog(canvas_area, log, self.background, self.dialogs)
         self.area.setSizes([330, 290])  # here the traffic matters as much as the screen
         self.closed.connect(self.background.close)
 

@@ -29,7 +29,7 @@ OCCUPANTS = {
     0x23: mark("the factory font GB2312 32×32"),
 }
 
-DATABASE = Kind("database", ".bin")  # a file for each block
+DATABASE = Kind("database", ".bin", b"\xff")  # a file for each block
 RANDOM_AREA = 0x01DE0000
 DATABASE_SIZE = 0x01DF0000
 

@@ -6,7 +6,7 @@ from ...screen.flash import Flash, Kind
 from .commands import BLOCK, PAGE, PAGES
 from .pages import PADDING, PRESET
 
-BITMAPS = Kind("blocks", ".bin")
+BITMAPS = Kind("blocks", ".bin", PADDING)
 
 
 def _presets(flash: Flash) -> dict[int, bytes]:

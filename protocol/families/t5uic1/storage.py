@@ -15,7 +15,7 @@ JPEG = Kind("pictures", ".jpg")
 LIBRARY = Kind("icons", ".ico")
 HZK = Kind("fonts", ".hzk")
 CFG = Kind("settings", ".cfg")
-DATA = Kind("data", ".bin")
+DATA = Kind("data", ".bin", b"\xff")
 
 
 def span(slot: int, size: int) -> range:

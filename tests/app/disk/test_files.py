@@ -2,6 +2,8 @@ import errno
 import os
 import subprocess
 import sys
+import time
+from contextlib import nullcontext
 
 import pytest
 
@@ -140,3 +142,20 @@ def test_real_pictures_match_their_bytes():
     assert len(paths) == 40
     for path in paths[:39]:
         assert read_picture(path)[::-1, :, ::-1].tobytes() == path.read_bytes()[54 : 54 + 480 * 272 * 3]
+
+
+@pytest.mark.parametrize(("refusals", "content"), [(3, b"new"), (99, b"old")])
+def test_a_file_that_a_scanner_holds_for_a_moment(tmp_path, monkeypatch, refusals, content):
+    (path := tmp_path / "a").write_bytes(b"old")
+    real, left = os.replace, iter(range(refusals))
+
+    def replace(*paths):
+        if next(left, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        real(*paths)
+
+    monkeypatch.setattr(os, "replace", replace)
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
+    with nullcontext() if content == b"new" else pytest.raises(InputError, match="no program has it open"):
+        write_file(path, b"new")
+    assert path.read_bytes() == content and list(tmp_path.iterdir()) == [path]

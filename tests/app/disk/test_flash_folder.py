@@ -7,8 +7,10 @@ from PIL import Image
 
 from dwin_da.app.disk.flash_folder import FlashFolder, load_folder
 from dwin_da.protocol.errors import InputError
+from dwin_da.protocol.families.hmi.storage import RANDOM_AREA, read_database, write_database
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.screen.flash import FONT, Flash
+from support.disk import unreadable
 from support.samples import ROOT
 from support.terminals import play
 
@@ -128,3 +130,58 @@ def test_a_failed_write_is_tried_again(tmp_path):
 def test_loading_a_folder_with_nothing_in_it(tmp_path):
     with pytest.raises(InputError, match="no numbered picture"):
         load_folder(Flash(), HMI, tmp_path)
+
+
+def test_what_cannot_be_read_is_not_damaged(tmp_path, monkeypatch):
+    first = FlashFolder(tmp_path, HMI)
+    first.put_picture(1, np.ones((16, 16), np.uint16))
+    first.put(FONT, 36, b"font")
+    first.put_settings(flags=32)
+    first.sync()
+    before = files(tmp_path)
+    with unreadable(monkeypatch, "flash.json", "1.png", "36.bin"):
+        flash = FlashFolder(tmp_path, HMI)
+        assert flash.picture(1) is None and flash.get(FONT, 36) is None
+        assert ["may not be read" in text for text in flash.take_problems()] == [True] * 3
+        flash.put_settings(baud_code=3)
+        with pytest.raises(InputError, match="may not be read"):
+            flash.sync()
+        assert files(tmp_path) == before
+    flash.sync()
+    assert flash.picture(1).all() and flash.get(FONT, 36) == b"font"
+    assert json.loads((tmp_path / "flash.json").read_bytes())["settings"] == {"flags": 32, "baud_code": 3}
+
+
+def test_two_programs_share_a_folder(tmp_path):
+    one, two = FlashFolder(tmp_path, HMI), FlashFolder(tmp_path, HMI)
+    for flash, number, setting in (one, 1, "flags"), (two, 2, "baud_code"), (one, 3, "panel"):
+        flash.put(FONT, number, b"font")
+        flash.put_name(FONT, number, f"{number}.hzk")
+        flash.put_settings(**{setting: number})
+        write_database(flash, RANDOM_AREA + number, bytes([number]))
+        flash.sync()
+    after = FlashFolder(tmp_path, HMI)
+    assert [after.setting(name, 0) for name in ("flags", "baud_code", "panel")] == [1, 2, 3]
+    assert [after.name(FONT, number) for number in after.numbers(FONT)] == ["1.hzk", "2.hzk", "3.hzk"]
+    assert read_database(after, RANDOM_AREA, 5) == b"\xff\1\2\3\xff"
+
+
+def test_an_erased_page_stays_erased_in_the_merge(tmp_path):
+    for data in b"long text", b"new":  # a write at a page's start erases the page
+        flash = FlashFolder(tmp_path, HMI)
+        write_database(flash, 0, data)
+        flash.sync()
+    assert read_database(FlashFolder(tmp_path, HMI), 0, 5) == b"new\xff\xff"
+
+
+def test_a_file_that_another_program_erased_does_not_stop_the_saving(tmp_path):
+    one = FlashFolder(tmp_path, HMI)
+    one.put(FONT, 1, b"font")
+    one.sync()
+    two = FlashFolder(tmp_path, HMI)
+    one.put(FONT, 1, None)
+    one.sync()
+    assert two.get(FONT, 1) is None
+    two.put(FONT, 2, b"more")
+    two.sync()
+    assert set(files(tmp_path)) == {"flash.json", "fonts/2.bin"}

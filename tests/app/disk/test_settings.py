@@ -1,10 +1,14 @@
+import os
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from dwin_da.app.disk import settings as module
 from dwin_da.app.disk.settings import Settings
 from dwin_da.protocol.errors import InputError
+from support.cases import CASES
+from support.disk import unreadable
 from support.encodings import each_encoding
 
 
@@ -101,10 +105,82 @@ def test_a_file_that_was_not_read_is_not_overwritten(path, monkeypatch):
     monkeypatch.setattr(module, "MAX_SETTINGS_SIZE", 4)
     settings = loaded(path, b"[A]\nkey=1\n")
     assert "over the limit" in settings.problem
-    settings.save()
-    assert path.with_name("Terminal.ini.damaged").read_bytes() == b"[A]\nkey=1\n"
+    with pytest.raises(InputError, match="over the limit"):
+        settings.save()
+    assert path.read_bytes() == b"[A]\nkey=1\n" and len(list(path.parent.iterdir())) == 1
 
 
 def test_a_folder_in_the_way_does_not_stop_the_start(path):
     path.mkdir()
     assert "is a folder" in Settings.load(path).problem
+
+
+def test_a_locked_file_is_not_damaged_and_takes_the_changes_later(path, monkeypatch):
+    with unreadable(monkeypatch, "Terminal.ini"):
+        settings = loaded(path, b"[A]\nkey=1\n")
+        settings.set("A", "new", 2)
+        with pytest.raises(InputError, match="may not be read"):
+            settings.save()
+    settings.save()
+    assert path.read_text(encoding="utf-8").startswith("[A]\nkey=1\nnew=2\n")
+    assert [file.name for file in path.parent.iterdir()] == ["Terminal.ini"]
+
+
+def test_two_programs_and_an_editor_keep_each_others_changes(path):
+    one = loaded(path, b'[A]\nBaud = 9600\nfav={"a": "1", "b": "2"}\nlist=["x", "y"]\n')
+    two = Settings.load(path)
+    one.set("A", "fav", {"a": "1", "b": "2", "one": "3"})
+    one.set("A", "list", ["one", "x"])
+    one.add_resolution(1, 1)
+    one.save()
+    path.write_bytes(b"; by hand\n" + path.read_bytes().replace(b"9600", b"300") + b"[Mine]\nk=v\n")
+    two.set("A", "fav", {"b": "2", "two": "4"})
+    two.set("A", "list", ["two", "x", "y"])
+    two.add_resolution(2, 2)
+    for settings in two, one, two:
+        settings.set("A", "baud", 9600)  # as a window does with all that it remembers
+        settings.set("A", "turn", id(settings))
+        settings.save()
+    after = Settings.load(path)
+    assert after.get("A", "fav", {}) == {"b": "2", "one": "3", "two": "4"}
+    assert after.get("A", "list", []) == ["two", "x", "one"]
+    assert after.resolutions() == [(1, 1), (2, 2)]
+    assert (after.get("A", "baud", 0), after.get("Mine", "k", "")) == (300, "v")
+    assert path.read_bytes().startswith(b"; by hand")
+
+
+def test_saves_at_the_same_moment_lose_nothing(path):
+    def save(name):
+        settings = Settings.load(path)
+        for number in range(10):
+            settings.set(name, f"k{number}", 1)
+            settings.save()
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(save, "ABC"))
+    assert sum(Settings.load(path).get(name, f"k{n}", 0) for name in "ABC" for n in range(10)) == 30
+
+
+def test_the_lock_of_a_dead_program_is_taken_over(path):
+    (lock := path.with_name(".Terminal.ini.lock")).touch()
+    os.utime(lock, (0, 0))
+    Settings.load(path).save()
+    assert path.exists() and not lock.exists()
+
+
+@pytest.mark.parametrize(
+    ("data", "comment"),
+    [
+        ((CASES / "other/Terminal-cp1252.ini").read_bytes(), "; Gerät für Tür ß".encode()),
+        ("; Gerät\n[Resolution]\nR1=480X480\n".encode("cp1252"), "; Gerät".encode()),  # also valid GBK
+        ("; 屏\n[Resolution]\n".encode() + b"R1=480X480 ; 20\xb0 \n", "20°".encode()),
+        ("; Экран\r\n[Resolution]\r\nR1=480X480\r\n".encode("cp1251"), "; Экран".encode("cp1251")),
+    ],
+    ids=["case", "like GBK", "mixed", "Cyrillic"],
+)
+def test_a_comment_in_another_code_page(path, data, comment):
+    settings = loaded(path, data)
+    settings.add_resolution(1, 2)
+    settings.save()
+    assert (settings.problem, Settings.load(path).resolutions()) == (None, [(480, 480), (1, 2)])
+    assert comment in path.read_bytes()

@@ -1,5 +1,8 @@
+import weakref
+
 import numpy as np
 import pytest
+from PIL import ImageFont
 
 from dwin_da.protocol.fonts.builtin import builtin_glyph
 
@@ -44,3 +47,17 @@ def test_any_cell_size(cell):
 def test_cached_glyphs_cannot_be_changed():
     with pytest.raises(ValueError, match="read-only"):
         builtin_glyph("A", 8, 16)[0, 0] = True
+
+
+def test_few_copies_of_the_face_are_kept_however_many_sizes_are_drawn(monkeypatch):
+    """From a path that is not ASCII, each holds the whole file on Windows."""
+    opened, real = [], ImageFont.truetype
+
+    def truetype(*given, **named):
+        opened.append(weakref.ref(font := real(*given, **named)))
+        return font
+
+    monkeypatch.setattr(ImageFont, "truetype", truetype)
+    for height in range(141, 147):
+        builtin_glyph("中", height, height)
+    assert len(opened) >= 6 and sum(font() is not None for font in opened) <= 3

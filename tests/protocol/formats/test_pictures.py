@@ -1,6 +1,5 @@
 import io
 import random
-import struct
 
 import numpy as np
 import pytest
@@ -9,21 +8,11 @@ from PIL import Image
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.formats.pictures import WrongSize, decode_picture, encode_png, place_picture
 from dwin_da.protocol.palette import RGB565
+from support.pictures import bmp
 
 BLACK, WHITE, RED, BLUE = (0, 0, 0), (255, 255, 255), (255, 0, 0), (0, 0, 255)
 INDICES = np.array([[0, 1, 1, 0, 1], [1, 1, 0, 0, 0], [0, 0, 0, 1, 1]], np.uint8)
 TWIN = np.array([RED, BLUE], np.uint8)[INDICES]
-
-
-def bmp(bits, body, size=(5, 3), compression=0, colours=(), masks=()):
-    """A BMP built from the format's own layout, without Pillow."""
-    extra = b"".join(struct.pack("<I", mask) for mask in masks)
-    header_size = 56 if len(masks) == 4 else 40
-    header = struct.pack(
-        "<IiiHHIIiiII", header_size, *size, 1, bits, compression, len(body), 0, 0, len(colours), 0
-    )
-    header += extra + b"".join(bytes([blue, green, red, 0]) for red, green, blue in colours)
-    return b"BM" + struct.pack("<III", 14 + len(header) + len(body), 0, 14 + len(header)) + header + body
 
 
 def rows(array):

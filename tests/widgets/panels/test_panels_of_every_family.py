@@ -130,6 +130,14 @@ def test_tab_runs_through_a_new_form_in_order(open_window):
     assert stops == ["x", "y", "radius", "Bytes to send", "Send when drawn", "Send"]
 
 
+def test_arrow_keys_choose_among_the_shapes(open_window):
+    desk = open_window(panel="graphics")
+    buttons = desk.panel("graphics").chooser.buttons
+    buttons.checkedButton().setFocus()
+    desk.keys("Right", "Right")
+    assert buttons.checkedId() == 2 and buttons.checkedButton().hasFocus()
+
+
 @pytest.mark.parametrize("forward", [True, False])
 @pytest.mark.parametrize("model", ["hmi", "dmb32240a", "dmb19264c", "dgus"])
 def test_tab_goes_round_the_whole_window_with_any_panel(open_window, model, forward):
@@ -139,15 +147,15 @@ def test_tab_goes_round_the_whole_window_with_any_panel(open_window, model, forw
         panel = desk.panel(entry.module)
         desk.settle()
         frame.navigation.setFocus()
-        reached = []
-        while desk.qt_window.focusNextPrevChild(forward) and desk.qt_window.focusWidget() not in reached:
-            reached.append(desk.qt_window.focusWidget())
         stops = {
             widget
             for widget in panel.findChildren(QWidget)
             if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy()
             if widget.isVisible() and widget.isEnabled()
         }
+        reached = []
+        while desk.qt_window.focusNextPrevChild(forward) and desk.qt_window.focusWidget() not in reached:
+            reached.append(desk.qt_window.focusWidget())
         assert reached[-1] is frame.navigation and stops <= set(reached), entry.module
 
 

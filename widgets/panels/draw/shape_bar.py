@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QToolButton, QWidget
 
 from ....protocol.commands.actions import Action
@@ -78,6 +78,7 @@ class ShapeBar(QWidget):
         for number, action in enumerate(actions):
             made = named(QToolButton(), tr(action.title))
             made.setCheckable(True)
+            made.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             made.setIcon(drawn_symbol(shape_drawing(action.title)))
             made.setIconSize(QSize(20, 20))
             made.setToolTip(tr(action.title))
@@ -88,6 +89,9 @@ class ShapeBar(QWidget):
         self.setCurrentIndex(0)
 
     def _toggled(self, number: int, checked: bool) -> None:
+        # One stop for Tab, as in any group of choices; the arrow keys move within it.
+        policy = Qt.FocusPolicy.StrongFocus if checked else Qt.FocusPolicy.ClickFocus
+        self.buttons.button(number).setFocusPolicy(policy)
         if checked:
             self._name.setText(self.buttons.button(number).accessibleName())
             self.currentIndexChanged.emit(number)

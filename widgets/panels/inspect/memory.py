@@ -80,7 +80,7 @@ class MemoryPanel(Panel):
         self.empty.toggled.connect(self._list)
         self.pages.chosen.connect(self._show)
         self.pages.currentRowChanged.connect(lambda row: self._selected(row >= 0, None))
-        self.files.currentItemChanged.connect(lambda item: self._selected(False, item))
+        self.files.itemSelectionChanged.connect(lambda: self._selected(False, self._chosen()))
         services.flash_changed.connect(self._timer.start)
         self._list()
 
@@ -119,16 +119,20 @@ class MemoryPanel(Panel):
         self.files.setVisible(bool(self.map.files) or self._takes_files)
         self._selected(False, None)
 
+    def _chosen(self) -> QTreeWidgetItem | None:
+        """Not the current item: merely tabbing through the list makes one current."""
+        return next(iter(self.files.selectedItems()), None)
+
     def _file(self, item: QTreeWidgetItem | None) -> StoredFile | None:
         return self.map.files[self.files.indexOfTopLevelItem(item)] if item else None
 
     def _selected(self, page: bool, item: QTreeWidgetItem | None) -> None:
         """One selection for both lists, so that it is clear what the buttons act on."""
         if page:
-            self.files.setCurrentIndex(self.files.rootIndex())
+            self.files.clearSelection()
         elif item:
             self.pages.mark(None)
-        slot, file = self.pages.number, self._file(self.files.currentItem())
+        slot, file = self.pages.number, self._file(self._chosen())
         self.save_button.setEnabled(slot in self.map.pictures or bool(file and file.data))
         self.send_button.setEnabled(slot in self._slots or bool(file and file.replaceable))
 
@@ -146,7 +150,7 @@ class MemoryPanel(Panel):
             )
 
     def save(self) -> None:
-        services, slot, file = self.services, self.pages.number, self._file(self.files.currentItem())
+        services, slot, file = self.services, self.pages.number, self._file(self._chosen())
         picture, palette = self.map.picture, services.family.screen_palette
 
         def data() -> bytes:
@@ -168,7 +172,7 @@ class MemoryPanel(Panel):
     # Downloading
 
     def _choose(self) -> None:
-        file, slot = self._file(self.files.currentItem()), self.pages.number
+        file, slot = self._file(self._chosen()), self.pages.number
         pattern = tr("All files") + " (*)" if file else picture_pattern()
         for path in self.services.dialogs.choose_files(tr("Choose a file for the selected slot"), pattern):
             self._send_file(path, file.slots.start) if file else self._send_pictures([path], slot or 0)

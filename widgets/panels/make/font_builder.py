@@ -59,7 +59,8 @@ class FontBuilderPanel(Panel):
         column.addWidget(self.strip, 3)
         column.addWidget(elastic(self.report, 60), 2)
         column.addLayout(row(self.progress, self.cancel))
-        column.addLayout(row(tr("Slot"), self.slot, self.download, self.save, self.view))
+        column.addLayout(row(tr("Slot"), self.slot, self.download, None))
+        column.addLayout(row(self.save, self.view, None))
 
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
         self._pause.timeout.connect(self._preview)

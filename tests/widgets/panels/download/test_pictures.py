@@ -192,7 +192,7 @@ def test_each_port_has_its_own_result_and_only_the_failed_one_is_resumed(desk, t
     assert holds(server.emulator.flash, 5, path) and holds(desk.emulator.flash, 5, path)
     assert ports.items[server.address].text(1) == "Saved: 1, in slot 5."
     assert "Not done: 1" in ports.items[missing].text(1)
-    assert download(desk, panel, 0, button=panel.box.resume_button).startswith("0 of 1 ports finished.")
+    assert download(desk, panel, 0, button=panel.box.resume_button).startswith("0 of 1 port finished.")
 
 
 def test_history_is_saved_imported_after_a_move_and_remembered(desk, tmp_path):
