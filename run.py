@@ -3,6 +3,7 @@
 
 python run.py [ARGUMENTS]        dwin-da with those arguments; try `demo`
 python run.py test [ARGUMENTS]   the tests; the arguments go to pytest
+python run.py bundle             a zipped folder in dist/ for this system, which needs no Python
 """
 
 # Only the standard library, and only syntax that an old Python 3 can read as far as the version check.
@@ -85,6 +86,14 @@ def hand_over(command: list[str]) -> int:
 
 
 def main(arguments: list[str]) -> int:
+    if arguments[:1] == ["bundle"]:
+        if arguments[1:]:
+            print("bundle takes no arguments; it makes a zipped folder in dist/.", file=sys.stderr)
+            return 2
+        prepare("bundle")
+        if not succeeds(program("python"), "-m", "dwin_da.app.qtcheck"):
+            return 1
+        return hand_over([program("python"), str(ROOT / ".ci" / "bundle" / "build.py")])
     if arguments[:1] != ["test"]:
         prepare()
         return hand_over([program("dwin-da"), *arguments])

@@ -82,3 +82,8 @@ def test_sigterm_reaches_the_program(checkout):
         process.stdout.readline()
         process.terminate()
         assert process.wait(10) == -signal.SIGTERM
+
+
+def test_bundle_installs_the_packager_and_takes_no_arguments(checkout):
+    assert run(checkout, "bundle", "--onefile").returncode == 2
+    assert run(checkout, "bundle").returncode == 0 and installs(checkout) == [".[bundle]"]

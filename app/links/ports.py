@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from serial.tools import list_ports
-
 from ...protocol.errors import InputError, LinkError
 from ...protocol.families.base.family import Family
 from ...protocol.formats.filenames import natural_key
@@ -19,6 +17,8 @@ MIN_BAUD, MAX_BAUD = 50, 16_000_000
 
 def available_ports() -> list[tuple[str, str]]:
     """Name and description of each."""
+    from serial.tools import list_ports  # here, so that a port opens even where listing fails, as under Wine
+
     found = sorted(list_ports.comports(), key=lambda port: natural_key(port.device))
     real = [(port.device, "" if port.description == "n/a" else one_line(port.description)) for port in found]
     return [(VIRTUAL, tr("Built-in emulator")), *real]
