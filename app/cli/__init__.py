@@ -2,6 +2,7 @@
 
 import errno
 import importlib
+import re
 import sys
 from collections.abc import Sequence
 
@@ -13,6 +14,8 @@ from .output import warn
 from .parser import UsageError, parse
 from .streams import OutputLost, guarded_streams
 
+# How it shows when a library is loaded or a thread started.
+_NO_MEMORY = "failed to map segment|[Cc]annot allocate memory|paging file is too small|can't start new thread"
 _ONLY_PRINT = "traffic.decode", "listing.ports", "listing.models", "cards.variables"
 
 
@@ -42,7 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 2 if isinstance(error, UsageError) else 1
         except KeyboardInterrupt:
             problem = tr("Cancelled.")
-        except MemoryError:
+        except (MemoryError, ImportError, RuntimeError) as error:
+            if not (isinstance(error, MemoryError) or re.search(_NO_MEMORY, str(error))):
+                raise
             problem = ""  # worded below, once what filled the memory has been let go
         except OutputLost as lost:
             if lost.error.errno in (errno.EPIPE, errno.EINVAL):  # as in `… | head`; the second is Windows'

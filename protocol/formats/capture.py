@@ -109,11 +109,15 @@ def _meant_as_hex(text: str) -> bool:
 
 
 def _is_binary(text: str) -> bool:
-    """Control bytes mean a raw stream, unless a stray one follows a good start in hex."""
+    """Control bytes mean a raw stream, unless they are strays in a log or follow a good start in hex."""
     if _ESC in text:
         return True
     control = _CONTROL.search(text, 0, _SAMPLE_SIZE)
     if control is None:
+        return False
+    sample = text[:_SAMPLE_SIZE]
+    few = "\ufffd" not in sample and len(_CONTROL.findall(sample)) * 20 < len(sample)
+    if few and "\n" in sample[: control.start()] and _HEX_NOTATION.search(sample):
         return False
     try:
         return sum(map(len, parse_hex(text[: control.start()].rstrip("0123456789ABCDEFabcdef")))) < 4

@@ -114,7 +114,7 @@ def _read_lines(source: _Text) -> Rows:
             raise source.error(_UNKNOWN, index)
         if line and line.data and (line.time or line.direction or line.offset or not line.words):
             source.sure = True
-        source.labelled |= bool(line and line.labelled)
+        source.labelled |= bool(line and (line.labelled or line.time))
         rows.append((index, line))
     return rows
 

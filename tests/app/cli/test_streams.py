@@ -4,11 +4,12 @@ import json
 import os
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 from PIL import Image
 
-from dwin_da.app.cli import main
+from dwin_da.app.cli import main, traffic
 from dwin_da.protocol.formats import pictures
 from support.cases import CASES
 from support.program import DWIN_DA
@@ -59,11 +60,19 @@ def test_a_pipe_gets_its_readers_code_page_and_a_file_utf_8(tmp_path):
     assert b"\\u4e2d" in program(*words, env={"PYTHONIOENCODING": "cp1252"}).stdout
 
 
-def test_no_memory_is_not_blamed_on_the_picture(run, monkeypatch):
-    def fail(*arguments):
-        raise MemoryError
+@pytest.mark.parametrize(
+    "error", [MemoryError(), ImportError("a.so: failed to map segment from shared object")]
+)
+def test_running_out_of_memory(run, monkeypatch, error):
+    monkeypatch.setattr(traffic, "read_file", Mock(side_effect=error))
+    assert run(*DECODE)[::2] == (
+        1,
+        "dwin-da: There is not enough memory; close other programs, or use a smaller file.\n",
+    )
 
-    monkeypatch.setattr(pictures, "_flatten", fail)
+
+def test_no_memory_is_not_blamed_on_the_picture(run, monkeypatch):
+    monkeypatch.setattr(pictures, "_flatten", Mock(side_effect=MemoryError))
     status, _, errors = run("picture", "--model", "hmi:16x16", "-o", "out", CASES / "pictures/wide-gamut.png")
     assert status == 1 and errors.startswith("dwin-da: There is not enough memory")
 

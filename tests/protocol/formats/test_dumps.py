@@ -204,3 +204,12 @@ def test_a_lone_digit_is_a_byte_in_a_file_and_a_slip_when_pasted():
 
 def test_hex_in_groups_is_not_taken_for_offsets():
     assert read_pasted("0000 00 01\n0064 00 02") == [bytes.fromhex("00000001"), bytes.fromhex("00640002")]
+
+
+@pytest.mark.parametrize("name", ["socat-x.txt", "saleae1.csv"])
+@pytest.mark.parametrize("stray", [b"\0", b" oops"])
+def test_a_stray_in_a_log_is_refused_with_its_line(name, stray):
+    first, second, *rest = (CASES / "captures" / name).read_bytes().splitlines()
+    second = second.replace(b"0xAA", b"0xAA" + stray) if b"0xAA" in second else second + stray
+    with pytest.raises(InputError, match="Line 2"):
+        read_capture(b"\n".join([first, second, *rest]))

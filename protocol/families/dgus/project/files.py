@@ -177,7 +177,9 @@ class ProjectFiles:
         return decode_text(self.flash.get(EDITOR, 0) or b"", strict=False)
 
     def page_names(self) -> dict[int, str]:
-        listed = re.findall(r"^(\d{1,5})=(.+)$", self.editor_text.partition("[IMG]")[2], re.MULTILINE)
+        listed = re.findall(
+            r'^[ \t]*(\d{1,5})[ \t]*=[ \t]*"?([^"\n]+)', self.editor_text.partition("[IMG]")[2], re.MULTILINE
+        )
         files = {int(number): name for number, name in listed}
         files |= {number: name for (kind, number), name in self.flash.names.items() if kind == PICTURE}
         return {

@@ -15,7 +15,9 @@ DGUS1_BAUDS = (
     *(1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 28800),
     *(76800, 62500, 125000, 250000, 230400, 345600, 691200, 921600),
 )
-_LINE = re.compile(r"^[ \t]*R([0-9A-C])[ \t]*=[ \t]*([0-9A-F]{1,2})\b", re.IGNORECASE | re.MULTILINE)
+_LINE = re.compile(
+    r"^[^\S\n]*R([0-9A-C])[^\S\n]*=[^\S\n]*([0-9A-F]{1,2}(?![0-9A-Z]))?", re.IGNORECASE | re.MULTILINE
+)
 
 
 def read_t5uid(data: bytes) -> Settings:
@@ -35,10 +37,16 @@ def read_t5uid(data: bytes) -> Settings:
 
 
 def config_registers(data: bytes) -> dict[int, int]:
-    return {int(name, 16): int(value, 16) for name, value in _LINE.findall(decode_text(data, strict=False))}
+    lines = _LINE.findall(decode_text(data, strict=False))
+    return {int(name, 16): int(value, 16) for name, value in lines if value}
 
 
 def read_config(data: bytes) -> Settings:
+    for name, value in _LINE.findall(decode_text(data, strict=False)):
+        if not value:
+            raise InputError(
+                tr("R{name} must be two hex digits, as in R1=07; mend that line.", name=name.upper())
+            )
     registers = {1: 7, 2: 0x0C, 3: 0x5A, 6: 0x40, 7: 0x10, 8: 0xFF, 0xA: 0xA5} | config_registers(data)
     bits, code = registers[2], registers[1]
     divisor = bytes([registers.get(5, 0), registers.get(9, 0)])

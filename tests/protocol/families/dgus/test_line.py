@@ -6,8 +6,9 @@ from PIL import Image
 from dwin_da.app.api import Emulator, decode, encode
 from dwin_da.app.line import Line
 from dwin_da.app.runner import run_job
-from dwin_da.protocol.errors import TerminalError
+from dwin_da.protocol.errors import InputError, TerminalError
 from dwin_da.protocol.families.base.variables import Variable
+from dwin_da.protocol.families.dgus.project.settings import read_config
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.screen.flash import flash_with
 from support.dgus import font0, frame, read_text, show, small_project, write_card
@@ -157,3 +158,10 @@ def test_dgus1_takes_its_header_from_its_config_and_has_registers(tmp_path):
     screen.feed(bytes.fromhex("A55A 04 80 03 0001  A55A 05 82 0001 002A  A55A 03 81 03 02"))
     assert screen.read() == bytes.fromhex("A55A 05 81 03 02 0001")
     assert screen.array().shape == (48, 64, 3) and read_text(screen.array()[..., 0], 0, 0, 3, 255) == "42_"
+
+
+@pytest.mark.parametrize("value", ['"0C"', "0x0C", "", "250000"])
+def test_a_config_line_that_cannot_be_read_is_named(value):
+    assert read_config("R1=0C波特率\n".encode("gbk")).baud == 250000
+    with pytest.raises(InputError, match="R1 must be two hex digits"):
+        read_config(f"R3=5A\nr1={value}\n".encode())
