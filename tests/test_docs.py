@@ -24,13 +24,18 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
     examples = EXAMPLE.findall(page.read_text(encoding="utf-8"))
     assert examples
     for code in examples:
-        exec(compile(code, page.name, "exec"), {})
+        exec(compile(code, page.name, "exec"), names := {})
+        for name in [name for name in names if name.startswith("test_")]:
+            names[name]()
 
 
 def test_every_public_name_is_documented():
     text = (DOCS / "python.md").read_text(encoding="utf-8")
     methods = [
-        name for kind in (api.Terminal, api.Emulator) for name in vars(kind) if not name.startswith("_")
+        name
+        for kind in (api.Terminal, api.Emulator, api.Screen)
+        for name in vars(kind)
+        if not name.startswith("_")
     ]
     assert [name for name in (*api.__all__, *methods) if not re.search(rf"`{name}\b", text)] == []
 

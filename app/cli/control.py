@@ -11,6 +11,7 @@ from ...protocol.i18n import tr
 from ...protocol.textfile import decode_text, one_line, parse_number
 from ..disk.files import write_file
 from ..server import Server
+from .streams import OutputLost
 
 _MAX_LINE = 8192
 
@@ -45,14 +46,14 @@ def _obey(server: Server, line: str) -> None:
 def take_orders(server: Server, stop: threading.Event) -> None:
     """Ends the emulator when the input ends, so that a test that dies leaves nothing running."""
     try:
-        for raw in _lines() if sys.stdin else ():
+        for raw in _lines():
             try:
                 if line := decode_text(raw).strip():
                     _obey(server, line)
                     print("ok", flush=True)
             except DwinError as error:
                 print(f"error: {one_line(str(error))}", flush=True)
-    except OSError:
+    except (OSError, OutputLost):
         pass  # the test has gone
     finally:
         stop.set()

@@ -193,7 +193,7 @@ class Table:
                     raw, offset, command, values, None, command.remarks(values) if command.texts else ()
                 )
             if spare < fewest_spare:
-                problem = tr("Wrong length: {count} bytes are left over.", count=spare)
+                problem = tr("Wrong length: {count} {count:byte is|bytes are} left over.", count=spare)
                 best, fewest_spare = Frame(raw, offset, command, values, problem), spare
         code = body[: 2 if self.starting_with(body[0]) else 1].hex(" ").upper()
         return best or Frame(raw, offset, error=tr("Unknown command {code}.", code=code))

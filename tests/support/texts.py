@@ -16,6 +16,11 @@ def source_texts(path):
             )
             for option in (first.body, first.orelse) if isinstance(first, ast.IfExp) else (first,):
                 if isinstance(option, ast.Constant):
+                    assert (
+                        node.keywords
+                        or node.func.id == "mark"
+                        or not re.search(r"{\w+:[^}]*\|", option.value)
+                    ), f"{path}:{node.lineno}: only tr itself can fill in a plural"
                     yield option.value
 
 

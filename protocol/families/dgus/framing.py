@@ -83,12 +83,12 @@ class LengthDecoder(Decoder):
 
     def _cut_short(self, at: int, end: int) -> Frame:
         raw = self.buffer[at:end]
-        problem = tr("Wrong length: the length byte says {stated}, but {count} bytes follow it.")
-        error = (
-            problem.format(stated=raw[2], count=len(raw) - 3)
-            if raw[2:]
-            else tr("The frame holds no command.")
+        problem = tr(
+            "Wrong length: the length byte says {stated}, but {count} {count:byte follows|bytes follow} it.",
+            stated=int.from_bytes(raw[2:3]),
+            count=len(raw) - 3,
         )
+        error = problem if raw[2:] else tr("The frame holds no command.")
         return Frame(raw, command=self.table.decode(raw[3:], raw).command, error=error)
 
     def _wrong_crc(self, raw: bytes) -> Frame:

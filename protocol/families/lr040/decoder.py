@@ -31,7 +31,7 @@ def data_follows(frame: Frame) -> bool:
 
 
 def _lacking(count: int) -> str:
-    return tr("The input ends {count} bytes before the data does.", count=count)
+    return tr("The input ends {count} {count:byte|bytes} before the data does.", count=count)
 
 
 class StreamDecoder(Decoder):
