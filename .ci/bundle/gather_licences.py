@@ -1,13 +1,15 @@
 """The licence of everything that went into a bundle, found from the files that were packed."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
 import sysconfig
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).parent
 _WORDS = "licen", "copying", "notice", "spdx"
@@ -39,6 +41,14 @@ def _debian_owners(paths: Iterable[Path]) -> set[str]:
     return {line.partition(":")[0] for line in listed.splitlines() if not line.startswith("diversion")}
 
 
+def _conda_owners(paths: Iterable[Path]) -> Iterator[dict[str, Any]]:
+    names = {path.name.lower() for path in paths}
+    for record in sorted(Path(sys.base_prefix, "conda-meta").glob("*.json")):
+        package = json.loads(record.read_bytes())
+        if any(Path(file).name.lower() in names for file in package["files"]):
+            yield package
+
+
 def write_licences(sources: Iterable[str | None], target: Path) -> None:
     packed, lines = (
         {Path(os.path.realpath(source)) for source in sources if source and os.path.isabs(source)},
@@ -65,5 +75,11 @@ def write_licences(sources: Iterable[str | None], target: Path) -> None:
     libraries = sorted(path for path in packed if path.suffix in (".dll", ".dylib") or ".so." in path.name)
     for owner in sorted(_debian_owners(libraries)):
         _copy([Path("/usr/share/doc", owner, "copyright")], target / "system" / owner)
+    for package in _conda_owners(libraries):
+        lines.append(f"{package['name']} {package['version']}: {package.get('license', '')}")
+        # Joined to the prefix for its drive. The texts are gone once conda's cache has been cleaned.
+        folder = Path(sys.base_prefix, package.get("extracted_package_dir", ""), "info", "licenses")
+        if texts := [path for path in folder.rglob("*") if path.is_file()]:
+            _copy(texts, target / "system" / package["name"])
     lines += ["", "Libraries that came with Python or the system:", *(path.name for path in libraries)]
     (target / "README.txt").write_text(_ABOUT + "\n".join(lines) + "\n", encoding="utf-8")

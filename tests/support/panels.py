@@ -65,10 +65,11 @@ def cells(tree):
 def drop(widget, *paths, at=None):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-    for kind in QDragEnterEvent, QDropEvent:
+    at = at or QPoint(5, 5)
+    for kind, place in (QDragEnterEvent, at), (QDropEvent, QPointF(at)):
         actions = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction
         event = kind(
-            QPointF(at or QPoint(5, 5)),
+            place,
             actions,
             data,
             Qt.MouseButton.LeftButton,

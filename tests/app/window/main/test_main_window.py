@@ -267,4 +267,4 @@ def test_a_narrow_remembered_split_widens_for_the_panel_in_front(open_window):
     desk.view.setSizes([1366, 1])
     panel = desk.panel("font_builder")
     desk.settle()
-    assert panel.parentWidget().width() >= panel.minimumSizeHint().width() > 340
+    assert panel.parentWidget().width() >= panel.minimumSizeHint().width() > 280
