@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 MAIN_SIZE = 1366, 768
 # The window waits this long for the GIL each time Qt calls into Python while another thread is busy.
-SWITCH_INTERVAL = 0.0002
+SWITCH_INTERVAL = 0.00005
 _COLLECT_EVERY = 100  # ms
 _PAINT_WAIT = 0.5  # seconds; a window that starts minimised is never painted
 

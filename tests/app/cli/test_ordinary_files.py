@@ -1,12 +1,16 @@
 """The pictures, fonts and cards in tests/cases, each with the result that it was made to have."""
 
 import io
+import random
 
 import numpy as np
 import pytest
 from fontTools.ttLib import TTCollection, TTFont
 
+from dwin_da.protocol.errors import InputError
+from dwin_da.protocol.fonts.build import build_font_file
 from dwin_da.protocol.fonts.faces import face_names
+from dwin_da.protocol.formats.pictures import decode_picture
 from support.cases import CASES
 
 FONTS = CASES / "fonts"
@@ -95,3 +99,24 @@ def test_web_fonts(build, run, tmp_path, flavor):
 def test_an_icon_over_32_kb(run):
     status, output, _ = run("check", "--model", "t5uic1", CASES / "cards/big-icon")
     assert status == 1 and "Icon 0: It has 36567 bytes, over the limit of 32768" in output
+
+
+@pytest.mark.parametrize(
+    "path", [*sorted(FONTS.iterdir()), *sorted((CASES / "pictures").iterdir())], ids=lambda path: path.name
+)
+def test_damaged_copies_are_read_or_refused_with_a_message(path):
+    rng, refused = random.Random(3), 0
+    for _ in range(60):
+        data = bytearray(path.read_bytes())
+        for _ in range(rng.randint(1, 4)):
+            data[rng.randrange(len(data) if path.parent == FONTS else 80)] = rng.choice(
+                [0, 255, rng.randrange(256)]
+            )
+        try:
+            if path.parent == FONTS:
+                assert len(build_font_file(bytes(data), "ascii", 8, 16, characters="I").data) == 16
+            else:
+                assert decode_picture(bytes(data)).shape[2] == 3
+        except InputError:
+            refused += 1
+    assert refused
