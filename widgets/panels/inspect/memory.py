@@ -114,8 +114,8 @@ class MemoryPanel(Panel):
             if not file.data:
                 for part in range(3):
                     item.setForeground(part, colour("muted"))
-        line = self.files.fontMetrics().height() + 4
-        self.files.setFixedHeight(line * min(len(self.map.files) + 1, 8) + 28)
+        line = max(self.files.fontMetrics().height() + 4, self.files.sizeHintForRow(0) + 1)
+        self.files.setFixedHeight(line * min(len(self.map.files) + 1, 8) + 32)
         self.files.setVisible(bool(self.map.files) or self._takes_files)
         self._selected(False, None)
 
