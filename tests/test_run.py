@@ -84,6 +84,6 @@ def test_sigterm_reaches_the_program(checkout):
         assert process.wait(10) == -signal.SIGTERM
 
 
-def test_bundle_installs_the_packager_and_takes_no_arguments(checkout):
+def test_bundle_gets_the_packager_and_takes_no_arguments(checkout):
     assert run(checkout, "bundle", "--onefile").returncode == 2
     assert run(checkout, "bundle").returncode == 0 and installs(checkout) == [".[bundle]"]
