@@ -14,14 +14,14 @@ Mask = NDArray[np.bool_]  # height x width
 _BAYER = np.array([[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]])
 
 
-def _widen(bits: int) -> NDArray[np.uint8]:
+def widen(bits: int) -> NDArray[np.uint8]:
     """The 8-bit value of each level, by repeating its bits."""
     return np.array([int((f"{level:0{bits}b}" * 8)[:8], 2) for level in range(1 << bits)], np.uint8)
 
 
 def _dither(channel: NDArray[np.uint8], bits: int) -> NDArray[np.intp]:
     """Ordered dither. A value that the palette holds exactly stays as it is."""
-    position = np.interp(np.arange(256), _widen(bits), np.arange(1 << bits))[channel]
+    position = np.interp(np.arange(256), widen(bits), np.arange(1 << bits))[channel]
     rows, columns = np.ogrid[: channel.shape[0], : channel.shape[1]]
     return (position + (_BAYER[rows % 4, columns % 4] + 0.5) / 16).astype(np.intp)
 
@@ -42,7 +42,7 @@ class Palette:
         """The RGB of every value."""
         values = np.arange(self.count)
         channels = [
-            _widen(bits)[(values >> sum(self.bits[i + 1 :])) & ((1 << bits) - 1)]
+            widen(bits)[(values >> sum(self.bits[i + 1 :])) & ((1 << bits) - 1)]
             for i, bits in enumerate(self.bits)
         ]
         return np.stack(channels, axis=-1)

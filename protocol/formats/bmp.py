@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from ..palette import widen
+
 _PLAIN, _MASKS, _MASKS_WITH_ALPHA = 0, 3, 6  # BI_RGB, BI_BITFIELDS, BI_ALPHABITFIELDS
 _PLAIN_MASKS = {16: (0x7C00, 0x03E0, 0x001F), 32: (0xFF0000, 0xFF00, 0xFF)}
 _HEADER, _MASKS_AT = 14, 54
@@ -26,10 +28,8 @@ def _channel(values: NDArray[np.unsignedinteger], mask: int) -> NDArray[np.uint8
     shift, bits = max((mask & -mask).bit_length() - 1, 0), mask.bit_count()
     if mask >> shift != (1 << bits) - 1 or mask >> 8 * values.itemsize:
         raise ValueError("impossible bit mask")
-    levels = (values & mask) >> shift
-    while 0 < bits < 8:
-        levels, bits = levels << bits | levels, 2 * bits
-    return (levels >> max(bits - 8, 0)).astype(np.uint8)
+    spare = max(bits - 8, 0)
+    return widen(bits - spare)[(values & mask) >> shift + spare]
 
 
 def read_masked(data: bytes) -> Image.Image:
