@@ -23,24 +23,24 @@ class _Guarded:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
 
-    @contextmanager
-    def _guard(self) -> Generator[None]:
-        try:
-            yield
-        except OSError as error:
-            with suppress(OSError), open(os.devnull, "wb") as nowhere:  # or Python complains on leaving
-                os.dup2(nowhere.fileno(), self._stream.fileno())
-            if self._needed:
-                raise OutputLost(error) from error
+    def _give_up(self, error: OSError) -> None:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:  # or Python complains on leaving
+            os.dup2(nowhere.fileno(), self._stream.fileno())
+        if self._needed:
+            raise OutputLost(error) from error
 
     def write(self, text: str) -> int:
-        with self._guard():
+        try:
             self._stream.write(text)
+        except OSError as error:
+            self._give_up(error)
         return len(text)
 
     def flush(self) -> None:
-        with self._guard():
+        try:
             self._stream.flush()
+        except OSError as error:
+            self._give_up(error)
 
 
 def can_ask() -> bool:

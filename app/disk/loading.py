@@ -70,7 +70,8 @@ def assign_slots(
 ) -> tuple[list[tuple[int | None, Path]], list[Path]]:
     """Slots counted from `first`, or else taken from the names. Also returns the files passed over:
     those in a folder whose name has no number."""
-    files, slots = picture_files(paths), family.need_pictures().slots
+    given = list(expand(paths))
+    files, slots = picture_files(given), family.need_pictures().slots
     if not files:
         raise InputError(tr("{path} holds no pictures.", path=shown(paths[0]) if paths else "[]"))
     if len(files) > MAX_PAGES:
@@ -83,7 +84,7 @@ def assign_slots(
     if len(files) == 1 or not slots:
         return list(zip(numbers, files, strict=True)), []
     unnumbered = [file for number, file in zip(numbers, files, strict=True) if number is None]
-    named = set(expand(paths))
+    named = set(given)
     if lost := [file for file in unnumbered if file in named or len(unnumbered) == len(files)]:
         problem = tr("{path} has no slot: start its name with a number, or give the first slot.")
         raise InputError(problem.format(path=shown(lost[0])))

@@ -28,9 +28,9 @@ class Writer:
             self._changed.wait_for(lambda: self._busy or not self._waiting, wait)
             return len(taken)
 
-    def drain(self, wait: float) -> bool:
+    def drain(self, wait: float) -> None:
         with self._changed:
-            return self._changed.wait_for(lambda: not (self._waiting or self._busy), wait)
+            self._changed.wait_for(lambda: not (self._waiting or self._busy), wait)
 
     def close(self, cancel: Callable[[], object]) -> None:
         """Drop what is waiting. `cancel` ends a write that is under way."""

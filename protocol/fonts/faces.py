@@ -103,9 +103,10 @@ def _styles(source: bytes | Path, number: int) -> list[_Member]:
 def _strikes(font: Any) -> list[int]:
     """The sizes of a font that has bitmaps and no outlines; none for any other."""
     drawn = sum(font.reader.tables[tag].length for tag in ("glyf", "CFF ", "CFF2") if tag in font.reader)
+    if drawn >= 16:  # converters leave an empty outline table
+        return []
     table = next((font.reader[tag] for tag in _STRIKE_TABLES if tag in font.reader), b"")
-    # Converters leave an empty outline table. Each size has a record of 48 bytes (OpenType, EBLC).
-    return sorted(set(table[53::48][: int.from_bytes(table[4:8])]) - {0}) if drawn < 16 else []
+    return sorted(set(table[53::48][: int.from_bytes(table[4:8])]) - {0})  # a record of 48 bytes a size
 
 
 class OutlineFace:
@@ -140,6 +141,7 @@ def builtin_face() -> Face:
     return OutlineFace(BUILTIN_PATH, _styles(BUILTIN_PATH, BUILTIN_FACE)[0])
 
 
+@lru_cache(maxsize=1)  # a large WOFF2 takes seconds, and is asked for its names and then for a face
 def _from_web(data: bytes) -> bytes:
     """The font inside a WOFF or WOFF2 file."""
     with _tables(data, 0) as font:
@@ -151,7 +153,6 @@ def _from_web(data: bytes) -> bytes:
     return file.getvalue()
 
 
-@lru_cache(maxsize=1)  # a large WOFF2 takes seconds, and is asked for its names and then for a face
 def _unpacked(data: bytes) -> bytes:
     if data.startswith(_GZIP_MARK):  # as PCF fonts are usually installed
         try:
