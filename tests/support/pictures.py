@@ -1,7 +1,13 @@
-"""Picture files and colour profiles built from their formats' own layouts, without Pillow."""
+"""Picture files and colour profiles. All but `saved` are built from their formats' own layouts."""
 
+import io
 import struct
 import zlib
+
+
+def saved(image, kind, **options):
+    image.save(file := io.BytesIO(), kind, **options)
+    return file.getvalue()
 
 
 def bmp(bits, body, size=(5, 3), compression=0, colours=(), masks=(), header_size=None, profile=b""):

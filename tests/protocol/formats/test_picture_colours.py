@@ -10,20 +10,15 @@ from PIL import Image, ImageCms
 
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.formats.pictures import decode_picture, image_to_rgb
-from support.pictures import bmp, png, profile
+from support.pictures import bmp, png, profile, saved
 
 BEHIND = [1, 2, 3]
-# Adobe RGB (1998) Color Image Encoding, annex A. In it, sRGB's pure green is (144, 255, 60).
+# Adobe RGB's gamma and primaries. In it, sRGB's pure green is (144, 255, 60).
 ADOBE = profile(
     563 / 256, [(0.60974, 0.31111, 0.01947), (0.20528, 0.62567, 0.06087), (0.14919, 0.06322, 0.74457)]
 )
 GREEN = 144, 255, 60
 ADOBE_POINTS = struct.pack(">8I", 31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000)
-
-
-def saved(image, kind, **options):
-    image.save(file := io.BytesIO(), kind, **options)
-    return file.getvalue()
 
 
 def from_a_camera():

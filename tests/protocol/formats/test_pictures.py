@@ -1,4 +1,3 @@
-import io
 import random
 
 import numpy as np
@@ -8,7 +7,7 @@ from PIL import Image
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.formats.pictures import WrongSize, decode_picture, encode_png, place_picture
 from dwin_da.protocol.palette import RGB565
-from support.pictures import bmp
+from support.pictures import bmp, saved
 
 BLACK, WHITE, RED, BLUE = (0, 0, 0), (255, 255, 255), (255, 0, 0), (0, 0, 255)
 INDICES = np.array([[0, 1, 1, 0, 1], [1, 1, 0, 0, 0], [0, 0, 0, 1, 1]], np.uint8)
@@ -22,12 +21,6 @@ def rows(array):
 
 def packed(bits):
     return rows(np.packbits(np.unpackbits(INDICES[..., None], axis=2)[..., -bits:].reshape(3, -1), axis=1))
-
-
-def saved(image, kind, **options):
-    file = io.BytesIO()
-    image.save(file, kind, **options)
-    return file.getvalue()
 
 
 def paletted():

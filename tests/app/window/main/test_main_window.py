@@ -265,6 +265,7 @@ def test_a_screen_that_turns_is_fitted_again(open_window):
 def test_a_narrow_remembered_split_widens_for_the_panel_in_front(open_window):
     desk = open_window()
     desk.view.setSizes([1366, 1])
-    panel = desk.panel("font_builder")
+    desk.settings.set("Panel widths", "pictures", 1)
+    panel = desk.panel("pictures")
     desk.settle()
-    assert panel.parentWidget().width() >= panel.minimumSizeHint().width() > 280
+    assert panel.parentWidget().width() >= panel.minimumSizeHint().width() > 340
