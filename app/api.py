@@ -29,13 +29,13 @@ from ..protocol.steps import Delivered, Event, Expect, Job, Notice, Progress, St
 from .disk.files import StrPath
 from .disk.flash_folder import FlashFolder, load_folder
 from .disk.loading import assign_slots, load_font, load_page, make_page
-from .ledger import Ledger
-from .line import POLL, Line
+from .downloads.ledger import Ledger
+from .downloads.planning import Planning
+from .host.line import POLL, Line
+from .host.runner import run_job
 from .links.base import VIRTUAL, Flow, PortSettings
-from .planning import Planning
-from .runner import run_job
-from .screen import Screen
-from .server import Server
+from .serving.screen import Screen
+from .serving.server import Server
 
 __all__ = [
     "Delivered",

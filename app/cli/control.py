@@ -10,7 +10,7 @@ from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
 from ...protocol.textfile import decode_text, one_line, parse_number
 from ..disk.files import write_file
-from ..server import Server
+from ..serving.server import Server
 from .streams import OutputLost
 
 _MAX_LINE = 8192

@@ -16,12 +16,12 @@ from ...protocol.steps import Event, Job, Notice, Progress
 from ..disk.files import shown, write_file
 from ..disk.flash_folder import FlashFolder
 from ..disk.loading import assign_slots, load_font, load_page, load_project
-from ..fanout import run_on_ports
-from ..ledger import Ledger, trusted_pictures
-from ..line import Line
+from ..downloads.fanout import run_on_ports
+from ..downloads.ledger import Ledger, trusted_pictures
+from ..downloads.planning import Planning
+from ..host.line import Line
+from ..host.runner import run_job
 from ..links.base import VIRTUAL
-from ..planning import Planning
-from ..runner import run_job
 from .arguments import port_settings, tell_problems, terminal_of
 from .output import Bars, stop_on_signal, warn
 from .parser import UsageError

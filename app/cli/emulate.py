@@ -19,9 +19,9 @@ from ...protocol.i18n import tr
 from ...protocol.screen.emulator import Emulator
 from ..disk.files import write_file
 from ..disk.log_file import LogFile
-from ..forwarder import Forwarder
 from ..qtcheck import check_qt, has_display
-from ..server import Server
+from ..serving.forwarder import Forwarder
+from ..serving.server import Server
 from .arguments import family_of, port_settings, terminal_of
 from .control import take_orders
 from .output import stop_on_signal, warn

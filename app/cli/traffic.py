@@ -25,8 +25,8 @@ from ...protocol.screen.flash import Flash
 from ...protocol.steps import Event, Job, Notice, Pause
 from ...protocol.textfile import naming
 from ..disk.files import MAX_FILE_SIZE, MEGABYTE, read_file, write_file
-from ..line import Line
-from ..runner import run_job
+from ..host.line import Line
+from ..host.runner import run_job
 from .arguments import family_of, port_settings, tell_problems, terminal_of
 from .output import Bars, print_table, stop_on_signal, warn
 from .parser import UsageError

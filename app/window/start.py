@@ -23,7 +23,7 @@ from .common.qt_language import translate_qt
 
 if TYPE_CHECKING:
     from ..links.base import Flow
-    from ..server import Server
+    from ..serving.server import Server
 
 MAIN_SIZE = 1366, 768
 # The window waits this long for the GIL each time Qt calls into Python while another thread is busy.

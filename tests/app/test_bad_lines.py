@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from dwin_da.app.line import Line
-from dwin_da.app.runner import run_job
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.errors import Cancelled, DwinError, LinkError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page

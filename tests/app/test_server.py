@@ -1,7 +1,7 @@
 import threading
 
 from dwin_da.app.links.base import Link
-from dwin_da.app.server import Server
+from dwin_da.app.serving.server import Server
 from support.faulty_link import Clock
 from support.terminals import emulator_for
 

@@ -23,8 +23,8 @@ import pytest
 
 from dwin_da.app.disk.cards import read_project
 from dwin_da.app.disk.loading import load_project
-from dwin_da.app.line import Line
-from dwin_da.app.runner import run_job
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.base.t5l import ICL

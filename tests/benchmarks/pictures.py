@@ -25,10 +25,10 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from dwin_da.app.api import DwinError, Emulator
 from dwin_da.app.disk.files import read_picture
 from dwin_da.app.disk.loading import assign_slots, load_page
-from dwin_da.app.line import Line
+from dwin_da.app.downloads.planning import Planning
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.app.links.base import VIRTUAL, PortSettings
-from dwin_da.app.planning import Planning
-from dwin_da.app.runner import run_job
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.screen.flash import Flash

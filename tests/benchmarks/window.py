@@ -157,7 +157,7 @@ def pour(port, text):
 
 
 def flood():
-    from dwin_da.app.server import Server
+    from dwin_da.app.serving.server import Server
     from dwin_da.app.window.side.server_window import ServerWindow
     from dwin_da.protocol.screen.flash import Flash
 

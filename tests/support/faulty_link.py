@@ -3,7 +3,8 @@
 import random
 from collections import deque
 
-from dwin_da.app import line, runner, traffic
+from dwin_da.app.host import line, runner
+from dwin_da.app.links import traffic
 from dwin_da.app.links.base import Link
 from dwin_da.protocol.errors import LinkError
 

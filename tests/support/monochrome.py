@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
 from dwin_da.app.links.base import Link
 
 

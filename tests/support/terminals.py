@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 import pytest
 
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
 from dwin_da.app.links.base import PortSettings
-from dwin_da.app.server import Server
+from dwin_da.app.serving.server import Server
 from dwin_da.protocol.commands.fields import Colour
 from dwin_da.protocol.families.base.cards import Card
 from dwin_da.protocol.families.base.pictures import Options

@@ -19,11 +19,11 @@ from ....protocol.screen.flash import Flash
 from ....protocol.steps import Event, Job, Notice, Progress
 from ....widgets.console.lamp import State
 from ....widgets.log.store import LogStore
-from ...line import Line
+from ...host.line import Line
+from ...host.runner import run_job
 from ...links.base import PTY_PREFIXES, PortSettings
 from ...links.ports import available_ports, is_virtual
-from ...runner import run_job
-from ...server import set_clock
+from ...serving.server import set_clock
 from ..common.background import Background, Throttle, Ticket
 from .history import History
 from .mirrors import Mirrors

@@ -13,9 +13,9 @@ from ....protocol.jobs.download import Project, account
 from ....protocol.screen.flash import FONT, PICTURE, Flash
 from ....protocol.steps import Delivered, Event, Job, Notice, Progress
 from ....widgets.services import PortResult, Prepared
-from ...fanout import run_on_port
-from ...ledger import Ledger, trusted_pictures
-from ...planning import Planning
+from ...downloads.fanout import run_on_port
+from ...downloads.ledger import Ledger, trusted_pictures
+from ...downloads.planning import Planning
 from ..common.background import Background, Throttle, Ticket
 from ..common.faults import explain
 from .connection import Connection

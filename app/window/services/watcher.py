@@ -7,8 +7,8 @@ from ....protocol.commands.table import Frame
 from ....protocol.errors import TerminalError
 from ....protocol.formats.dump_lines import Direction
 from ....protocol.steps import Expect, Job, Send, Step, relay
-from ...line import Line
-from ...runner import run_job
+from ...host.line import Line
+from ...host.runner import run_job
 
 _MAX_REMEMBERED = 4096
 

@@ -12,7 +12,7 @@ from PySide6.QtCore import QThread
 
 from ....protocol.errors import DwinError, LinkError
 from ....protocol.i18n import tr
-from ...line import Line
+from ...host.line import Line
 from ..common.background import Ticket
 from ..common.faults import explain
 

@@ -24,7 +24,7 @@ from ....widgets.log.view import LogView
 from ....widgets.services import Report, Services
 from ...disk.files import read_file, shown
 from ...disk.settings import Settings
-from ...traffic import HOLD_TIME
+from ...links.traffic import HOLD_TIME
 from ..common.canvas_and_log import new_log
 from ..common.resend import send_again
 from .side_window import SideWindow

@@ -17,7 +17,7 @@ from ....widgets.log.view import LogView
 from ....widgets.theme import code_font
 from ...disk.flash_folder import FlashFolder
 from ...disk.settings import Settings
-from ...server import Server
+from ...serving.server import Server
 from ..common.base_window import close_unsaved
 from ..common.canvas_and_log import new_log
 from ..common.faults import explain

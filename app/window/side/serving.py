@@ -14,7 +14,7 @@ from ...disk.flash_folder import FlashFolder
 from ...disk.settings import Settings
 from ...links.base import PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD, is_virtual
-from ...server import Server
+from ...serving.server import Server
 from ..services.mirrors import flash_path
 from ..services.window_services import WindowServices
 from .server_window import ServerWindow

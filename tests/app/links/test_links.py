@@ -8,10 +8,10 @@ import pytest
 import serial
 import serial.rfc2217
 
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.links.pseudo_terminal import PtyLink
-from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError, LinkError
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.jobs.greeting import Answer, find_baud, greet

@@ -6,8 +6,8 @@ from itertools import pairwise
 import pytest
 import serial
 
-from dwin_da.app import traffic
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
+from dwin_da.app.links import traffic
 from dwin_da.app.links.base import Link, PortSettings
 from dwin_da.app.links.serial_port import SerialLink
 from dwin_da.app.links.writer import ROOM

@@ -6,9 +6,9 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.app.links.base import PortSettings
-from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.jobs.greeting import Answer, greet

@@ -1,7 +1,7 @@
 import numpy as np
 from PIL import Image
 
-from dwin_da.app import line
+from dwin_da.app.host import line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.links.ports import open_link
 from dwin_da.app.links.pseudo_terminal import PtyLink

@@ -11,8 +11,8 @@ from PIL import Image
 
 from dwin_da.app.api import Emulator
 from dwin_da.app.cli import main
-from dwin_da.app.line import Line
-from dwin_da.app.runner import run_job
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.errors import DwinError, TerminalError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Page

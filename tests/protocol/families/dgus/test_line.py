@@ -4,8 +4,8 @@ import pytest
 from PIL import Image
 
 from dwin_da.app.api import Emulator, decode, encode
-from dwin_da.app.line import Line
-from dwin_da.app.runner import run_job
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
 from dwin_da.protocol.families.base.variables import Variable
 from dwin_da.protocol.families.dgus.project.settings import read_config

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from dwin_da.app.line import Line
-from dwin_da.app.runner import run_job
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.errors import DwinError
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import open_family

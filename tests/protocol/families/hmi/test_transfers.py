@@ -4,9 +4,9 @@ import threading
 import numpy as np
 import pytest
 
-from dwin_da.app.ledger import Ledger, trusted_pictures
-from dwin_da.app.planning import Planning
-from dwin_da.app.runner import run_job
+from dwin_da.app.downloads.ledger import Ledger, trusted_pictures
+from dwin_da.app.downloads.planning import Planning
+from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.errors import Cancelled, InputError, TerminalError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page

@@ -5,9 +5,9 @@ import pytest
 from PIL import Image
 
 from dwin_da.app.disk.flash_folder import FlashFolder
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.app.links.base import PortSettings
-from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import Cancelled, InputError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Page

@@ -7,9 +7,9 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.app.links.base import PortSettings
-from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.families.stn3224 import exchange

@@ -6,9 +6,9 @@ import pytest
 from PIL import Image
 
 from dwin_da.app.disk.loading import make_page
-from dwin_da.app.line import Line
+from dwin_da.app.host.line import Line
+from dwin_da.app.host.runner import run_job
 from dwin_da.app.links.base import PortSettings
-from dwin_da.app.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.families.t5uic1.storage import JPEG

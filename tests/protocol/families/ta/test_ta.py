@@ -5,7 +5,7 @@ import struct
 import numpy as np
 import pytest
 
-from dwin_da.app.runner import run_job
+from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.jobs.greeting import Answer, greet

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
-from ..protocol.errors import DwinError
-from ..protocol.families.base.family import Family
-from ..protocol.screen.flash import Flash, Overlay
-from ..protocol.steps import Delivered, Event, Job
-from .line import Line
-from .links.base import PortSettings
-from .runner import run_job
+from ...protocol.errors import DwinError
+from ...protocol.families.base.family import Family
+from ...protocol.screen.flash import Flash, Overlay
+from ...protocol.steps import Delivered, Event, Job
+from ..host.line import Line
+from ..host.runner import run_job
+from ..links.base import PortSettings
 
 
 @dataclass

@@ -7,13 +7,13 @@ from functools import partial
 
 from PIL import Image
 
-from ..protocol.analysis.summary import Summary
-from ..protocol.commands.table import Frame
-from ..protocol.errors import InputError
-from ..protocol.formats.dump_lines import Direction
-from ..protocol.palette import Rgb
-from .disk.files import StrPath
-from .disk.log_file import LogFile
+from ...protocol.analysis.summary import Summary
+from ...protocol.commands.table import Frame
+from ...protocol.errors import InputError
+from ...protocol.formats.dump_lines import Direction
+from ...protocol.palette import Rgb
+from ..disk.files import StrPath
+from ..disk.log_file import LogFile
 from .server import Server
 
 _MAX_UNREAD = 4096  # of each command, so that a flood of one does not push out another

@@ -8,9 +8,9 @@ import threading
 from collections import Counter
 from collections.abc import Iterable
 
-from ..protocol.palette import Pixels
-from ..protocol.screen.flash import Flash
-from ..protocol.steps import Delivered, Event, Saving
+from ...protocol.palette import Pixels
+from ...protocol.screen.flash import Flash
+from ...protocol.steps import Delivered, Event, Saving
 
 
 def _digest(pixels: Pixels) -> str:

@@ -6,15 +6,15 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from ..protocol.commands.table import Frame
-from ..protocol.errors import LinkError
-from ..protocol.formats.dump_lines import Direction
-from ..protocol.framing.text_lines import TextLines
-from ..protocol.screen.emulator import Emulator
-from .links.base import PortSettings
-from .links.endpoint import Endpoint
+from ...protocol.commands.table import Frame
+from ...protocol.errors import LinkError
+from ...protocol.formats.dump_lines import Direction
+from ...protocol.framing.text_lines import TextLines
+from ...protocol.screen.emulator import Emulator
+from ..links.base import PortSettings
+from ..links.endpoint import Endpoint
+from ..links.traffic import Traffic
 from .server import STRETCH, Server
-from .traffic import Traffic
 
 _WAIT = 0.01
 _MOST_WAITING = 1 << 20  # bytes for an end that does not read; after that the other end is held up

@@ -8,16 +8,16 @@ from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from itertools import chain
 
-from ..protocol.commands.table import Frame
-from ..protocol.errors import InputError, LinkError
-from ..protocol.framing.decoder import SHORT_PAUSE
-from ..protocol.framing.text_lines import TextLines
-from ..protocol.i18n import tr
-from ..protocol.palette import Rgb
-from ..protocol.screen.emulator import MAX_UNREAD_REPLIES, Emulator
-from .links.base import Link, PortSettings
-from .links.endpoint import Endpoint
-from .traffic import Listener, Traffic
+from ...protocol.commands.table import Frame
+from ...protocol.errors import InputError, LinkError
+from ...protocol.framing.decoder import SHORT_PAUSE
+from ...protocol.framing.text_lines import TextLines
+from ...protocol.i18n import tr
+from ...protocol.palette import Rgb
+from ...protocol.screen.emulator import MAX_UNREAD_REPLIES, Emulator
+from ..links.base import Link, PortSettings
+from ..links.endpoint import Endpoint
+from ..links.traffic import Listener, Traffic
 
 _POLL = 0.02
 _SYNC_EVERY = 0.5

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ..protocol.commands.table import Frame
-from ..protocol.formats.dump_lines import Direction
-from ..protocol.framing.decoder import Reader
-from ..protocol.i18n import tr
+from ...protocol.commands.table import Frame
+from ...protocol.formats.dump_lines import Direction
+from ...protocol.framing.decoder import Reader
+from ...protocol.i18n import tr
 
 Listener = Callable[[Direction, Frame], None]
 

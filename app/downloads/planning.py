@@ -3,11 +3,11 @@
 import threading
 from collections.abc import Iterator, Sequence
 
-from ..protocol.families.base.family import Family
-from ..protocol.families.base.features import FontFile
-from ..protocol.families.base.pictures import Options, Page, Plan
-from ..protocol.jobs.download import Project
-from ..protocol.steps import Job
+from ...protocol.families.base.family import Family
+from ...protocol.families.base.features import FontFile
+from ...protocol.families.base.pictures import Options, Page, Plan
+from ...protocol.jobs.download import Project
+from ...protocol.steps import Job
 
 
 class Planning:

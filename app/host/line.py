@@ -5,18 +5,18 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from ..protocol.commands.table import Frame
-from ..protocol.errors import LinkError
-from ..protocol.families.base.family import Family
-from ..protocol.framing.decoder import SHORT_PAUSE
-from ..protocol.framing.text_lines import TextLines
-from ..protocol.i18n import tr
-from ..protocol.screen.emulator import Emulator
-from ..protocol.screen.flash import Flash
-from ..protocol.steps import Observation
-from .links.base import Flow, Link, PortSettings, VirtualLink
-from .links.ports import is_virtual, open_link
-from .traffic import Listener, Traffic
+from ...protocol.commands.table import Frame
+from ...protocol.errors import LinkError
+from ...protocol.families.base.family import Family
+from ...protocol.framing.decoder import SHORT_PAUSE
+from ...protocol.framing.text_lines import TextLines
+from ...protocol.i18n import tr
+from ...protocol.screen.emulator import Emulator
+from ...protocol.screen.flash import Flash
+from ...protocol.steps import Observation
+from ..links.base import Flow, Link, PortSettings, VirtualLink
+from ..links.ports import is_virtual, open_link
+from ..links.traffic import Listener, Traffic
 
 STALL_TIME = 5.0  # seconds that BUSY or a full buffer may hold up a write
 POLL = 0.02

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..protocol.commands.table import Frame
-from ..protocol.errors import Cancelled, DwinError, LinkError, TerminalError
-from ..protocol.i18n import tr
-from ..protocol.steps import Event, Expect, Hazard, Idle, Job, Observe, Pause, Send, SetBaud, T
+from ...protocol.commands.table import Frame
+from ...protocol.errors import Cancelled, DwinError, LinkError, TerminalError
+from ...protocol.i18n import tr
+from ...protocol.steps import Event, Expect, Hazard, Idle, Job, Observe, Pause, Send, SetBaud, T
 from .line import POLL, Line
 
 OnEvent = Callable[[Event], None]

@@ -1,0 +1,1 @@
+"""The terminal's side of a line: an emulator that firmware connects to."""
