@@ -15,14 +15,14 @@ from ..protocol.commands.table import Frame
 from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
 from ..protocol.families.base.family import Family
 from ..protocol.families.base.pictures import Options, Page
-from ..protocol.families.base.variables import NUMBERS, Runs, Value, Variable, Variables
+from ..protocol.families.base.variables import NUMBERS, Value, Variable, VariableEmulator, Variables
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
 from ..protocol.formats.dump_lines import Direction
 from ..protocol.formats.dumps import Chunk
 from ..protocol.formats.pictures import Conversion, image_to_rgb
 from ..protocol.framing.decoder import SHORT_PAUSE, read_chunks
 from ..protocol.i18n import tr
-from ..protocol.jobs.download import Project
+from ..protocol.jobs.download import DownloadSet
 from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
 from ..protocol.steps import Delivered, Event, Expect, Job, Notice, Progress, Step, T, relay
@@ -103,7 +103,7 @@ class Emulator:
         for problem in self._core.flash.take_problems():
             _log.warning("%s", problem)
 
-    def _running(self) -> Runs:
+    def _running(self) -> VariableEmulator:
         return _variables(self._family).running(self._core)
 
     def _variable(self, address: int, kind: str | None, length: int | None, usual: str = "int16") -> Variable:
@@ -229,12 +229,12 @@ class Terminal:
             raise InputError(tr("Raw frames are always exact; choose either raw or near_lossless."))
         options = Options(raw=raw, near_lossless=near_lossless, known=self.screen._core.flash)
         with Planning(self._family, pages, options) as planning:
-            return self._deliver(Project(pages, ()), planning.download(), progress)
+            return self._deliver(DownloadSet(pages, ()), planning.download(), progress)
 
     def send_font(self, file: StrPath, slot: int, *, progress: OnProgress | None = None) -> list[Delivered]:
         """A file larger than its slot overwrites the following ones. No terminal confirms a font."""
-        project = Project((), [load_font(self._family, file, slot)])
-        return self._deliver(project, project.download(self._family), progress)
+        items = DownloadSet((), [load_font(self._family, file, slot)])
+        return self._deliver(items, items.download(self._family), progress)
 
     def read_variable(self, address: int, kind: str | None = None, *, length: int | None = None) -> Value:
         """A DGUS variable. With no `kind` it is read as the project shows it, or else as a signed word."""
@@ -281,10 +281,10 @@ class Terminal:
     def _run(self, job: Job[T], on_event: Callable[[Event], None] | None = None) -> T:
         return run_job(self._open_line(), job, on_event)
 
-    def _deliver(self, project: Project, job: Job[None], progress: OnProgress | None) -> list[Delivered]:
+    def _deliver(self, items: DownloadSet, job: Job[None], progress: OnProgress | None) -> list[Delivered]:
         delivered: list[Delivered] = []
         ledger = Ledger(self.screen._core.flash)
-        for text in project.destroys(self._family, ledger.flash):
+        for text in items.destroys(self._family, ledger.flash):
             _log.warning("%s", text)
 
         def on_event(event: Event) -> None:

@@ -19,9 +19,10 @@ SOURCES = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.p
 EXTENDS = {"ta": "hmi", "dgus1": "dgus"}
 # Each may import those before it, and itself.
 ORDERS = {
-    (
-        "protocol",
-    ): "i18n errors textfile palette commands steps formats framing fonts screen families jobs analysis",
+    ("protocol",): (
+        "i18n errors textfile palette commands steps formats framing fonts cards screen "
+        "families jobs analysis"
+    ),
     ("protocol", "families"): " ".join(["base", *FAMILIES, "registry"]),
     ("app", "window"): "common services side main start",
 }

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from ..protocol.cards.findings import Finding
+from ..protocol.cards.libraries import IconLibraries
 from ..protocol.commands.fields import Values
 from ..protocol.commands.table import Message
 from ..protocol.errors import DwinError
-from ..protocol.families.base.cards import Finding
 from ..protocol.families.base.family import Family
-from ..protocol.families.base.libraries import IconLibraries
 from ..protocol.families.base.pictures import Page
-from ..protocol.families.base.variables import Runs
+from ..protocol.families.base.variables import VariableEmulator
 from ..protocol.formats.pictures import Conversion
-from ..protocol.jobs.download import Project
+from ..protocol.jobs.download import DownloadSet
 from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
 from ..protocol.steps import Event, Job
@@ -53,7 +53,7 @@ class Files(Protocol):
     def read_picture(self, path: Path) -> Rgb: ...
     def picture_files(self, paths: Sequence[Path]) -> list[Path]: ...
     def load_page(self, family: Family, path: Path, slot: int | None, conversion: Conversion) -> Page: ...
-    def load_project(self, family: Family, folder: Path, conversion: Conversion) -> Project: ...
+    def load_download(self, family: Family, folder: Path, conversion: Conversion) -> DownloadSet: ...
     def find_faults(self, family: Family, folder: Path, report: Report) -> tuple[Path, list[Finding]]: ...
 
     def library_room(self, family: Family, libraries: IconLibraries, path: Path) -> int: ...
@@ -65,7 +65,7 @@ class Files(Protocol):
 class Prepared(Protocol):
     """A download that is being planned in the background. Poll it; every call is quick."""
 
-    project: Project
+    items: DownloadSet
 
     def planned(self) -> int:
         """How many pictures are planned so far."""
@@ -76,7 +76,7 @@ class Prepared(Protocol):
         ...
 
     def results(self) -> dict[int, Page]:
-        """Those pictures as the terminal will have them, by their place in the project."""
+        """Those pictures as the terminal will have them, by their place in `items`."""
         ...
 
     def opening(self) -> Sequence[bytes]:
@@ -140,9 +140,9 @@ class LineService(Protocol):
 
 class DownloadService(Protocol):
     def prepare(
-        self, project: Project, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
+        self, items: DownloadSet, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
     ) -> Prepared:
-        """Start planning pictures. A batch of pictures is a project without fonts."""
+        """Start planning the pictures."""
         ...
 
     def start(
@@ -169,7 +169,7 @@ class ProjectService(Protocol):
 
     def save_card(self) -> None: ...
 
-    def look(self, read: Callable[[Runs], T]) -> T | None:
+    def look(self, read: Callable[[VariableEmulator], T]) -> T | None:
         """What `read` finds in the mirror, or None while that is busy. Keep it quick."""
         ...
 

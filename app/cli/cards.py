@@ -5,8 +5,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from ...protocol.analysis.variable_lists import variable_records, variable_rows, variables_header
+from ...protocol.cards.findings import verdict
 from ...protocol.errors import InputError
-from ...protocol.families.base.cards import verdict
 from ...protocol.i18n import tr
 from ...protocol.textfile import naming
 from ..disk import cards

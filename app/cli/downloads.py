@@ -10,12 +10,12 @@ from ...protocol.families.base.family import Family
 from ...protocol.families.base.pictures import Options
 from ...protocol.formats.pictures import Conversion
 from ...protocol.i18n import tr
-from ...protocol.jobs.download import Project, account
+from ...protocol.jobs.download import DownloadSet, account
 from ...protocol.screen.flash import Flash, Overlay
 from ...protocol.steps import Event, Job, Notice, Progress
 from ..disk.files import shown, write_file
 from ..disk.flash_folder import FlashFolder
-from ..disk.loading import assign_slots, load_font, load_page, load_project
+from ..disk.loading import assign_slots, load_download, load_font, load_page
 from ..downloads.fanout import run_on_ports
 from ..downloads.ledger import Ledger, trusted_pictures
 from ..downloads.planning import Planning
@@ -42,29 +42,29 @@ def _agree(arguments: Namespace, losses: Sequence[str]) -> None:
             raise Cancelled(tr("Cancelled."))
 
 
-def _options(arguments: Namespace, family: Family, project: Project, flash: Flash) -> Options:
+def _options(arguments: Namespace, family: Family, items: DownloadSet, flash: Flash) -> Options:
     if arguments.changes_only and not arguments.flash:
         raise UsageError(tr("--changes-only needs --flash, the folder with what the terminal holds."))
     if arguments.raw and (arguments.near_lossless or arguments.changes_only):
         raise UsageError(
             tr("--raw sends every pixel as it is, so it cannot go with --near-lossless or --changes-only.")
         )
-    slots = [page.slot for page in project.pages] if arguments.changes_only else []
+    slots = [page.slot for page in items.pages] if arguments.changes_only else []
     previous = trusted_pictures(
         flash, slots if family.pictures and family.pictures.plans else [], vouched=True
     )
     return Options(arguments.raw, None, previous, arguments.near_lossless, flash, arguments.changes_only)
 
 
-def _send_project(arguments: Namespace, family: Family, flash: Flash, project: Project) -> int:
-    options, pictures = _options(arguments, family, project, flash), family.need_pictures()
+def _send_items(arguments: Namespace, family: Family, flash: Flash, items: DownloadSet) -> int:
+    options, pictures = _options(arguments, family, items, flash), family.need_pictures()
     if not pictures.plans and (arguments.near_lossless or (arguments.changes_only and not pictures.patches)):
         warn(tr("This terminal takes only whole pictures, so they are sent as usual."))
     if arguments.changes_only:
-        project = project.against(family, flash)
-    losses = project.destroys(family, flash)
+        items = items.against(family, flash)
+    losses = items.destroys(family, flash)
     tell_problems(flash)
-    with Planning(family, project.pages, options) as planning:
+    with Planning(family, items.pages, options) as planning:
         if pictures.patches:  # all pages make one file, which may be refused
             planning.finished.wait()
             if planning.error:
@@ -72,7 +72,7 @@ def _send_project(arguments: Namespace, family: Family, flash: Flash, project: P
         if getattr(arguments, "output", None):
             return _write_stream(arguments, family, planning.download(), flash, losses)
         _agree(arguments, losses)
-        return _download(arguments, family, lambda: planning.download(project.fonts), project.names, flash)
+        return _download(arguments, family, lambda: planning.download(items.fonts), items.names, flash)
 
 
 def _download(
@@ -142,20 +142,20 @@ def picture(arguments: Namespace) -> int:
         if count > 1:
             warn(tr("{count} pictures go to slot {slot}; the last one stays.", count=count, slot=slot))
     pages = [load_page(family, path, slot, _conversion(arguments)) for slot, path in entries]
-    return _send_project(arguments, family, flash, Project(pages, ()))
+    return _send_items(arguments, family, flash, DownloadSet(pages, ()))
 
 
 def font_send(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments)
-    project = Project((), [load_font(family, arguments.file, arguments.slot)])
-    project.check(family)
-    _agree(arguments, project.destroys(family, flash))
-    return _download(arguments, family, lambda: project.download(family), project.names, flash)
+    items = DownloadSet((), [load_font(family, arguments.file, arguments.slot)])
+    items.check(family)
+    _agree(arguments, items.destroys(family, flash))
+    return _download(arguments, family, lambda: items.download(family), items.names, flash)
 
 
 def project(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments)
-    found = load_project(family, arguments.folder, _conversion(arguments))
+    found = load_download(family, arguments.folder, _conversion(arguments))
     if family.variables and not arguments.flash:  # the screen most likely has this project's settings
         family = family.for_flash(FlashFolder(arguments.folder, family, writable=False))
     found.check(family)
@@ -175,4 +175,4 @@ def project(arguments: Namespace) -> int:
                 slots=", ".join(map(str, span)), name=file.name
             )
         )
-    return _send_project(arguments, family, flash, found)
+    return _send_items(arguments, family, flash, found)

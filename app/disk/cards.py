@@ -4,15 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from ...protocol.cards.findings import Card, Finding
+from ...protocol.cards.kinds import PICTURE
+from ...protocol.cards.libraries import IconLibraries
+from ...protocol.cards.t5l import CARD_FOLDER
 from ...protocol.errors import InputError
-from ...protocol.families.base.cards import Card, Finding
 from ...protocol.families.base.family import Family
-from ...protocol.families.base.libraries import IconLibraries
-from ...protocol.families.base.t5l import CARD_FOLDER
 from ...protocol.families.registry import check_folder, made_for, open_family
 from ...protocol.formats.filenames import is_picture_name, leading_number
 from ...protocol.i18n import tr
-from ...protocol.screen.flash import PICTURE, Flash
+from ...protocol.screen.flash import Flash
 from ...protocol.textfile import naming
 from .files import MEGABYTE, StrPath, list_folder, read_file, reading, shown, write_file, writing
 from .flash_folder import MARK, FlashFolder
@@ -63,7 +64,7 @@ def read_project(present: Family, folder: StrPath) -> tuple[Family, Flash]:
         if kind != PICTURE:  # or a file that is edited later would be taken for what the screen holds
             flash.get(kind, number)
     kept = present.options if present.model.family == name else {}
-    return open_family(name, {**kept, **family.set_by(flash)[1]}).for_flash(flash), flash
+    return open_family(name, {**kept, **family.settings_from_files(flash)[1]}).for_flash(flash), flash
 
 
 def find_faults(

@@ -13,11 +13,12 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
+from ...protocol.cards.kinds import PICTURE, Key, Kind
 from ...protocol.errors import InputError, Unreadable
 from ...protocol.families.base.family import Family
 from ...protocol.formats.pictures import encode_png, picture_size
 from ...protocol.i18n import tr
-from ...protocol.screen.flash import PICTURE, Flash, Key, Kind
+from ...protocol.screen.flash import Flash
 from ...protocol.textfile import decode_text
 from .files import (
     MEGABYTE,

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from ...protocol.cards.kinds import FONT
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
 from ...protocol.families.base.features import FontFile
@@ -13,9 +14,8 @@ from ...protocol.fonts.layout import MAX_FONT_BYTES
 from ...protocol.formats.filenames import is_picture_name, leading_number, natural_key
 from ...protocol.formats.pictures import Conversion, place_picture
 from ...protocol.i18n import tr
-from ...protocol.jobs.download import Project
+from ...protocol.jobs.download import DownloadSet
 from ...protocol.palette import Rgb
-from ...protocol.screen.flash import FONT
 from ...protocol.textfile import naming
 from .cards import card_folder, refuse_foreign
 from .files import StrPath, list_folder, read_file, read_picture, shown
@@ -98,7 +98,7 @@ def load_font(family: Family, path: StrPath, slot: int) -> FontFile:
     return FontFile(family.fonts.trimmed(data) if family.fonts else data, slot, shown(Path(path).name))
 
 
-def load_project(family: Family, folder: StrPath, conversion: Conversion) -> Project:
+def load_download(family: Family, folder: StrPath, conversion: Conversion) -> DownloadSet:
     """Read a folder of numbered files. Whether they clash is for `Project.check` to say."""
     pages, fonts, ignored = [], [], []
     refuse_foreign(family, folder)
@@ -116,4 +116,4 @@ def load_project(family: Family, folder: StrPath, conversion: Conversion) -> Pro
             fonts.append(load_font(family, path, slot))
         else:
             ignored.append(shown(path.name))
-    return Project(pages, fonts, ignored)
+    return DownloadSet(pages, fonts, ignored)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from ...protocol.families.base.family import Family
 from ...protocol.families.base.features import FontFile
 from ...protocol.families.base.pictures import Options, Page, Plan
-from ...protocol.jobs.download import Project
+from ...protocol.jobs.download import DownloadSet
 from ...protocol.steps import Job
 
 
@@ -57,7 +57,7 @@ class Planning:
 
     def download(self, fonts: Sequence[FontFile] = ()) -> Job[None]:
         """A job that sends the pictures, and then these fonts; make one for each port."""
-        return Project(self.pages, fonts).download(self.pictures.family, self.plans(), self.options)
+        return DownloadSet(self.pages, fonts).download(self.pictures.family, self.plans(), self.options)
 
     def sizes(self) -> tuple[int, int]:
         """Bytes planned and raw, for the pictures ready so far."""

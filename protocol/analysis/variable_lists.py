@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..families.base.variables import NUMBERS, Program, Runs, Variable
+from ..families.base.variables import NUMBERS, ProjectView, Variable, VariableEmulator
 from ..formats.hextext import c_comment, format_hex
 from ..i18n import tr
 from ..textfile import one_line
 
 
-def pages_in_words(program: Program, variable: Variable) -> str:
+def pages_in_words(program: ProjectView, variable: Variable) -> str:
     names = program.pages()
     return ", ".join(f"{page} {names.get(page, '')}".strip() for page in variable.pages)
 
@@ -22,18 +22,18 @@ def kind_in_words(variable: Variable) -> str:
     return variable.kind + (f" ÷{10**variable.decimals}" if variable.decimals and variable.is_integer else "")
 
 
-def _held(running: Runs, variable: Variable) -> bytes:
+def _held(running: VariableEmulator, variable: Variable) -> bytes:
     return running.memory(variable.address, variable.words)
 
 
-def variable_rows(running: Runs) -> Iterator[list[str]]:
+def variable_rows(running: VariableEmulator) -> Iterator[list[str]]:
     for variable in running.program.variables:
         value = one_line(variable.show(_held(running, variable)))[:24]
         uses, pages = ", ".join(map(tr, variable.uses)), pages_in_words(running.program, variable)
         yield [f"{variable.address:04X}", kind_in_words(variable), value, uses, pages]
 
 
-def variable_records(running: Runs) -> Iterator[dict[str, Any]]:
+def variable_records(running: VariableEmulator) -> Iterator[dict[str, Any]]:
     for variable in running.program.variables:
         value = variable.decode(_held(running, variable))
         unfit = isinstance(value, float) and not math.isfinite(value)  # JSON has no such numbers
@@ -54,7 +54,7 @@ def _name(text: str) -> str:
     return re.sub(r"[^A-Z0-9]+", "_", text.upper()).strip("_")
 
 
-def variables_header(program: Program) -> str:
+def variables_header(program: ProjectView) -> str:
     """Every name ends in its number, so that no two are alike."""
     lines = ["/* The pages and variables of a DGUS project, listed by dwin-da. */", "#ifndef DGUS_PROJECT_H"]
     lines += ["#define DGUS_PROJECT_H", ""]

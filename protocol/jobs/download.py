@@ -42,7 +42,7 @@ def _meet(family: Family, pictures: bool) -> Job[Frame | None]:
 
 
 @dataclass(frozen=True)
-class Project:
+class DownloadSet:
     pages: Sequence[Page]
     fonts: Sequence[FontFile]
     ignored: Sequence[str] = ()  # names that give no slot, and files that the line cannot carry
@@ -72,7 +72,7 @@ class Project:
         found += [text for file in self.fonts for text in family.need_fonts().destroys(file, flash)]
         return found + (family.need_fonts().caution() if self.fonts else [])
 
-    def against(self, family: Family, flash: Flash) -> "Project":
+    def against(self, family: Family, flash: Flash) -> "DownloadSet":
         """The same, for a terminal that is trusted to hold what `flash` does."""
         return replace(
             self,

@@ -15,7 +15,7 @@ from ..i18n import tr
 from ..screen.emulator import Emulator
 from ..screen.flash import Overlay
 from ..steps import Job
-from .download import Project
+from .download import DownloadSet
 from .replay import frames_in, replay
 
 _WHOLE_SCREEN = "clear", "show_picture"
@@ -174,7 +174,7 @@ class DrawnSteps:
         if first is None:
             if (page := self._page()) is None:
                 return False
-            yield from Project([page], ()).download(self.family, self._plan(page))
+            yield from DownloadSet([page], ()).download(self.family, self._plan(page))
         yield from replay(self.family, [frame.raw for frame in self._joined(state, first or [], steps)])
         return True
 

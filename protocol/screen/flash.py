@@ -1,27 +1,11 @@
 """What an emulated terminal keeps over power-off. This one lives in memory; app keeps one in a folder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
+from ..cards.kinds import PICTURE, Key, Kind
 from ..palette import Pixels
 
-
-@dataclass(frozen=True)
-class Kind:
-    """A sort of numbered thing in flash, and the folder and file ending it is kept under."""
-
-    folder: str
-    suffix: str
-    # For memory that is written a few bytes at a time: what an unwritten byte holds.
-    blank: bytes = field(default=b"", compare=False)
-
-
-PICTURE = Kind("pictures", ".png")  # whole pixels, through `picture` and `put_picture`
-FONT = Kind("fonts", ".bin")
-
-
-Key = tuple[Kind, int]
 MAX_PROBLEMS = 200
 
 

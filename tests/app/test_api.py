@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 from dwin_da.app.api import Emulator, InputError, LinkError, TerminalError, connect, encode
+from dwin_da.protocol.cards.kinds import FONT
 from dwin_da.protocol.families.registry import FAMILIES, open_family
-from dwin_da.protocol.screen.flash import FONT
 from support.terminals import emulator_for, serving, text_messages
 
 MODEL = "hmi:64x48"

@@ -9,12 +9,13 @@ import pytest
 
 from dwin_da.app.host.line import Line
 from dwin_da.app.host.runner import run_job
+from dwin_da.protocol.cards.kinds import PICTURE
 from dwin_da.protocol.errors import Cancelled, DwinError, LinkError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import FAMILIES, family_class, open_family
-from dwin_da.protocol.jobs.download import Project
-from dwin_da.protocol.screen.flash import PICTURE, Flash
+from dwin_da.protocol.jobs.download import DownloadSet
+from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Delivered, Notice
 from support.faulty_link import BENIGN, FATAL, Clock, FaultyLink
 from support.terminals import text_messages, virtual_line
@@ -38,7 +39,7 @@ def plans(family):
 
 
 TRANSFERS = {
-    "pictures": lambda family: Project([plan.page for plan in plans(family)], ()).download(
+    "pictures": lambda family: DownloadSet([plan.page for plan in plans(family)], ()).download(
         family, plans(family)
     ),
     "fonts": lambda family: family.fonts.download(

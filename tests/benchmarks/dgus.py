@@ -22,15 +22,15 @@ import numpy as np
 import pytest
 
 from dwin_da.app.disk.cards import read_project
-from dwin_da.app.disk.loading import load_project
+from dwin_da.app.disk.loading import load_download
 from dwin_da.app.host.line import Line
 from dwin_da.app.host.runner import run_job
+from dwin_da.protocol.cards.kinds import ICL
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page
-from dwin_da.protocol.families.base.t5l import ICL
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.formats.pictures import Conversion
-from dwin_da.protocol.jobs.download import Project
+from dwin_da.protocol.jobs.download import DownloadSet
 from support.faulty_link import Clock, FaultyLink
 from support.samples import SAMPLES
 from support.t5l_screen import T5lScreen
@@ -104,9 +104,9 @@ def downloads(folder):
         pixels = np.ascontiguousarray(files.page(number)[::-1, ::-1])  # as much detail, and nothing alike
         job = picture_job(family, [Page(pixels, number)], Options(known=screen.flash, changes_only=True))
         worst = max(worst or (), cost(family, job, {library.slot: library.data}))
-    whole = cost(family, Project((), [library]).download(family))
+    whole = cost(family, DownloadSet((), [library]).download(family))
     for name, (size, seconds, blocks) in (
-        ("project", cost(family, load_project(family, folder, Conversion()).download(family))),
+        ("project", cost(family, load_download(family, folder, Conversion()).download(family))),
         ("page library", whole),
         ("the dearest of 12 changed pages", worst),
     ):

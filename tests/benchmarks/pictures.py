@@ -18,7 +18,7 @@ import pytest
 
 from dwin_da.protocol.families.hmi.planner.goal import decibels
 from dwin_da.protocol.formats.pictures import Conversion
-from dwin_da.protocol.jobs.download import Project
+from dwin_da.protocol.jobs.download import DownloadSet
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -91,7 +91,7 @@ def simulated_seconds(result, baud):
     family = open_family(model_for(pages[0].pixels))
     with pytest.MonkeyPatch.context() as patch:
         terminal = SlowTerminal(pages[0].pixels.shape, Clock(patch), baud)
-        run_job(Line(family, terminal), Project(pages, ()).download(family, result.plans))
+        run_job(Line(family, terminal), DownloadSet(pages, ()).download(family, result.plans))
     if terminal.dropped or not all(
         np.array_equal(terminal.glass.flash[page.slot], page.pixels) for page in pages
     ):

@@ -120,7 +120,7 @@ def download(folder=None):
     from dwin_da.app.disk.files import read_picture
     from dwin_da.app.disk.loading import picture_files
     from dwin_da.protocol.families.base.pictures import Page
-    from dwin_da.protocol.jobs.download import Project
+    from dwin_da.protocol.jobs.download import DownloadSet
     from dwin_da.protocol.palette import RGB565
     from dwin_da.resources.demo import demo_pages
 
@@ -135,7 +135,7 @@ def download(folder=None):
         for name, raw in ("planned", False), ("raw", True):
             results = []
             window.services.downloads.start(
-                window.services.downloads.prepare(Project(pages, ()), raw), results.extend
+                window.services.downloads.prepare(DownloadSet(pages, ()), raw), results.extend
             )
             print(f"  {name}: {stall(results.__len__)}")
             assert not results[0].error

@@ -9,12 +9,13 @@ import pytest
 from dwin_da.app.host.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.serving.server import Server
+from dwin_da.protocol.cards.findings import Card
+from dwin_da.protocol.cards.kinds import PICTURE
 from dwin_da.protocol.commands.fields import Colour
-from dwin_da.protocol.families.base.cards import Card
 from dwin_da.protocol.families.base.pictures import Options
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.jobs.download import Project
-from dwin_da.protocol.screen.flash import PICTURE, Flash, flash_with
+from dwin_da.protocol.jobs.download import DownloadSet
+from dwin_da.protocol.screen.flash import Flash, flash_with
 
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
 
@@ -56,7 +57,7 @@ def text_messages(family):
 
 def picture_job(family, pages, options=None):
     options = options or Options()
-    return Project(pages, ()).download(family, family.pictures.plan(pages, options), options)
+    return DownloadSet(pages, ()).download(family, family.pictures.plan(pages, options), options)
 
 
 def virtual_line(family, flash=None):

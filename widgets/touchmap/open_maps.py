@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ...protocol.cards.kinds import PICTURE
 from ...protocol.errors import DwinError, InputError
 from ...protocol.families.base.features import FontFile
 from ...protocol.formats.filenames import is_picture_name, leading_number
@@ -13,9 +14,9 @@ from ...protocol.formats.touchmap.checks import Problem, too_many
 from ...protocol.formats.touchmap.header import c_header
 from ...protocol.formats.touchmap.kinds import AREAS, ICONS
 from ...protocol.i18n import mark, tr
-from ...protocol.jobs.download import Project
+from ...protocol.jobs.download import DownloadSet
 from ...protocol.palette import Pixels
-from ...protocol.screen.flash import PICTURE, Flash
+from ...protocol.screen.flash import Flash
 from ..common.callbacks import Latest, may_leave, while_alive
 from ..common.editing import reader
 from ..common.page_list import page_name
@@ -233,7 +234,7 @@ class OpenMaps(QObject):
             if self.areas in documents:
                 self._offer_switching()
 
-        job = Project((), files).download(self.services.family)
+        job = DownloadSet((), files).download(self.services.family)
         self._say(tr("Sending…"))
         self.services.line.run(job, tr("Touch map download"), while_alive(self, sent), self._say, fold=True)
 

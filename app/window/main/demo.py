@@ -9,7 +9,7 @@ from ....protocol.errors import Cancelled, DwinError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.pictures import Conversion, encode_png
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import DownloadSet
 from ....widgets.common.amounts import time_words
 from ....widgets.services import PortResult, Prepared
 from ...disk.files import write_file
@@ -17,7 +17,7 @@ from ...disk.loading import make_page
 from .main_window import MainWindow
 
 
-def _project(family: Family) -> Project:
+def _items_for(family: Family) -> DownloadSet:
     from ....resources.demo import demo_pages
 
     slots = iter(family.need_pictures().slots)
@@ -25,7 +25,7 @@ def _project(family: Family) -> Project:
         make_page(family, np.asarray(image), next(slots, None), name, Conversion())
         for name, image in demo_pages(family.size)
     ]
-    return Project(pages, ())
+    return DownloadSet(pages, ())
 
 
 class Demo:
@@ -38,15 +38,15 @@ class Demo:
         if card := family.demo_card:
             self.services.own_work.start(lambda report: card(), self._run, self._end)
         else:
-            self.services.background.start(lambda report: _project(family), self._download, self._end)
+            self.services.background.start(lambda report: _items_for(family), self._download, self._end)
 
     def _run(self, files: Mapping[str, bytes]) -> None:
         self.services.projects.open_files(files)
         self.services.tell(tr("A demo project is running: touch its screen, or change a variable."))
         self._finish(None)
 
-    def _download(self, project: Project) -> None:
-        prepared = self.services.downloads.prepare(project)
+    def _download(self, items: DownloadSet) -> None:
+        prepared = self.services.downloads.prepare(items)
         self.services.downloads.start(prepared, lambda results: self._downloaded(prepared, results))
 
     def _downloaded(self, prepared: Prepared, results: list[PortResult]) -> None:

@@ -12,6 +12,6 @@ class Disk:
     load_history = staticmethod(history.load_history)
     save_history = staticmethod(history.save_history)
     load_page = staticmethod(loading.load_page)
-    load_project = staticmethod(loading.load_project)
+    load_download = staticmethod(loading.load_download)
     find_faults = staticmethod(cards.find_faults)
     library_room = staticmethod(cards.library_room)

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from weakref import WeakSet
 
+from ....protocol.cards.kinds import FONT, PICTURE
 from ....protocol.errors import DwinError
 from ....protocol.families.base.family import Family
 from ....protocol.families.base.pictures import Options, Page, Plan
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project, account
-from ....protocol.screen.flash import FONT, PICTURE, Flash
+from ....protocol.jobs.download import DownloadSet, account
+from ....protocol.screen.flash import Flash
 from ....protocol.steps import Delivered, Event, Job, Notice, Progress
 from ....widgets.services import PortResult, Prepared
 from ...downloads.fanout import run_on_port
@@ -33,15 +34,15 @@ class Downloads:
         self._prepared: WeakSet[PreparedDownload] = WeakSet()
 
     def prepare(
-        self, project: Project, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
+        self, items: DownloadSet, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
     ) -> "PreparedDownload":
         family, flash = self._connection.family, self._connection.flash
         colours = self._colours() if family.colours else None
         options = Options(raw, colours, {}, near_lossless, flash, changes_only)
         if family.fonts and family.fonts.patches:
-            project = project.against(family, flash if changes_only else Flash())
+            items = items.against(family, flash if changes_only else Flash())
         self._prepared.add(
-            prepared := PreparedDownload(family, project, options, flash if changes_only else None)
+            prepared := PreparedDownload(family, items, options, flash if changes_only else None)
         )
         return prepared
 
@@ -57,7 +58,7 @@ class Downloads:
         changes_only = prepared.trusted is not None and set(ports or ()) <= {self._connection.port}
         if fresh := self._out_of_date(prepared, changes_only):
             prepared = self.prepare(
-                prepared.project, prepared.options.raw, changes_only, prepared.options.near_lossless
+                prepared.items, prepared.options.raw, changes_only, prepared.options.near_lossless
             )
         download = Download(self._connection, self._background, prepared, ports, done, on_event)
         if fresh:
@@ -85,15 +86,15 @@ class Downloads:
 class PreparedDownload:
     """`trusted` is the mirror whose confirmed pictures need not be sent again."""
 
-    def __init__(self, family: Family, project: Project, options: Options, trusted: Flash | None) -> None:
-        self.family, self.project, self.options, self.trusted = family, project, options, trusted
+    def __init__(self, family: Family, items: DownloadSet, options: Options, trusted: Flash | None) -> None:
+        self.family, self.items, self.options, self.trusted = family, items, options, trusted
         self.users, self.flash_changes = 0, options.known.changes if options.known else 0
         self.counts_on_flash = bool(trusted or (family.pictures and family.pictures.patches))
         self._planning: Planning | None = None
         self._error: Exception | None = None
         self._discarded = False
         self._started = threading.Event()
-        if project.pages:
+        if items.pages:
             family.need_pictures()
             threading.Thread(target=self._start, name="planner", daemon=True).start()
 
@@ -101,9 +102,9 @@ class PreparedDownload:
         """Not in the window's thread: the trusted pictures may have to be read from the disk."""
         try:
             if self.trusted and self.family.need_pictures().plans:
-                slots = [page.slot for page in self.project.pages if page.slot is not None]
+                slots = [page.slot for page in self.items.pages if page.slot is not None]
                 self.options = replace(self.options, previous=trusted_pictures(self.trusted, slots))
-            self._planning = Planning(self.family, self.project.pages, self.options)
+            self._planning = Planning(self.family, self.items.pages, self.options)
             self._stop_if_unwanted()
         except Exception as error:  # handed to the download
             self._error = error
@@ -138,7 +139,7 @@ class PreparedDownload:
 
     @property
     def stopped(self) -> bool:
-        return self._discarded and not self.users and self.planned() < len(self.project.pages)
+        return self._discarded and not self.users and self.planned() < len(self.items.pages)
 
     def _stop_if_unwanted(self) -> None:
         if self._planning and self.stopped:
@@ -152,7 +153,7 @@ class PreparedDownload:
         yield from self._planning.plans()
 
     def job(self) -> Job[None]:
-        return self.project.download(self.family, self._plans(), self.options)
+        return self.items.download(self.family, self._plans(), self.options)
 
 
 class Download(Ticket):
@@ -187,7 +188,7 @@ class Download(Ticket):
             part.cancel()
 
     def _start_own(self, port: str) -> None:
-        names, count = ", ".join(self._prepared.project.names[:3]), len(self._prepared.project.names)
+        names, count = ", ".join(self._prepared.items.names[:3]), len(self._prepared.items.names)
         ticket = self._connection.run(
             self._prepared.job(),
             tr("Download of {count}: {names}", count=count, names=names + (", …" if count > 3 else "")),
@@ -221,7 +222,7 @@ class Download(Ticket):
         if isinstance(event, Delivered):
             self._delivered[port].append(event)
             if port == self._own and event.slot is not None:
-                is_page = event.index < len(self._prepared.project.pages)
+                is_page = event.index < len(self._prepared.items.pages)
                 self._connection.flash.put_name(PICTURE if is_page else FONT, event.slot, event.name)
         elif isinstance(event, Progress):
             self._fractions[port] = event.done / (event.total or 1)
@@ -238,7 +239,7 @@ class Download(Ticket):
             return
         self._prepared.release()
         self._connection.progressed.emit(self, None)
-        names = self._prepared.project.names
+        names = self._prepared.items.names
         results = [
             PortResult(
                 name,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
-from ....protocol.families.base.variables import Runs
+from ....protocol.families.base.variables import VariableEmulator
 from ....protocol.families.registry import open_family
 from ....protocol.i18n import tr
 from ....protocol.screen.flash import Flash, Overlay, flash_with
@@ -39,7 +39,7 @@ class Projects:
     def folder(self) -> Path | None:
         return self._folder if self.is_open else None
 
-    def look(self, read: Callable[[Runs], T]) -> T | None:
+    def look(self, read: Callable[[VariableEmulator], T]) -> T | None:
         connection = self._services.connection
         if (variables := connection.family.variables) is None or not connection.lock.acquire(
             timeout=_LOCK_WAIT

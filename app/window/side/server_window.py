@@ -5,11 +5,12 @@ import threading
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QLineEdit, QSpinBox
 
+from ....protocol.cards.kinds import FONT
 from ....protocol.commands.table import Frame
 from ....protocol.errors import InputError
 from ....protocol.formats.dump_lines import Direction
 from ....protocol.i18n import tr
-from ....protocol.screen.flash import FONT, Overlay
+from ....protocol.screen.flash import Overlay
 from ....widgets.canvas.canvas_area import CanvasArea, Source
 from ....widgets.common.controls import ElidedLabel, caption, make_action, row_of, tool_button
 from ....widgets.console.lamp import Lamp, State

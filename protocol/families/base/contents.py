@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from ...cards.kinds import PICTURE, Kind
 from ...palette import Pixels
-from ...screen.flash import PICTURE, Flash, Kind
+from ...screen.flash import Flash
 
 
 @dataclass(frozen=True)

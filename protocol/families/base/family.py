@@ -6,6 +6,9 @@ from itertools import chain
 from pathlib import PurePath
 from typing import Any, Self
 
+from ...cards.findings import Card, Finding
+from ...cards.kinds import FONT, PICTURE, Kind
+from ...cards.libraries import IconLibraries
 from ...commands.actions import Action
 from ...commands.fields import Int, Values, complete
 from ...commands.table import Command, Frame, Message, Table
@@ -15,13 +18,11 @@ from ...framing.decoder import Decoder
 from ...i18n import tr
 from ...palette import Palette
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, PICTURE, Flash, Kind, Overlay
+from ...screen.flash import Flash, Overlay
 from ...steps import REPLY_TIME, Job, Notice, Pause, Send, expect
-from .cards import Card, Finding
 from .catalogue import MAX_SIDE, MIN_SIDE, Model
 from .contents import MemoryMap, picture_names, stored_files
 from .features import FONT_SUFFIXES, Bus, Database, Fonts, Recordings, TouchMaps
-from .libraries import IconLibraries
 from .pictures import Pictures
 from .variables import Variables
 
@@ -84,13 +85,13 @@ class Family(ABC):
 
     def for_flash(self, flash: Flash) -> Self:
         """The same terminal, with the size and options that its files set, where the user has set none."""
-        size, options = self.set_by(flash)
+        size, options = self.settings_from_files(flash)
         options, model = {**options, **self.given_options}, self.model
         if size and model.name == model.family and min(size) >= MIN_SIDE and max(size) <= MAX_SIDE:
             model = Model("{}:{}x{}".format(model.family, *size), model.family, *size)
         return self if (model, options) == (self.model, self.given_options) else type(self)(model, options)
 
-    def set_by(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
+    def settings_from_files(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
         return None, {}
 
     @property

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ...cards.kinds import FONT, Kind
 from ...commands.fields import Values
 from ...commands.table import Message
 from ...errors import InputError, TerminalError
 from ...i18n import tr
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash, Kind
+from ...screen.flash import Flash
 from ...steps import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
 from ...textfile import naming
 from .contents import StoredFile

@@ -186,7 +186,7 @@ class Outline:
     is_touch: bool
 
 
-class Program(ABC):
+class ProjectView(ABC):
     """The project that a flash holds. Any thread may ask; nothing fails for what is missing or damaged."""
 
     variables: Sequence[Variable]
@@ -212,13 +212,13 @@ class Program(ABC):
         return next((each for each in self.variables if each.address == address), None)
 
 
-class Runs(Protocol):
+class VariableEmulator(Protocol):
     """What the emulator of such a family offers besides."""
 
     page: int
 
     @property
-    def program(self) -> Program: ...
+    def program(self) -> ProjectView: ...
     def memory(self, address: int, words: int) -> bytes: ...
 
 
@@ -227,8 +227,8 @@ class Variables(ABC):
 
     addresses: range
 
-    def running(self, emulator: Emulator) -> Runs:
-        return cast(Runs, emulator)
+    def running(self, emulator: Emulator) -> VariableEmulator:
+        return cast(VariableEmulator, emulator)
 
     @abstractmethod
     def read_words(self, address: int, words: int) -> Job[bytes]: ...

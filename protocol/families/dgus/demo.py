@@ -4,7 +4,8 @@ import struct
 from functools import partial
 
 from ....resources.demo_oven import KEYPAD, KEYS, SIZE, oven_icons, oven_pages
-from ...formats import icl, jpeg
+from ...cards import icl
+from ...formats import jpeg
 from .project.display_file import display_record, write_displays
 from .project.touch_file import touch_record
 

@@ -5,6 +5,9 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from ...cards import t5l
+from ...cards.kinds import CFG, FONT, ICL, Kind
+from ...cards.libraries import IconLibraries
 from ...commands.actions import Action
 from ...commands.fields import Flag, Int
 from ...commands.table import Frame, Message, Table
@@ -13,25 +16,23 @@ from ...framing.decoder import Decoder
 from ...i18n import mark
 from ...palette import RGB565
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash, Kind
+from ...screen.flash import Flash
 from ...steps import REPLY_TIME, Expect, Job, Send, expect
-from ..base import t5l
 from ..base.catalogue import Model
 from ..base.family import Family, no_reply
-from ..base.libraries import IconLibraries
-from . import framing
-from .access import DgusVariables
-from .commands import COMMANDS, REPLIES
 from .demo import demo_card
-from .download import SlotFiles
-from .emulator import DgusEmulator
-from .pages import LibraryPages
+from .device.download import SlotFiles
+from .device.pages import LibraryPages
+from .emulator.core import DgusEmulator
+from .emulator.system import System, SystemVariables
 from .project import display_file, storage
 from .project.check import check_card
 from .project.files import ProjectFiles
 from .project.ico import IcoLibraries
 from .project.storage import BLOCK
-from .system import System, SystemVariables
+from .wire import framing
+from .wire.access import DgusVariables
+from .wire.commands import COMMANDS, REPLIES
 
 _ACK_TIME = 0.3  # seconds
 
@@ -81,7 +82,7 @@ class Dgus(Family):
         if not self.first_generation:
             self.pictures, self.demo_card = LibraryPages(self), demo_card
 
-    def set_by(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
+    def settings_from_files(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
         files = ProjectFiles(flash, self.first_generation)
         options = {"crc": files.settings.crc, "header": files.settings.header}
         has_settings = files.settings_key in files.keys
@@ -153,7 +154,7 @@ class Dgus(Family):
     def claims(cls, files: Mapping[str, bytes]) -> bool:
         keys = [key for name in files if (key := storage.card_file(name))]
         return display_file_of(files).startswith(display_file.MAGIC) or any(
-            kind in (t5l.ICL, t5l.CFG) for kind, _ in keys
+            kind in (ICL, CFG) for kind, _ in keys
         )
 
 

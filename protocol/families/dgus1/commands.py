@@ -6,7 +6,7 @@ DGUS v2.0 Specification, sections 1.3 and 2.2; DGUS Command Demonstration, chapt
 from ...commands.fields import Blob, Coding, Const, Int
 from ...commands.table import Command
 from ...i18n import mark
-from ..dgus.tables import CURVE, READ, VARIABLES, WRITE, NamingTable
+from ..dgus.wire.tables import CURVE, READ, VARIABLES, WRITE, NamingTable
 
 _REGISTER, _PAGE = Int("register", hexadecimal=True), Int("page", 2)
 _LIMITS = {

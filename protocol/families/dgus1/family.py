@@ -6,10 +6,10 @@ from ...commands.fields import Flag, Int
 from ...i18n import mark
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
-from ..dgus import framing
 from ..dgus.family import Dgus, display_actions, display_file_of
 from ..dgus.project.ico import IcoLibraries
 from ..dgus.project.settings import DGUS1_BAUDS
+from ..dgus.wire import framing
 from .commands import COMMANDS, REPLIES
 from .registers import Dgus1Emulator, Registers
 

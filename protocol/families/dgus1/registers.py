@@ -4,13 +4,13 @@ import struct
 from collections import deque
 from collections.abc import Iterable, Sequence
 
+from ...cards.t5l import SLOT_SIZE
 from ...commands.table import Frame
 from ...i18n import tr
-from ..base.t5l import SLOT_SIZE
-from ..dgus.emulator import DgusEmulator
+from ..dgus.emulator.core import DgusEmulator
+from ..dgus.emulator.system import System
 from ..dgus.project.settings import config_registers
 from ..dgus.project.storage import BLOCK, BLOCK_SIZE, CONFIG, read_flash
-from ..dgus.system import System
 
 _CURVE_POINTS = 2048
 _WRITABLE = range(64, 128)

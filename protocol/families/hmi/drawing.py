@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ...cards.kinds import FONT
 from ...commands.charsets import Chars
 from ...commands.fields import Point, Rect
 from ...formats.touchmap.records import read_icon
 from ...i18n import tr
 from ...palette import Pixels
 from ...screen.emulator import Emulator, Part
-from ...screen.flash import FONT
 from ...screen.framebuffer import crop
 from ...screen.shapes import between_angles
 from ...screen.typeset import typeset

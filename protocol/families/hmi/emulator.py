@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from ...cards.kinds import FONT
 from ...commands.charsets import Chars
 from ...commands.fields import Point, Rect, Values
 from ...commands.table import Frame
@@ -19,7 +20,7 @@ from ...framing.by_tail import MAX_DATA
 from ...i18n import tr
 from ...palette import Pixels
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash
+from ...screen.flash import Flash
 from ...screen.framebuffer import FrameBuffer, crop
 from .commands import BAUD_CODES, FONT_DATA
 from .decoder import HostDecoder

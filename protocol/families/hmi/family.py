@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...cards.kinds import FONT, Kind
 from ...commands.fields import Flag, Int, Values
 from ...commands.table import Command, Frame, Message
 from ...framing.by_tail import HEAD, Check, TailDecoder, enclose, wrap
@@ -11,7 +12,7 @@ from ...framing.decoder import Decoder
 from ...i18n import mark, tr
 from ...palette import RGB565
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash, Kind
+from ...screen.flash import Flash
 from ...steps import Job
 from ..base.catalogue import Model
 from ..base.family import Family

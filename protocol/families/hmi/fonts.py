@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from ...cards.kinds import FONT
 from ...commands.fields import Values
 from ...commands.table import Frame
 from ...errors import InputError, TerminalError
 from ...fonts.layout import GB2312_TO_ROW_F7, LAYOUTS
 from ...i18n import tr
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash
+from ...screen.flash import Flash
 from ...steps import Hazard, Job, Notice, Observation, Observe, Pause, Progress, Send
 from ..base.family import Family
 from ..base.features import FontFile, Fonts, TouchMaps

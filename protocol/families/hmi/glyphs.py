@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ...cards.kinds import FONT
 from ...fonts.builtin import builtin_glyph, library_0_glyph
 from ...fonts.layout import ASCII_LIBRARY_SIZE, LAYOUTS, ascii_library_start, read_glyph
 from ...palette import Mask
-from ...screen.flash import FONT, Flash
+from ...screen.flash import Flash
 from ...screen.typeset import CR, LF
 from .commands import CHARSETS
 

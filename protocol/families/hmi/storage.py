@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
+from ...cards.kinds import FONT, Kind
 from ...i18n import mark
-from ...screen.flash import FONT, Flash, Kind
+from ...screen.flash import Flash
 
 BLOCK = 128 * 1024
 MEGABYTE = 1024 * 1024

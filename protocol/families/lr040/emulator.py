@@ -7,12 +7,13 @@ import math
 
 import numpy as np
 
+from ...cards.kinds import FONT
 from ...commands.fields import Point
 from ...commands.table import Frame
 from ...i18n import tr
 from ...palette import Pixels
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, Flash
+from ...screen.flash import Flash
 from ...screen.sequencer import Sequencer
 from ..base.family import Family
 from . import memory

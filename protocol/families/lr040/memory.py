@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...screen.flash import Flash, Kind
+from ...cards.kinds import Kind
+from ...screen.flash import Flash
 from .commands import BLOCK, PAGE, PAGES
 from .pages import PADDING, PRESET
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from ...cards.kinds import Kind
 from ...commands.table import Frame, Message, Table
 from ...errors import InputError
 from ...i18n import mark, tr
-from ...screen.flash import Kind
 from ...steps import Job, Pause
 from ..base.features import Recordings
 from .commands import CALLABLE_PAGES, DATA, MORE_STEPS, PAGE, TICK, WRITES_FLASH

@@ -5,6 +5,7 @@ docs/terminals/lr040.md lists what is assumed here.
 
 import numpy as np
 
+from ...cards.kinds import FONT
 from ...commands.charsets import GB2312, Chars
 from ...commands.fields import Point
 from ...fonts.builtin import builtin_glyph
@@ -12,7 +13,6 @@ from ...fonts.layout import read_glyph
 from ...i18n import tr
 from ...palette import Mask
 from ...screen.emulator import Emulator, Part
-from ...screen.flash import FONT
 from .commands import CELL_HEIGHT, CELL_WIDTH, COLUMNS, MAGNIFICATIONS, ROWS
 
 LAST_X, LAST_Y = (COLUMNS - 1) * CELL_WIDTH, (ROWS - 1) * CELL_HEIGHT

@@ -5,10 +5,10 @@ The vendor's file format is not published. Ours is the packets one after another
 
 from collections.abc import Sequence
 
+from ...cards.kinds import Kind
 from ...commands.table import Frame, Message
 from ...errors import InputError
 from ...i18n import mark, tr
-from ...screen.flash import Kind
 from ...steps import Job, Pause, Progress
 from ..base.features import Recordings
 from .commands import COMMANDS, TICK

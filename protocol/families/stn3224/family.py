@@ -1,12 +1,13 @@
 """The STN3224-4KP family's declaration."""
 
+from ...cards.kinds import PICTURE, Kind
 from ...commands.table import Message
 from ...formats.filenames import is_picture_name, leading_number
 from ...framing.decoder import Decoder
 from ...i18n import mark
 from ...palette import RGB222, RGB444, Palette
 from ...screen.emulator import Emulator
-from ...screen.flash import PICTURE, Flash, Kind
+from ...screen.flash import Flash
 from ...steps import Job
 from ..base.family import Family
 from . import actions, packets

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import combinations
 
+from ...cards.findings import Card, Finding, about, beyond, clashes, is_stale, stale
+from ...cards.kinds import Kind
 from ...errors import InputError
 from ...formats import jpeg
 from ...formats.filenames import is_junk, is_picture_name, leading_number, natural_key
 from ...i18n import tr
-from ...screen.flash import Kind
 from ...textfile import one_line
-from ..base.cards import Card, Finding, about, beyond, clashes, is_stale, stale
 from . import glyphs
 from .icons import IcoLibraries
 from .settings import read_settings

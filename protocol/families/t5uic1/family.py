@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from ...cards.kinds import PICTURE, Kind
 from ...commands.fields import Flag
 from ...commands.table import Frame, Message
 from ...errors import InputError
@@ -15,7 +16,7 @@ from ...framing.decoder import Decoder
 from ...i18n import mark, tr
 from ...palette import RGB565, Pixels
 from ...screen.emulator import Emulator
-from ...screen.flash import PICTURE, Flash, Kind
+from ...screen.flash import Flash
 from ...steps import REPLY_TIME, Job, expect
 from ..base.catalogue import Model
 from ..base.contents import MemoryMap, picture_names, stored_files

@@ -10,16 +10,16 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...cards.icl import damaged
+from ...cards.kinds import Kind
+from ...cards.libraries import IconLibraries
 from ...commands.fields import Point
 from ...commands.table import Message
 from ...errors import InputError
 from ...formats import jpeg
-from ...formats.icl import damaged
 from ...formats.pictures import decode_picture
 from ...i18n import tr
 from ...palette import Rgb
-from ...screen.flash import Kind
-from ..base.libraries import IconLibraries
 from .commands import COMMANDS, ICON
 from .storage import JPEG, LIBRARY, SLOT_SIZE, SLOTS
 

@@ -2,8 +2,8 @@
 
 from pathlib import PurePath
 
+from ...cards.kinds import Kind
 from ...formats.filenames import is_junk, leading_number
-from ...screen.flash import Kind
 
 SLOTS = range(16)  # shared by pictures and icon libraries
 SLOT_SIZE = 32 * 1024

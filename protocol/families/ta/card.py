@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from ...cards import t5l
+from ...cards.findings import Card, Finding, about
+from ...cards.icl import Icl, Sprite
+from ...cards.kinds import CFG, FONT, ICL, Kind
+from ...cards.t5l import Settings
 from ...commands.fields import Point
 from ...commands.table import Message
 from ...errors import InputError
 from ...formats.filenames import leading_number
-from ...formats.icl import Icl, Sprite
 from ...formats.touchmap.records import is_none, read_touch_areas
 from ...i18n import tr
-from ...screen.flash import FONT, Flash, Kind
-from ..base import t5l
-from ..base.cards import Card, Finding, about
+from ...screen.flash import Flash
 from ..base.features import FONT_SUFFIXES
-from ..base.t5l import CFG, ICL, Settings
 from .commands import COMMANDS
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from ...cards.kinds import FONT
+from ...cards.t5l import Settings
 from ...commands.fields import Point
 from ...i18n import tr
 from ...palette import Pixels
-from ...screen.flash import FONT, Flash
+from ...screen.flash import Flash
 from ...screen.qr import qr_symbol
-from ..base.t5l import Settings
 from ..hmi.drawing import WHITE
 from ..hmi.emulator import PAGE_SWITCHING, HmiEmulator
 from .card import Files

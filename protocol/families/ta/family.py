@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...cards import t5l
+from ...cards.kinds import FONT, ICL, PICTURE, Kind
 from ...commands.actions import Action
 from ...commands.charsets import GBK
 from ...commands.fields import Flag, Point, Text
@@ -11,8 +13,7 @@ from ...formats.crc import crc16_modbus
 from ...framing.by_tail import HEAD
 from ...i18n import mark, tr
 from ...screen.emulator import Emulator
-from ...screen.flash import FONT, PICTURE, Flash, Kind, Overlay
-from ..base import t5l
+from ...screen.flash import Flash, Overlay
 from ..base.catalogue import Model
 from ..base.contents import MemoryMap, picture_names, stored_files
 from ..base.family import Family
@@ -68,13 +69,13 @@ class Ta(Hmi):
     def memory_map(self, flash: Flash) -> MemoryMap:
         emulator = TaEmulator(self, Overlay(flash))
         pages = emulator.files.library(emulator.files.page_slot())
-        files = stored_files(flash, t5l.ICL, tr("Icon library"), t5l.span) + stored_files(
+        files = stored_files(flash, ICL, tr("Icon library"), t5l.span) + stored_files(
             flash, FONT, tr("Font"), t5l.span
         )
         names = picture_names(flash, PICTURE) | dict.fromkeys(pages.offsets if pages else (), "")
         return MemoryMap(names, emulator.picture, files)
 
-    def set_by(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
+    def settings_from_files(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
         files = Files(flash)
         pages, settings = files.library(files.page_slot()), files.settings()
         return pages and t5l.commonest_size(pages), {"crc": settings.crc} if settings else {}

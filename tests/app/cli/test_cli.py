@@ -11,10 +11,11 @@ from PIL import Image
 
 from dwin_da.app.cli import parser
 from dwin_da.app.links.pseudo_terminal import PtyLink
+from dwin_da.protocol.cards.kinds import FONT, PICTURE
 from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.fonts.layout import LAYOUTS
 from dwin_da.protocol.formats.pictures import FIT_MODES
-from dwin_da.protocol.screen.flash import FONT, PICTURE, Flash
+from dwin_da.protocol.screen.flash import Flash
 from support.program import emulating, start
 from support.samples import SAMPLES, needs_samples
 from support.terminals import emulator_for, needs_pty, play, serving

@@ -6,10 +6,11 @@ import pytest
 from PIL import Image
 
 from dwin_da.app.disk.flash_folder import FlashFolder, load_folder
+from dwin_da.protocol.cards.kinds import FONT
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.hmi.storage import RANDOM_AREA, read_database, write_database
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import FONT, Flash
+from dwin_da.protocol.screen.flash import Flash
 from support.disk import unreadable
 from support.samples import ROOT
 from support.terminals import play

@@ -57,7 +57,7 @@ exit(start.run_window())
 def test_the_server_window_ends_when_told_to_stop():
     code = """
 import signal, threading
-from dwin_da.app.server import Server
+from dwin_da.app.serving.server import Server
 from dwin_da.app.window.start import run_server_window
 from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.families.registry import open_family

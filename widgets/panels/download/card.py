@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from ....protocol.cards.findings import Finding, verdict
 from ....protocol.errors import DwinError
-from ....protocol.families.base.cards import Finding, verdict
 from ....protocol.i18n import tr
 from ...common.layout import button, column, elastic, row
 from ...common.plain import Note, error_colour

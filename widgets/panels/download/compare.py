@@ -25,7 +25,7 @@ class CompareWindow(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._prepared, self._palette = prepared, palette
         self.pages, self.verdict = combo_box(tr("Picture")), Note(quiet=True)
-        self.pages.addItems([page.name for page in prepared.project.pages])
+        self.pages.addItems([page.name for page in prepared.items.pages])
         self.original, self.outcome = ZoomView(), ZoomView()
         zooms = [
             make_action(self, tr("Zoom out"), lambda: self.original.step_zoom(False), "Ctrl+-", "zoom_out"),
@@ -55,7 +55,7 @@ class CompareWindow(QDialog):
 
     def _show(self) -> None:
         index = self.pages.currentIndex()
-        pixels, planned = self._prepared.project.pages[index].pixels, self._prepared.results().get(index)
+        pixels, planned = self._prepared.items.pages[index].pixels, self._prepared.results().get(index)
         self.original.show_snapshot(Snapshot(pixels, self._palette))
         self.outcome.show_snapshot(
             Snapshot(planned.pixels if planned else np.zeros_like(pixels), self._palette)

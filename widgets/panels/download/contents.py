@@ -5,28 +5,28 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import DownloadSet
 from ....protocol.steps import Delivered
 from ...services import Report
 
-Work = Callable[[Report], Project]  # reads the files, off the window's thread
+Work = Callable[[Report], DownloadSet]  # reads the files, off the window's thread
 Key = tuple[str, int | None, str, str]  # kind, slot, name, and a digest of the contents
 
 
 @dataclass(frozen=True)
 class Contents:
-    project: Project
+    items: DownloadSet
     keys: tuple[Key, ...]  # of the pages, then the fonts
 
     @classmethod
     def read(cls, work: Work, report: Report, without: Collection[Key] = ()) -> "Contents":
         """Slow. An item that has changed since it was delivered has another key, so it is sent again."""
-        project = work(report)
-        pages = [(_key("page", page.slot, page.name, page.pixels.tobytes()), page) for page in project.pages]
-        fonts = [(_key("font", font.slot, font.name, font.data), font) for font in project.fonts]
+        items = work(report)
+        pages = [(_key("page", page.slot, page.name, page.pixels.tobytes()), page) for page in items.pages]
+        fonts = [(_key("font", font.slot, font.name, font.data), font) for font in items.fonts]
         pages = [(key, page) for key, page in pages if key not in without]
         fonts = [(key, font) for key, font in fonts if key not in without]
-        left = Project([page for _, page in pages], [font for _, font in fonts], project.ignored)
+        left = DownloadSet([page for _, page in pages], [font for _, font in fonts], items.ignored)
         return cls(left, tuple(key for key, _ in [*pages, *fonts]))
 
 

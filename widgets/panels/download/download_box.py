@@ -38,7 +38,7 @@ class _Unfinished:
 class DownloadBox(QWidget):
     """The files are read again at every start, so a picture that was just edited goes as it is now."""
 
-    loaded = Signal(object)  # the Project, as yet unchecked
+    loaded = Signal(object)  # the DownloadSet, as yet unchecked
     judged = Signal(object)  # the DwinError that stands in the way, or None
     started = Signal(bool)  # whether it resumes
     delivered = Signal(object)  # Delivered, to the console's port
@@ -163,9 +163,9 @@ class DownloadBox(QWidget):
 
     def _plan(self, contents: Contents, whole: bool = True) -> bool:
         if whole:
-            self.loaded.emit(contents.project)
+            self.loaded.emit(contents.items)
         try:
-            contents.project.check(self.services.family)
+            contents.items.check(self.services.family)
             self.estimate.plan(contents, *self._options())
         except DwinError as error:
             self._refuse(error)
@@ -229,7 +229,7 @@ class DownloadBox(QWidget):
         def read(report: Report) -> tuple[Contents, list[str]]:
             contents, losses = Contents.read(work, report, order.delivered), []
             with suppress(InputError):  # `_plan` says what is wrong
-                losses = contents.project.destroys(family, flash)
+                losses = contents.items.destroys(family, flash)
             return contents, losses
 
         self._starting.start(read, lambda found: self._send(*found, order), self._not_started)

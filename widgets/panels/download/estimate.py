@@ -51,13 +51,13 @@ class Estimate(QWidget):
             self._held.pop().discard()
 
     def plan(self, contents: Contents, raw: bool, changes_only: bool, near_lossless: bool) -> None:
-        family, project = self.services.family, contents.project
+        family, items = self.services.family, contents.items
         basis = contents.keys, raw, near_lossless, self.services.colours, family.options
         if changes_only or basis != self._basis or (family.pictures and family.pictures.patches):
             self._drop()
-            self._held.append(self.services.downloads.prepare(project, raw, changes_only, near_lossless))
+            self._held.append(self.services.downloads.prepare(items, raw, changes_only, near_lossless))
             self._basis = None if changes_only else basis  # what the terminal holds keeps changing
-        self._compares = bool(project.pages and family.need_pictures().plans and not raw)
+        self._compares = bool(items.pages and family.need_pictures().plans and not raw)
         self.preview.show()
         self._previewed = False
         self._current = True
@@ -72,11 +72,9 @@ class Estimate(QWidget):
 
     def _preview(self, prepared: Prepared) -> None:
         if not self._previewed:
-            project, family = prepared.project, self.services.family
+            items, family = prepared.items, self.services.family
             frames = (
-                prepared.opening()
-                if project.pages
-                else opening_bytes(family.need_fonts().send(project.fonts[0]))
+                prepared.opening() if items.pages else opening_bytes(family.need_fonts().send(items.fonts[0]))
             )
             self.preview.show_bytes(frames, more=bool(frames))
             self._previewed = bool(frames)
@@ -88,9 +86,9 @@ class Estimate(QWidget):
         if failure := prepared.failure():
             self.clear(failure, error=True)
             return
-        done, count = prepared.planned(), len(prepared.project.pages)
+        done, count = prepared.planned(), len(prepared.items.pages)
         self._preview(prepared)  # after counting, or a plan that ends in between would stop the timer unseen
-        fonts = sum(self.services.family.need_fonts().wire_size(font) for font in prepared.project.fonts)
+        fonts = sum(self.services.family.need_fonts().wire_size(font) for font in prepared.items.fonts)
         planned, raw = (size + fonts for size in prepared.sizes())
         if done < count:
             words = tr(

@@ -8,7 +8,7 @@ from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.features import FontFile
 from ....protocol.formats.filenames import leading_number
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import DownloadSet
 from ....protocol.steps import Delivered
 from ...common.amounts import size_words
 from ...common.layout import button, column, elastic
@@ -95,7 +95,9 @@ class FontsPanel(DownloadPanel):
         wanted = [(row.path, row.need_slot(), row.text(NAME)) for row in rows]
         if not wanted:
             return None
-        return lambda _: Project([], [FontFile(self._read(path), slot, name) for path, slot, name in wanted])
+        return lambda _: DownloadSet(
+            [], [FontFile(self._read(path), slot, name) for path, slot, name in wanted]
+        )
 
     def _all(self) -> Work | None:
         return self._work(self.files.rows())

@@ -7,7 +7,7 @@ from pathlib import Path
 from ....protocol.errors import InputError
 from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import DownloadSet
 from ...common.callbacks import Latest
 from ...common.images import thumbnail, to_qimage
 from ...services import Report, Services
@@ -54,12 +54,12 @@ class PictureBatch(Batch):
         )
         wanted = {row.need_slot(): row.path for row in self.files.rows()}
 
-        def read(report: Report) -> Project:
+        def read(report: Report) -> DownloadSet:
             pages = []
             for slot, path in wanted.items():
                 report(len(pages), len(wanted))
                 pages.append(load(family, path, slot, settings))
-            return Project(pages, [])
+            return DownloadSet(pages, [])
 
         return read if wanted else None
 

@@ -14,7 +14,7 @@ from ....protocol.families.base.pictures import Page, Pictures
 from ....protocol.formats.filenames import leading_number
 from ....protocol.formats.pictures import WrongSize
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import DownloadSet
 from ....protocol.palette import Rgb
 from ....protocol.steps import Job
 from ...common.callbacks import Latest
@@ -133,7 +133,7 @@ class SinglePicture(QWidget):
             return None
         family, path, settings = self.services.family, Path(self._taken), self.conversion.settings()
         slot = self.slot.value() if self.saving else None
-        return lambda _: Project([self.services.files.load_page(family, path, slot, settings)], [])
+        return lambda _: DownloadSet([self.services.files.load_page(family, path, slot, settings)], [])
 
     def note_shown(self, page: Page | None = None) -> None:
         """This page has been put on the terminal's screen, from where some terminals can save it."""

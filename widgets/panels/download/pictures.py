@@ -99,7 +99,7 @@ class PicturesPanel(DownloadPanel):
         if self._sent_batch:
             self.batch.files.mark(item.slot, outcome(item))
         elif prepared := self.box.estimate.prepared:
-            self.single.note_shown(prepared.project.pages[0])
+            self.single.note_shown(prepared.items.pages[0])
 
     def _ended(self, complete: bool) -> None:
         if complete and self._sent_batch:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetIt
 from ....protocol.errors import DwinError
 from ....protocol.families.base.features import FontFile
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import DownloadSet
 from ....protocol.steps import Delivered
 from ...common.drops import FileDrops
 from ...common.layout import EmptyHint, button, column, elastic, row
@@ -90,13 +90,13 @@ class ProjectPanel(DownloadPanel):
 
     def _reload(self) -> None:
         self._outcomes.clear()
-        self._list(Project([], []))
+        self._list(DownloadSet([], []))
         self.box.refresh()
 
     def _work(self) -> Work | None:
         text = self.folder.text().strip().strip('"')
         family, settings = self.services.family, self.conversion.settings()
-        return (lambda _: self.services.files.load_project(family, Path(text), settings)) if text else None
+        return (lambda _: self.services.files.load_download(family, Path(text), settings)) if text else None
 
     def _font_place(self, font: FontFile) -> tuple[str, range]:
         """An empty range if the file cannot go there."""
@@ -114,19 +114,19 @@ class ProjectPanel(DownloadPanel):
             slot=span_words(span)
         ), span
 
-    def _list(self, project: Project) -> None:
+    def _list(self, items: DownloadSet) -> None:
         self._items.clear()
         self.table.clear()
-        pictures = Counter(page.slot for page in project.pages)
-        for page in project.pages:
+        pictures = Counter(page.slot for page in items.pages)
+        for page in items.pages:
             clash = tr("clash") if pictures[page.slot] > 1 else ""
             self._add(page.name, tr("picture slot {slot}", slot=page.slot), clash)
-        places = [self._font_place(font) for font in project.fonts]
+        places = [self._font_place(font) for font in items.fonts]
         fonts = Counter(slot for _, span in places for slot in span)
-        for font, (words, span) in zip(project.fonts, places, strict=True):
+        for font, (words, span) in zip(items.fonts, places, strict=True):
             clash = tr("clash") if any(fonts[slot] > 1 for slot in span) else ""
             self._add(font.name, words, clash if span else tr("refused"))
-        for name in project.ignored:
+        for name in items.ignored:
             self._add(name, tr("not sent"), "").setDisabled(True)
 
     def _add(self, name: str, place: str, problem: str) -> QTreeWidgetItem:

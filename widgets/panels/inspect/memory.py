@@ -12,7 +12,7 @@ from ....protocol.families.base.features import FontFile
 from ....protocol.formats.filenames import leading_number
 from ....protocol.formats.pictures import Conversion, encode_png
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project
+from ....protocol.jobs.download import DownloadSet
 from ...common.amounts import size_words
 from ...common.callbacks import Latest
 from ...common.controls import heading
@@ -209,7 +209,9 @@ class MemoryPanel(Panel):
         ]
         self.box.start(
             lambda: (
-                lambda report: Project([load(family, path, slot, conversion) for slot, path in wanted], [])
+                lambda report: DownloadSet(
+                    [load(family, path, slot, conversion) for slot, path in wanted], []
+                )
             )
         )
 
@@ -217,5 +219,5 @@ class MemoryPanel(Panel):
         fonts, read = self.services.family.need_fonts, self.services.files.read
         self.box.warnings = list
         self.box.start(
-            lambda: lambda report: Project([], [FontFile(fonts().trimmed(read(path)), slot, path.name)])
+            lambda: lambda report: DownloadSet([], [FontFile(fonts().trimmed(read(path)), slot, path.name)])
         )

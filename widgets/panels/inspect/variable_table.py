@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ....protocol.analysis.variable_lists import kind_in_words
 from ....protocol.errors import InputError
-from ....protocol.families.base.variables import Program, Variable
+from ....protocol.families.base.variables import ProjectView, Variable
 from ....protocol.i18n import tr
 from ....protocol.textfile import one_line
 from ...common.callbacks import Latest, while_alive
@@ -92,7 +92,7 @@ class VariableEditor(QWidget):
         self.icons.activated.connect(self._icon_chosen)
         self.choose(None, None)
 
-    def choose(self, variable: Variable | None, program: Program | None) -> None:
+    def choose(self, variable: Variable | None, program: ProjectView | None) -> None:
         self.variable = variable
         self.setEnabled(variable is not None)
         self.text.clear()

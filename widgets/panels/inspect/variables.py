@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QTreeView
 
 from ....protocol.commands.fields import Values
 from ....protocol.errors import InputError
-from ....protocol.families.base.variables import KINDS, Outline, Program, Variable, Variables
+from ....protocol.families.base.variables import KINDS, Outline, ProjectView, Variable, Variables
 from ....protocol.i18n import tr
 from ....protocol.textfile import parse_number
 from ...common.drops import FileDrops
@@ -28,7 +28,7 @@ _SECTION = "Variables"
 class VariablesPanel(Panel):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self.program: Program | None = None
+        self.program: ProjectView | None = None
         self.page, self._ticks = -1, 0
         self._outlines: list[Outline] = []
         self._chosen: Outline | None = None

@@ -11,7 +11,7 @@ from ....protocol.families.base.features import FontFile
 from ....protocol.fonts.build import BuiltFont, FontSpec, build_font, missing_note
 from ....protocol.fonts.preview import Preview, preview
 from ....protocol.i18n import tr
-from ....protocol.jobs.download import Project, account
+from ....protocol.jobs.download import DownloadSet, account
 from ....protocol.steps import Delivered, Event
 from ...common.callbacks import Latest, while_alive
 from ...common.drops import FileDrops
@@ -218,7 +218,7 @@ class FontBuilderPanel(Panel):
             self._build(spec, lambda data: save_bytes(self.services, path, data))
 
     def _may_overwrite(self, file: FontFile) -> bool:
-        losses = Project((), [file]).destroys(self.services.family, self.services.flash)
+        losses = DownloadSet((), [file]).destroys(self.services.family, self.services.flash)
         return not losses or self.services.dialogs.confirm("\n".join(losses), tr("Download"))
 
     def _download(self) -> None:
@@ -245,7 +245,7 @@ class FontBuilderPanel(Panel):
             services.views.fill_text.emit(title, values)
 
         def send(data: bytes) -> None:
-            job = Project((), [FontFile(data, slot, name)]).download(services.family)
+            job = DownloadSet((), [FontFile(data, slot, name)]).download(services.family)
             services.line.run(job, tr("Font download"), while_alive(self, sent), on_event=note, fold=True)
 
         self._build(spec, send)

@@ -8,13 +8,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMenu
 
+from ....protocol.cards.kinds import Kind
+from ....protocol.cards.libraries import IconLibraries
 from ....protocol.commands.actions import Gesture
 from ....protocol.commands.fields import Group, Int, Values
 from ....protocol.errors import DwinError, InputError
-from ....protocol.families.base.libraries import IconLibraries
 from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
 from ....protocol.i18n import mark, tr
-from ....protocol.screen.flash import Kind
 from ....protocol.textfile import naming
 from ...common.callbacks import may_leave
 from ...common.layout import button, column, elastic, main_button, row

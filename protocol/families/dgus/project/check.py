@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from ....cards import t5l
+from ....cards.findings import Card, Finding, about, clashes
+from ....cards.kinds import CFG, ICL, PICTURE
 from ....errors import InputError
 from ....i18n import tr
-from ....screen.flash import PICTURE
-from ...base import t5l
-from ...base.cards import Card, Finding, about, clashes
-from ...base.t5l import CFG, ICL
 from . import display_file, touch_file
 from .display_file import DIAL, NO_POINTER, Display, read_displays
 from .files import T5L, ProjectFiles

@@ -9,15 +9,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ....cards import icl, t5l
+from ....cards.icl import Icl, Sprite
+from ....cards.kinds import CFG, FONT, ICL, PICTURE, Kind
+from ....cards.t5l import Settings
 from ....errors import InputError
-from ....formats import icl
-from ....formats.icl import Icl, Sprite
 from ....i18n import tr
 from ....palette import Pixels
-from ....screen.flash import FONT, PICTURE, Flash, Kind
+from ....screen.flash import Flash
 from ....textfile import decode_text, one_line
-from ...base import t5l
-from ...base.t5l import CFG, ICL, Settings
 from . import display_file, touch_file
 from .display_file import Display, read_displays
 from .ico import Ico

@@ -9,13 +9,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ....cards.icl import Sprite, damaged
+from ....cards.libraries import IconLibraries
+from ....cards.t5l import SLOT_SIZE
 from ....errors import InputError
-from ....formats.icl import Sprite, damaged
 from ....formats.pictures import decode_picture, encode_png
 from ....i18n import tr
 from ....palette import RGB565, Mask, Pixels
-from ...base.libraries import IconLibraries
-from ...base.t5l import SLOT_SIZE
 from .storage import ICO
 
 IDS = range(SLOT_SIZE // 8)

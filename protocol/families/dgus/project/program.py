@@ -2,14 +2,15 @@
 
 from bisect import bisect_left, bisect_right
 
+from ....cards import icl
+from ....cards.kinds import ICL
+from ....cards.t5l import SLOT_SIZE
 from ....commands.fields import Rect
 from ....commands.table import Frame
-from ....formats import icl
 from ....formats.hextext import format_hex
 from ....i18n import tr
 from ....palette import Pixels
-from ...base.t5l import ICL, SLOT_SIZE
-from ...base.variables import NUMBERS, Outline, Program, until_end
+from ...base.variables import NUMBERS, Outline, ProjectView, until_end
 from . import display_file, uses
 from .display_file import NO_POINTER
 from .files import DGUS1, ProjectFiles
@@ -19,7 +20,7 @@ _SHOWN_VALUES = 6
 _CURVES = range(0x1000, 0x5000, 0x800)
 
 
-class DgusProgram(Program):
+class DgusProgram(ProjectView):
     def __init__(self, files: ProjectFiles) -> None:
         self.files = files
         self.variables = uses.find_variables(files)

@@ -6,10 +6,10 @@ T5UID2 Development Guide v2.2, chapter 5. CONFIG.txt is as real files have it.
 import re
 import struct
 
+from ....cards.t5l import Settings, baud_from, panel_timing
 from ....errors import InputError
 from ....i18n import tr
 from ....textfile import decode_text
-from ...base.t5l import Settings, baud_from, panel_timing
 
 DGUS1_BAUDS = (
     *(1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 28800),

@@ -6,11 +6,11 @@ T5L_DGUSII Application Development Guide v1.0, sections 3.2, 3.3 and 4.12.
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from ....formats import icl
+from ....cards import icl, t5l
+from ....cards.kinds import CFG, FONT, ICL, PICTURE, Kind
+from ....cards.t5l import SLOT_SIZE
 from ....formats.filenames import is_picture_name, leading_number
-from ....screen.flash import FONT, PICTURE, Flash, Kind
-from ...base import t5l
-from ...base.t5l import CFG, ICL, SLOT_SIZE
+from ....screen.flash import Flash
 
 BLOCK_SIZE = 32 * 1024
 BLOCKS_A_SLOT = SLOT_SIZE // BLOCK_SIZE

@@ -2,7 +2,7 @@
 
 from dwin_da.app.disk.settings import Settings
 from dwin_da.app.window.services.mirrors import flash_path
-from dwin_da.protocol.screen.flash import FONT
+from dwin_da.protocol.cards.kinds import FONT
 
 
 def test_two_windows_keep_each_others_favourites(open_window):

@@ -7,7 +7,7 @@ from dwin_da.app.links.ports import open_link
 from dwin_da.app.links.pseudo_terminal import PtyLink
 from dwin_da.protocol.errors import Cancelled
 from dwin_da.protocol.families.base.pictures import Page
-from dwin_da.protocol.jobs.download import Project
+from dwin_da.protocol.jobs.download import DownloadSet
 from support.terminals import emulator_for, needs_pty, serving
 
 MODEL = "hmi:64x48"
@@ -21,7 +21,7 @@ def noise(seed, slot):
 def download(desk, pages, ports=None, **how):
     results = []
     desk.services.downloads.start(
-        desk.services.downloads.prepare(Project(pages, ()), **how), results.extend, ports=ports
+        desk.services.downloads.prepare(DownloadSet(pages, ()), **how), results.extend, ports=ports
     )
     desk.wait(lambda: results)
     desk.settle()
@@ -64,7 +64,7 @@ def test_changes_only_sends_little_for_a_small_change(open_window):
 def test_a_plan_made_against_an_older_picture_is_not_used(open_window):
     desk, results = open_window(MODEL), []
     download(desk, [noise(1, 5)])
-    prepared = desk.services.downloads.prepare(Project([noise(1, 5)], ()), changes_only=True)
+    prepared = desk.services.downloads.prepare(DownloadSet([noise(1, 5)], ()), changes_only=True)
     desk.wait(prepared.planned)
     download(desk, [noise(2, 5)])
     desk.services.downloads.start(prepared, results.extend)
@@ -92,7 +92,7 @@ def test_cancel_and_closing_are_prompt_when_the_peer_stops_reading(open_window, 
     deaf, results = PtyLink(), []
     desk = open_window("hmi:480x272", deaf.name)
     prepared = desk.services.downloads.prepare(
-        Project([Page(np.zeros((272, 480), np.uint16), 1, "a")], ()), raw=True
+        DownloadSet([Page(np.zeros((272, 480), np.uint16), 1, "a")], ()), raw=True
     )
     desk.services.downloads.start(prepared, results.extend)
     desk.wait(lambda: len(desk.sent()) > 10)

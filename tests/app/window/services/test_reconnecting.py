@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dwin_da.app.links.base import PortSettings
-from dwin_da.protocol.screen.flash import PICTURE
+from dwin_da.protocol.cards.kinds import PICTURE
 from dwin_da.protocol.steps import Idle, Progress
 from support.panels import add_files, cells, download, numbered_pictures
 from support.terminals import emulator_for, serving

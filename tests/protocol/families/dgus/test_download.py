@@ -17,7 +17,7 @@ from dwin_da.protocol.errors import DwinError, TerminalError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Page
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.jobs.download import Project, account
+from dwin_da.protocol.jobs.download import DownloadSet, account
 from dwin_da.protocol.steps import Progress
 from support.dgus import frame, icl, pages, small_project, write_card
 from support.faulty_link import BENIGN, FATAL, Clock, FaultyLink
@@ -34,7 +34,7 @@ def download(monkeypatch, screen, files, fault="", after=0, baud=115200, on_even
     family, events = open_family("dgus", {"crc": screen.crc}), []
     link = FaultyLink(screen, Clock(monkeypatch), fault, after)
     link.baud = baud
-    job = Project((), files).download(family)
+    job = DownloadSet((), files).download(family)
     try:
         run_job(
             Line(family, link, flow="dsr" if "busy" in fault else "off"),
@@ -118,8 +118,8 @@ def sent_by_command(capsys, screen, *arguments):
 
 @pytest.fixture
 def no_wait(monkeypatch):
-    monkeypatch.setattr("dwin_da.protocol.families.dgus.download._STOP_TIME", 0)
-    monkeypatch.setattr("dwin_da.protocol.families.dgus.download._POLL", 0.002)
+    monkeypatch.setattr("dwin_da.protocol.families.dgus.device.download._STOP_TIME", 0)
+    monkeypatch.setattr("dwin_da.protocol.families.dgus.device.download._POLL", 0.002)
 
 
 @needs_pty

@@ -5,7 +5,8 @@ import struct
 import numpy as np
 import pytest
 
-from dwin_da.protocol.screen.flash import FONT, Flash
+from dwin_da.protocol.cards.kinds import FONT
+from dwin_da.protocol.screen.flash import Flash
 from support.terminals import emulator_for, play
 
 TAIL, KEY = "CC33C33C", "55AA5AA5"

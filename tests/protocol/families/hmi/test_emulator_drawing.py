@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from dwin_da.app.disk.flash_folder import FlashFolder
+from dwin_da.protocol.cards.kinds import FONT
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import FONT, Flash
+from dwin_da.protocol.screen.flash import Flash
 from support.samples import SAMPLES, needs_samples
 from support.terminals import emulator_for, play
 

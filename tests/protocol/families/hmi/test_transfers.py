@@ -7,12 +7,12 @@ import pytest
 from dwin_da.app.downloads.ledger import Ledger, trusted_pictures
 from dwin_da.app.downloads.planning import Planning
 from dwin_da.app.host.runner import run_job
+from dwin_da.protocol.cards.kinds import FONT, PICTURE
 from dwin_da.protocol.errors import Cancelled, InputError, TerminalError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.hmi import planner
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import FONT, PICTURE
 from dwin_da.protocol.steps import Delivered, Notice
 from support.terminals import play, virtual_line
 

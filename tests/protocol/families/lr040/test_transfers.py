@@ -8,12 +8,13 @@ from dwin_da.app.disk.flash_folder import FlashFolder
 from dwin_da.app.host.line import Line
 from dwin_da.app.host.runner import run_job
 from dwin_da.app.links.base import PortSettings
+from dwin_da.protocol.cards.kinds import FONT
 from dwin_da.protocol.errors import Cancelled, InputError
 from dwin_da.protocol.families.base.features import FontFile
 from dwin_da.protocol.families.base.pictures import Page
 from dwin_da.protocol.families.lr040 import pacing
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import FONT, Flash
+from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Delivered, Pause, Progress, Send
 from support.terminals import picture_job, serving, virtual_line
 

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from dwin_da.app.host.runner import run_job
+from dwin_da.protocol.cards.kinds import FONT
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.jobs.greeting import Answer, greet
-from dwin_da.protocol.screen.flash import FONT, Flash
+from dwin_da.protocol.screen.flash import Flash
 from support.terminals import decode, emulator_for, play, virtual_line
 
 TAIL = " CC33C33C"

@@ -3,7 +3,7 @@ import random
 import pytest
 from PySide6.QtCore import Qt
 
-from dwin_da.protocol.screen.flash import FONT
+from dwin_da.protocol.cards.kinds import FONT
 from support.panels import (
     SMALL,
     add_files,

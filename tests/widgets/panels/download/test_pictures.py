@@ -8,7 +8,7 @@ from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from dwin_da.protocol.screen.flash import PICTURE
+from dwin_da.protocol.cards.kinds import PICTURE
 from dwin_da.widgets.panels.download.compare import CompareWindow
 from support.panels import (
     SMALL,

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 from dwin_da.app.disk.flash_folder import FlashFolder
+from dwin_da.protocol.cards.kinds import FONT
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import FONT
 from support.panels import cells, drop, holds, picture, rgb565
 from support.samples import SAMPLES, needs_samples
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from dwin_da.protocol.screen.flash import FONT
+from dwin_da.protocol.cards.kinds import FONT
 from support.faces import BDF, BDF_J, BDF_L
 
 

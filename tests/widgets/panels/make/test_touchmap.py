@@ -3,9 +3,9 @@ from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
+from dwin_da.protocol.cards.kinds import FONT
 from dwin_da.protocol.formats.touchmap.files import UNUSED_ICON, TouchMap
 from dwin_da.protocol.formats.touchmap.records import Icon, TouchArea
-from dwin_da.protocol.screen.flash import FONT
 from support.samples import ROOT
 
 FORMATS = ROOT / "tests/formats/touchmap"

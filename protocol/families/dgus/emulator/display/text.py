@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from ....commands.charsets import ASCII, GBK, UNICODE, Charset
-from ...base.variables import until_end
-from ..project.records import CHARSETS, pick
-from ..project.uses import ROLLING_OFFSET, value_kind
+from .....commands.charsets import ASCII, GBK, UNICODE, Charset
+from ....base.variables import until_end
+from ...project.records import CHARSETS, pick
+from ...project.uses import ROLLING_OFFSET, value_kind
 from .glyphs import Glyph, trimmed
 from .painter import Painter, aligned, width_of
 

@@ -8,24 +8,25 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, cast
 
-from ...commands.table import Frame
-from ...i18n import tr
-from ...palette import Pixels
-from ...screen.emulator import Emulator
-from ...screen.flash import Flash, Kind
-from ...screen.framebuffer import FrameBuffer
+from ....cards.kinds import Kind
+from ....commands.table import Frame
+from ....i18n import tr
+from ....palette import Pixels
+from ....screen.emulator import Emulator
+from ....screen.flash import Flash
+from ....screen.framebuffer import FrameBuffer
+from ..project.display_file import NO_POINTER, TYPES
+from ..project.files import ProjectFiles
+from ..project.program import DgusProgram
+from ..project.storage import BLOCK, INITIAL_SLOT
+from ..project.touch_file import page_or_none
+from ..wire.tables import MAX_READ
 from .display import page as pages
 from .display.painter import MEMORY_WORDS, Painter
-from .project.display_file import NO_POINTER, TYPES
-from .project.files import ProjectFiles
-from .project.program import DgusProgram
-from .project.storage import BLOCK, INITIAL_SLOT
-from .project.touch_file import page_or_none
-from .tables import MAX_READ
-from .touch.finger import Finger
+from .touch.touch_input import Finger
 
 if TYPE_CHECKING:
-    from .family import Dgus
+    from ..family import Dgus
 
 _LISTED_WRITES = 48
 _MAX_NESTING = 4  # a simulated touch may write the variable that simulates a touch

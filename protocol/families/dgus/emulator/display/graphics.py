@@ -8,16 +8,16 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from ....commands.charsets import ASCII
-from ....commands.fields import Point, Rect
-from ....i18n import tr
-from ....palette import RGB565
-from ....screen import shapes
-from ....screen.framebuffer import FrameBuffer, crop
-from ....screen.qr import qr_symbol
-from ...base.variables import until_end
-from ..project.records import box_of
-from ..project.uses import value_kind
+from .....commands.charsets import ASCII
+from .....commands.fields import Point, Rect
+from .....i18n import tr
+from .....palette import RGB565
+from .....screen import shapes
+from .....screen.framebuffer import FrameBuffer, crop
+from .....screen.qr import qr_symbol
+from ....base.variables import until_end
+from ...project.records import box_of
+from ...project.uses import value_kind
 from .painter import Painter, along
 
 _PACKET_WORDS = {0x01: 3, 0x02: 2, 0x03: 5, 0x04: 5, 0x05: 4, 0x06: 7, 0x07: 3, 0x08: 3, 0x09: 4, 0x0D: 5}

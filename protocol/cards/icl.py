@@ -10,10 +10,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..errors import InputError
+from ..formats import jpeg
+from ..formats.crc import crc16_modbus
 from ..i18n import tr
 from ..palette import RGB565, Mask, Rgb
-from . import jpeg
-from .crc import crc16_modbus
 
 MAGIC = b"DGUS_3"
 IDS = range(0x10000)

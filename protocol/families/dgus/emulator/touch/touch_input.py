@@ -6,14 +6,14 @@ Assumed: the first control that holds the point wins, keys act on press, and the
 import math
 from typing import TYPE_CHECKING
 
-from ....commands.fields import Point
-from ....screen.framebuffer import crop
+from .....commands.fields import Point
+from .....screen.framebuffer import crop
+from ...project.touch_file import TouchControl, page_or_none
 from ..display.painter import Painter, along
-from ..project.touch_file import TouchControl, page_or_none
 from .entry import ENTRIES, Entry
 
 if TYPE_CHECKING:
-    from ..emulator import DgusEmulator
+    from ..core import DgusEmulator
 
 _FIRST_REPEAT, _REPEAT = 0.5, 0.1  # seconds (assumed)
 _MAX_REPEATS = 600  # in one stretch of time

@@ -5,13 +5,13 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from ....commands.charsets import ASCII
-from ....fonts.builtin import builtin_glyph
-from ....i18n import tr
-from ....screen.framebuffer import FrameBuffer
-from ....textfile import one_line
-from ...base.variables import until_end
-from ..project.display_file import DIAL, NO_POINTER, TYPES, Display
+from .....commands.charsets import ASCII
+from .....fonts.builtin import builtin_glyph
+from .....i18n import tr
+from .....screen.framebuffer import FrameBuffer
+from .....textfile import one_line
+from ....base.variables import until_end
+from ...project.display_file import DIAL, NO_POINTER, TYPES, Display
 from . import graphics, icons, text
 from .painter import Painter
 

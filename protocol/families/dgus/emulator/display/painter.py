@@ -10,12 +10,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from ....commands.fields import Rect
-from ....formats.icl import Sprite
-from ....palette import RGB565, Mask
-from ....screen.framebuffer import FrameBuffer
-from ...base.variables import NUMBERS
-from ..project.files import ProjectFiles
+from .....cards.icl import Sprite
+from .....commands.fields import Rect
+from .....palette import RGB565, Mask
+from .....screen.framebuffer import FrameBuffer
+from ....base.variables import NUMBERS
+from ...project.files import ProjectFiles
 from .glyphs import Glyph, Glyphs
 
 MEMORY_WORDS = 0x10000

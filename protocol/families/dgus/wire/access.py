@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from ...commands.table import Message
-from ...steps import Job
-from ..base.variables import Variables
+from ....commands.table import Message
+from ....steps import Job
+from ...base.variables import Variables
 from .tables import MAX_READ, MAX_WRITE, READ, WRITE
 
 if TYPE_CHECKING:
-    from .family import Dgus
+    from ..family import Dgus
 
 
 class DgusVariables(Variables):

@@ -6,22 +6,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...errors import InputError
-from ...formats import jpeg
-from ...formats.crc import crc16_modbus
-from ...i18n import tr
-from ...screen.emulator import Part
-from ..base.t5l import SLOT_SIZE, SLOTS
-from .commands import FIRST_FREE
+from ....cards.t5l import SLOT_SIZE, SLOTS
+from ....errors import InputError
+from ....formats import jpeg
+from ....formats.crc import crc16_modbus
+from ....i18n import tr
+from ....screen.emulator import Part
+from ..project import storage
+from ..project.files import T5UID
+from ..project.storage import BLOCK, BLOCK_SIZE, NOR, NOR_FILE
+from ..project.touch_file import read_touch
+from ..wire.commands import FIRST_FREE
 from .display import icons
 from .display.painter import Painter
-from .project import storage
-from .project.files import T5UID
-from .project.storage import BLOCK, BLOCK_SIZE, NOR, NOR_FILE
-from .project.touch_file import read_touch
 
 if TYPE_CHECKING:
-    from .emulator import DgusEmulator
+    from .core import DgusEmulator
 
 _GO, _KEY, _STOP = b"\x5a", b"\x5a\xa5", b"\x55\xaa\x5a\xa5"
 _NOR_BYTES = 2 * 0x40000

@@ -5,11 +5,11 @@ from contextlib import suppress
 from functools import lru_cache
 from types import SimpleNamespace
 
-from ....commands.fields import Point
-from ....errors import InputError
-from ....formats import jpeg
-from ....formats.icl import Sprite
-from ..project.uses import icon_for, value_kind
+from .....cards.icl import Sprite
+from .....commands.fields import Point
+from .....errors import InputError
+from .....formats import jpeg
+from ...project.uses import icon_for, value_kind
 from .painter import Painter, aligned, along
 from .text import spell
 

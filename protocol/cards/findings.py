@@ -8,13 +8,13 @@ from itertools import combinations
 import numpy as np
 from PIL import Image
 
-from ...errors import InputError
-from ...formats.filenames import leading_number
-from ...formats.pictures import decode_picture, transparent_parts
-from ...i18n import tr
-from ...palette import Rgb
-from ...screen.flash import Flash
-from ...textfile import one_line
+from ..errors import InputError
+from ..formats.filenames import leading_number
+from ..formats.pictures import decode_picture, transparent_parts
+from ..i18n import tr
+from ..palette import Rgb
+from ..screen.flash import Flash
+from ..textfile import one_line
 
 _EDITED = 48  # by how much, of 255, an 8×8 patch must differ for it not to be JPEG's doing
 

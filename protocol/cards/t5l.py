@@ -10,19 +10,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from ...errors import InputError
-from ...formats import icl, jpeg
-from ...formats.filenames import is_picture_name, leading_number
-from ...formats.icl import Icl
-from ...i18n import tr
-from ...screen.flash import Kind
-from .cards import Card, Finding, about, beyond, clashes, is_stale, stale
+from ..errors import InputError
+from ..formats import jpeg
+from ..formats.filenames import is_picture_name, leading_number
+from ..i18n import tr
+from . import icl
+from .findings import Card, Finding, about, beyond, clashes, is_stale, stale
+from .icl import Icl
+from .kinds import CFG, ICL, Kind
 from .libraries import IconLibraries
 
 CARD_FOLDER = "DWIN_SET"
 SLOTS, SLOT_SIZE = range(64), 256 * 1024
-ICL = Kind("libraries", ".icl")
-CFG = Kind("settings", ".cfg")
 _CLOCK = 3_225_600
 _APPLY = b"\x5a\xa5"
 

@@ -5,10 +5,10 @@ T5L_DGUSII Application Development Guide v1.0, sections 5.1 and 6.2 to 6.3.
 
 from typing import Any
 
-from ...commands.fields import Blob, Choice, Const, Field, Group, Int, Repeat, Values
-from ...commands.table import Command
-from ...errors import InputError
-from ...i18n import mark, tr
+from ....commands.fields import Blob, Choice, Const, Field, Group, Int, Repeat, Values
+from ....commands.table import Command
+from ....errors import InputError
+from ....i18n import mark, tr
 from .tables import CURVE, READ, VARIABLES, WRITE, NamingTable
 
 FIRST_FREE = 0x1000  # below it lie the system's variables

@@ -9,22 +9,21 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ...commands.fields import Int, Values
-from ...commands.table import Message
-from ...errors import InputError, TerminalError
-from ...fonts.layout import ALL_ASCII_SIZES, ASCII_LIBRARY_SIZE, LAYOUTS
-from ...formats.crc import crc16_modbus
-from ...i18n import tr
-from ...screen.flash import FONT, Flash
-from ...steps import Delivered, Hazard, Job, Notice, Observe, Pause, Progress, Send, expect, share
-from ..base import t5l
-from ..base.features import FontFile, Fonts
-from ..base.t5l import CFG, ICL, SLOT_SIZE, SLOTS
-from .access import DgusVariables
-from .commands import COMMANDS
-from .project import display_file, touch_file
-from .project.files import T5L, ProjectFiles
-from .project.storage import (
+from ....cards import t5l
+from ....cards.kinds import CFG, FONT, ICL
+from ....cards.t5l import SLOT_SIZE, SLOTS
+from ....commands.fields import Int, Values
+from ....commands.table import Message
+from ....errors import InputError, TerminalError
+from ....fonts.layout import ALL_ASCII_SIZES, ASCII_LIBRARY_SIZE, LAYOUTS
+from ....formats.crc import crc16_modbus
+from ....i18n import tr
+from ....screen.flash import Flash
+from ....steps import Delivered, Hazard, Job, Notice, Observe, Pause, Progress, Send, expect, share
+from ...base.features import FontFile, Fonts
+from ..project import display_file, touch_file
+from ..project.files import T5L, ProjectFiles
+from ..project.storage import (
     BLOCK_SIZE,
     BLOCKS_A_SLOT,
     CODE,
@@ -35,10 +34,12 @@ from .project.storage import (
     card_file,
     slot_file,
 )
-from .tables import MAX_READ, MAX_WRITE, WRITE
+from ..wire.access import DgusVariables
+from ..wire.commands import COMMANDS
+from ..wire.tables import MAX_READ, MAX_WRITE, WRITE
 
 if TYPE_CHECKING:
-    from .family import Dgus
+    from ..family import Dgus
 
 BUFFER, SECOND_BUFFER = 0x8000, 0xC000  # variables that a block goes through, and comes back through
 SHORTEST_HOLD, LONGEST_HOLD = 6000, 0xFFFF  # milliseconds for which the screen does not draw after a block

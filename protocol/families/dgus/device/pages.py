@@ -4,23 +4,25 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ...commands.table import Frame
-from ...errors import InputError
-from ...formats import icl, jpeg
-from ...i18n import tr
-from ...palette import RGB565
-from ...screen.flash import Flash
-from ...steps import Delivered, Idle, Job, Step, relay
-from ...textfile import naming
-from ..base.features import FontFile
-from ..base.pictures import Options, Page, Pictures, Plan
-from ..base.t5l import ICL, SLOT_SIZE, SLOTS, IclLibraries
+from ....cards import icl
+from ....cards.kinds import ICL
+from ....cards.t5l import SLOT_SIZE, SLOTS, IclLibraries
+from ....commands.table import Frame
+from ....errors import InputError
+from ....formats import jpeg
+from ....i18n import tr
+from ....palette import RGB565
+from ....screen.flash import Flash
+from ....steps import Delivered, Idle, Job, Step, relay
+from ....textfile import naming
+from ...base.features import FontFile
+from ...base.pictures import Options, Page, Pictures, Plan
+from ..project.files import T5L, ProjectFiles
+from ..project.storage import SLOT_KINDS
 from .download import blocks_to_send, wire_size
-from .project.files import T5L, ProjectFiles
-from .project.storage import SLOT_KINDS
 
 if TYPE_CHECKING:
-    from .family import Dgus
+    from ..family import Dgus
 
 _QUALITIES = 95, 90, 85, 80, 75
 _FEW_BLOCKS = 5  # for one page, with the index

@@ -10,12 +10,12 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ....commands.charsets import ASCII, UNICODE, Charset
-from ....fonts.builtin import builtin_glyph, library_0_glyph
-from ....fonts.layout import ASCII_LIBRARY_WIDTHS, LAYOUTS, ascii_library_start, read_glyph
-from ....i18n import tr
-from ..project.files import ProjectFiles
-from ..project.records import CHARSETS
+from .....commands.charsets import ASCII, UNICODE, Charset
+from .....fonts.builtin import builtin_glyph, library_0_glyph
+from .....fonts.layout import ASCII_LIBRARY_WIDTHS, LAYOUTS, ascii_library_start, read_glyph
+from .....i18n import tr
+from ...project.files import ProjectFiles
+from ...project.records import CHARSETS
 
 Glyph = NDArray[np.bool_] | NDArray[np.uint8]  # dots, or coverage from 0 to 15
 

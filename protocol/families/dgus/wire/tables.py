@@ -5,9 +5,9 @@ T5L_DGUSII Application Development Guide v1.0, section 6.3; DGUS v2.0 Specificat
 
 from contextlib import suppress
 
-from ...commands.fields import Blob, Int, Repeat
-from ...commands.table import Command, Frame, Table
-from ...errors import InputError
+from ....commands.fields import Blob, Int, Repeat
+from ....commands.table import Command, Frame, Table
+from ....errors import InputError
 
 ADDRESS = Int("address", 2, hexadecimal=True)
 WORDS = Int("words", 1, 1, 0x7D, default=1)

@@ -7,15 +7,15 @@ from functools import cache
 
 import numpy as np
 
-from ...commands.fields import Point
-from ...commands.table import Message
-from ...errors import InputError
-from ...formats import jpeg
-from ...formats.pictures import decode_picture, transparent_parts
-from ...i18n import tr
-from ...palette import Rgb
-from ...screen.flash import Kind
-from ...textfile import naming
+from ..commands.fields import Point
+from ..commands.table import Message
+from ..errors import InputError
+from ..formats import jpeg
+from ..formats.pictures import decode_picture, transparent_parts
+from ..i18n import tr
+from ..palette import Rgb
+from ..textfile import naming
+from .kinds import Kind
 
 _BACKDROPS = (0, 0, 0), (255, 255, 255), (255, 0, 255), (0, 255, 0), (0, 0, 255), (255, 0, 0), (0, 255, 255)
 _FAR_ENOUGH = 72  # from every colour of the picture, so that JPEG's errors cannot bridge it

@@ -9,17 +9,17 @@ from abc import ABC, abstractmethod
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from ....commands.charsets import ASCII
-from ....screen.framebuffer import crop
-from ...base.variables import NUMBERS, until_end
+from .....commands.charsets import ASCII
+from .....screen.framebuffer import crop
+from ....base.variables import NUMBERS, until_end
+from ...project.records import PARTS, box_of
+from ...project.touch_file import TouchControl
+from ...project.uses import entry_kind
 from ..display.graphics import dim
 from ..display.painter import Painter, width_of
-from ..project.records import PARTS, box_of
-from ..project.touch_file import TouchControl
-from ..project.uses import entry_kind
 
 if TYPE_CHECKING:
-    from ..emulator import DgusEmulator
+    from ..core import DgusEmulator
 
 CANCEL, ENTER, BACKSPACE, DELETE, CAPS_LOCK, LEFT, RIGHT = 0xF0, 0xF1, 0xF2, 0xF3, 0xF4, 0xF7, 0xF8
 _NO_CHOICE = 0x00FF

@@ -6,12 +6,12 @@ T5L_DGUSII Application Development Guide v1.0, sections 6.1 to 6.4.
 import math
 import re
 
-from ...commands.table import Frame, Table
-from ...errors import InputError
-from ...formats.crc import crc16_modbus
-from ...formats.hextext import format_hex
-from ...framing.decoder import MAX_NOISE, Decoder
-from ...i18n import tr
+from ....commands.table import Frame, Table
+from ....errors import InputError
+from ....formats.crc import crc16_modbus
+from ....formats.hextext import format_hex
+from ....framing.decoder import MAX_NOISE, Decoder
+from ....i18n import tr
 
 HEADER = 0x5AA5
 MAX_BODY = 255

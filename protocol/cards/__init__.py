@@ -1,0 +1,1 @@
+"""What SD cards for DWIN screens share: their files, slots, picture libraries, settings and checks."""

@@ -1,0 +1,1 @@
+"""Downloads to a real screen's flash."""

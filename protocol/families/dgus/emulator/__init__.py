@@ -1,0 +1,1 @@
+"""A DGUS screen in memory, running a project."""

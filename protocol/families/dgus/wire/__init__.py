@@ -1,0 +1,1 @@
+"""What goes over the line: frames, commands and the reading and writing of variables."""
