@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
+from .short_flags import expand_short_flags
 
 FIT_MODES = ("fit", "fill", "stretch", "centre")
 ENCODINGS = ("ascii", "gb2312", "gbk", "big5", "sjis", "hangul", "unicode", "font0")
@@ -247,7 +248,7 @@ def _card_commands(commands: Any) -> None:
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = build_parser().parse_args(words)
+    arguments = build_parser().parse_args(expand_short_flags(words))
     # argparse would let a command's defaults silently replace options given before its name.
     if arguments.handler != "gui.window" and words[0].startswith("-"):
         raise UsageError(tr("Put the options after the command's name."))
