@@ -13,7 +13,7 @@ from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
 from ...protocol.families.registry import DEFAULT_MODEL, open_family
-from ...protocol.formats.capture import open_capture, read_pasted
+from ...protocol.formats.capture import open_capture, open_pasted, read_pasted
 from ...protocol.formats.code import check_name
 from ...protocol.formats.dump_lines import NO_DATE, Direction
 from ...protocol.formats.dumps import Chunk
@@ -54,6 +54,12 @@ def _read(name: str, family: Family | None) -> Reading:
     return reading
 
 
+def _read_typed(text: str) -> list[Chunk]:
+    if layout := open_pasted(text).layout:  # offsets and labels are not sent, and the user should know
+        warn(tr("Read as {layout}.", layout=layout))
+    return [Chunk(line) for line in read_pasted(text)]
+
+
 class _Problems:
     """Tells the first few different ones, and remembers whether any frame was malformed."""
 
@@ -85,11 +91,7 @@ def send(arguments: Namespace) -> int:
         raise UsageError(tr("Give the bytes either in hex or with --file."))
     # Quoted arguments such as "AA 52" "AA 5E" are a line each; bare ones make one line together.
     text = ("\n" if all(len(word.split()) > 1 for word in arguments.hex) else " ").join(arguments.hex)
-    chunks = (
-        _read(arguments.file, family).chunks
-        if arguments.file
-        else [Chunk(line) for line in read_pasted(text)]
-    )
+    chunks = _read(arguments.file, family).chunks if arguments.file else _read_typed(text)
     total, problems = sum(len(chunk.data) for chunk in chunks if chunk.direction == "TX"), _Problems()
     if not total:
         raise InputError(tr("There is nothing to send."))

@@ -125,9 +125,9 @@ def _is_binary(text: str) -> bool:
         return True
 
 
-def _read_text(text: str, lone_digits: bool) -> Capture:
+def _read_text(text: str, lone_digits: bool, pasted: bool = False) -> Capture:
     text, slip = plain_text(text), None
-    if not starts_with_offsets(text):
+    if not starts_with_offsets(text, allow_clock=not pasted):
         try:
             return Capture([Chunk(item) for item in parse_hex(text)])
         except HexError as error:
@@ -139,10 +139,15 @@ def _read_text(text: str, lone_digits: bool) -> Capture:
     return Capture(chunks, ", ".join(layout))
 
 
+def open_pasted(text: str) -> Capture:
+    """Typed or pasted text. Each byte needs two digits."""
+    return _read_text(text, lone_digits=False, pasted=True)
+
+
 def read_pasted(text: str) -> list[bytes]:
-    """What is to be sent, with a pause after each item. A lone digit is taken for a slip."""
+    """What is to be sent, with a pause after each item."""
     items = [bytearray()]
-    for chunk in _read_text(text, lone_digits=False).chunks:
+    for chunk in open_pasted(text).chunks:
         if chunk.direction == "TX":
             items[-1] += chunk.data
             items += [bytearray()] * chunk.ends_line

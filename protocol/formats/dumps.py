@@ -16,6 +16,7 @@ from .hextext import HexError
 _SKIPPED = re.compile(r"\s*(?:$|#|//|[-=_]{2,}\s*$|=~=~|[\d.]+ (?:Q-[RT]X|RTS|DTR|CTS|DSR|RI|CD|BRK)\b)")
 _TEXT_MODE = re.compile(r"\bASCII\b", re.IGNORECASE)
 _MAX_REPEATED = 64 << 20  # bytes that the * lines of a dump may stand for
+_DUMP_ROW_SIZES = (8, 16, 32, 64)  # bytes
 _SHORTEST_PAUSE = timedelta(milliseconds=1)
 
 _UNKNOWN = mark("Line {line}: “{text}” is not understood as logged bytes; mend it or put # before it.")
@@ -73,21 +74,26 @@ def read_dump(text: str, lone_digits: bool = True) -> tuple[list[Chunk], list[st
     return _timed(chunks), [words for present, words in found if present]
 
 
-def starts_with_offsets(text: str) -> bool:
-    """Whether text that is all hex digits has a first column that counts: offsets, or a long clock."""
+def starts_with_offsets(text: str, allow_clock: bool) -> bool:
+    """Whether the first column is clearly a dump's offsets, or a long clock, although it is valid hex.
+
+    One row proves nothing, and neither do short rows: `1000 00 01` and `1002 00 02` are addresses and data.
+    """
     rows = [
         words for line in text[:4096].split("\n")[:40] if not _SKIPPED.match(line) and (words := line.split())
     ]
-    if not rows or len(rows[0]) < 2 or len(rows[0][0]) <= max(len(rows[0][1]), 3):
+    if len(rows) < 2 or len(rows[0]) < 2 or len(rows[0][0]) <= max(len(rows[0][1]), 3):
         return False
     first = [words[0].lower().removeprefix("0x") for words in rows[:3]]
     if not all(re.fullmatch(r"[0-9a-f]+", word) for word in first):
         return False
-    if len(first) == 1:
-        return len(first[0]) >= 6 and not int(first[0], 16)
     size = len("".join(rows[0][1:]).lower().replace("0x", "").replace(",", "")) // 2
     counts = all(len(word) >= 6 and word.isdigit() for word in first) and first == sorted(set(first))
-    return counts or any(_steps(first[0], first[1], base) == size for base in (16, 8, 10))
+    if allow_clock and counts and len(first) == 3:
+        return True
+    ends_with_length = len(rows[-1]) == 1 and not int(first[0], 16)  # as `od` and `hexdump` write it
+    follows = any(_steps(first[0], first[1], base) == size for base in (16, 8, 10))
+    return follows and (size in _DUMP_ROW_SIZES or ends_with_length)
 
 
 def _steps(first: str, second: str, base: int) -> int | None:
