@@ -44,7 +44,7 @@ def _read(name: str, family: Family | None) -> Reading:
             raise InputError(
                 tr("The input is over the limit of {limit} MB.", limit=MAX_FILE_SIZE // MEGABYTE)
             )
-        capture = open_capture(data)
+        capture = open_capture(data, prints_text=family is not None and family.prints_text)
         if not capture.chunks:
             warn(tr("{path} holds no traffic.", path=name))
             return Reading([], family or open_family(DEFAULT_MODEL), [])

@@ -25,8 +25,12 @@ _FIRST_CONTENT = re.compile(r"^[^\S\n]*[^#\s]", re.MULTILINE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
 _COMMENT = re.compile(r"(?:#|//).*|/\*[\s\S]*?(?:\*/|\Z)")
 _HEX_NOTATION = re.compile(
-    r"[0\\]x[0-9a-f]|\b(?:[0-9a-f]{2}h?[ \t,;]+){2}[0-9a-f]{2}h?\b|\b[0-9a-f]{12}|\]\s*=\s*\{"
-    r"|(?:[:>,] ?[0-9a-f]{2},*\n.{0,40}){4}|(?:\b\d{1,3}[, ]+){6}|\bb['\"]|(?:\\[0-3][0-7]{2}.{0,9}){2}",
+    r"[0\\]x[0-9a-f]|\b(?:[0-9a-f]{2}h?[ \t,;]+){2}[0-9a-f]{2}h?\b|\b[0-9a-f]{12}|\]\s*=\s*\{",
+    re.IGNORECASE,
+)
+# Bytes as other tools log them: one a line, in decimal, as Python's bytes or as octal escapes.
+_LOG_NOTATION = re.compile(
+    r"(?:[:>,] ?[0-9a-f]{2},*\n.{0,40}){4}|(?:\b\d{1,3}[, ]+){6}|\bb['\"]|(?:\\[0-3][0-7]{2}.{0,9}){2}",
     re.IGNORECASE,
 )
 # A byte and then another, or then only ASCII: "25 度" is text for the screen.
@@ -108,7 +112,7 @@ def _meant_as_hex(text: str) -> bool:
     return digits > 0.6 * len(signs)
 
 
-def _is_binary(text: str) -> bool:
+def _is_binary(text: str, allow_strays: bool) -> bool:
     """Control bytes mean a raw stream, unless they are strays in a log or follow a good start in hex."""
     if _ESC in text:
         return True
@@ -117,7 +121,8 @@ def _is_binary(text: str) -> bool:
         return False
     sample = text[:_SAMPLE_SIZE]
     few = "\ufffd" not in sample and len(_CONTROL.findall(sample)) * 20 < len(sample)
-    if few and "\n" in sample[: control.start()] and _HEX_NOTATION.search(sample):
+    logged = _HEX_NOTATION.search(sample) or _LOG_NOTATION.search(sample)
+    if allow_strays and few and "\n" in sample[: control.start()] and logged:
         return False
     try:
         return sum(map(len, parse_hex(text[: control.start()].rstrip("0123456789ABCDEFabcdef")))) < 4
@@ -154,7 +159,16 @@ def read_pasted(text: str) -> list[bytes]:
     return [bytes(item) for item in items if item]
 
 
-def open_capture(data: bytes) -> Capture:
+def _is_hex_text(text: str) -> bool:
+    try:
+        parse_hex(text)
+    except HexError:
+        return False
+    return True
+
+
+def open_capture(data: bytes, prints_text: bool = False) -> Capture:
+    """If the terminal `prints_text`, words such as `Temperature 25` are text, not a label and a byte."""
     text = _CONSOLE_COLOUR.sub("", decode_text(data, strict=False))
     if is_log(text):
         try:
@@ -166,15 +180,18 @@ def open_capture(data: bytes) -> Capture:
     if HISTORY_TITLE in text[:200].lower():
         raise InputError(tr("This is a download history, not a communication log; import it under Pictures."))
     raw = [Chunk(data, ends_line=False)]
-    if _is_binary(text):
+    if _is_binary(text, allow_strays=not prints_text):
         return Capture(raw)
+    if prints_text and not _meant_as_hex(text) and not _is_hex_text(text):
+        return Capture(raw, "" if "\ufffd" in text else tr("plain text"))
     try:
         return _read_text(text, lone_digits=True)
     except HexError as error:
-        if (isinstance(error, DumpError) and error.sure) or _meant_as_hex(text):
+        is_dump = isinstance(error, DumpError) and error.sure
+        if is_dump or _meant_as_hex(text) or _LOG_NOTATION.search(_COMMENT.sub("", _sample(text))):
             raise
         return Capture(raw) if "\ufffd" in text else Capture(raw, tr("plain text"), error)
 
 
-def read_capture(data: bytes) -> list[Chunk]:
-    return open_capture(data).chunks
+def read_capture(data: bytes, prints_text: bool = False) -> list[Chunk]:
+    return open_capture(data, prints_text).chunks

@@ -192,14 +192,16 @@ def parse_hex(text: str) -> list[bytes]:
     """The bytes of each line that has any. A C array counts as one line, however many it covers."""
     text = plain_text(text)
     items: list[bytes] = []
-    position = 0
+    position, has_array = 0, False
     while position < len(text):
         end = text.find("\n", position) + 1 or len(text)
         try:
             data = bytes.fromhex(text[position:end].partition("#")[0])
         except ValueError:
             item = _Item(text)
-            end = end if _LENGTH.match(text, position) else item.read(position)
+            # Without an array before it, `size = 25;` may be text for the screen.
+            end = end if has_array and _LENGTH.match(text, position) else item.read(position)
+            has_array = has_array or text.find("{", position, end) >= 0
             data = bytes(item.data)
         if data:
             items.append(data)

@@ -49,7 +49,7 @@ def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Re
     """`flash` holds the pictures and fonts that the traffic may call on; it is never changed."""
     data = read_file(path)
     with naming(path):
-        if not (opened := open_capture(data)).chunks:
+        if not (opened := open_capture(data, family.prints_text)).chunks:
             raise InputError(tr("The file holds no traffic; choose a log, hex text or raw bytes."))
         reading = interpret(opened, family)
         chunks, remarks = reading.chunks, reading.remarks

@@ -99,6 +99,11 @@ class Family(ABC):
         """Of the pixels on the screen and in pictures."""
         return self.palette
 
+    @property
+    def prints_text(self) -> bool:
+        """Whether plain text, with no command before it, is shown on the screen."""
+        return any(not command.code for command in self.commands)
+
     # Bytes
 
     @abstractmethod

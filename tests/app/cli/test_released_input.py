@@ -3,9 +3,25 @@
 import pytest
 
 from dwin_da.app.host.line import Line
+from dwin_da.app.window.side.capture_window import read_traffic
 from dwin_da.protocol.families.registry import FAMILIES, open_family
+from dwin_da.protocol.screen.flash import Flash
 from dwin_da.widgets.panels.draw.custom import frames_of
 
+TEXTS = [
+    b"Temperature 25",
+    b"Temperature: 25\r\nHumidity: 60\r\n",
+    "温度 25".encode("gbk"),
+    "温度：25".encode(),
+    b"Input 12",
+    b"Out 25",
+    b"In 12\nOut 30\nSystem is running",
+    b"Item,Value\nmotor,100\npump,200",
+    b"Winning numbers this week 1 2 3 4 5 6 7",
+    b"Press button b'ok' to start",
+    b"size = 25;",
+    b"Levels 10 20 30\nnow printing the next long row\x0e",
+]
 HEX_LIKE_A_DUMP = [
     ["000000 AA 52 CC 33 C3 3C"],
     ["00000000 AA 52 CC 33 C3 3C"],
@@ -72,3 +88,23 @@ def test_rising_numbers_are_a_clock_only_in_a_file(send, tmp_path):
 def test_send_says_when_it_leaves_offsets_out(send, dump):
     sent, errors = send("hmi", dump)
     assert sent[0] == 0xAA and sent.endswith(b"\xcc\x33\xc3\x3c") and "Read as offsets" in errors
+
+
+@pytest.mark.parametrize("text", TEXTS, ids=ascii)
+def test_text_goes_as_text_to_a_terminal_that_prints_it(send, tmp_path, text):
+    (tmp_path / "a.txt").write_bytes(text)
+    assert send("lr040", "--file", "a.txt")[0] == text
+
+
+def test_the_window_opens_text_as_text(tmp_path):
+    (tmp_path / "a.txt").write_bytes(b"Temperature 25")
+    capture = read_traffic(tmp_path / "a.txt", open_family("lr040"), Flash(), lambda *_: None)
+    assert capture.remarks == ["Read as plain text."]
+
+
+@pytest.mark.parametrize(
+    "text", ["1B 10", "TX: 1B 10", "00000000: 1b10  ..", "sending the frame b'\\x1b\\x10'"]
+)
+def test_hex_and_logs_are_still_bytes_for_such_a_terminal(send, tmp_path, text):
+    (tmp_path / "a.txt").write_text(text, encoding="ascii")
+    assert send("lr040", "--file", "a.txt")[0] == b"\x1b\x10"

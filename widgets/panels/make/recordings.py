@@ -179,7 +179,8 @@ class RecordingsPanel(Panel):
     def _read(self, path: Path) -> list[bytes]:
         data = self.services.files.read(path)
         with naming(path.name):
-            sent = b"".join(chunk.data for chunk in read_capture(data) if chunk.direction == "TX")
+            chunks = read_capture(data, self.services.family.prints_text)
+            sent = b"".join(chunk.data for chunk in chunks if chunk.direction == "TX")
             if steps := self.feature.unpack(sent):
                 return steps
             raise InputError(tr("The file holds no commands."))

@@ -109,6 +109,14 @@ def test_hex_text_opens_and_a_wrong_file_loses_nothing(open_window, model, tmp_p
     assert desk.complaints[0].startswith("b.bin: Step 1 cannot be part of a recording")
 
 
+def test_text_that_ends_in_a_number_opens_as_text(open_window, tmp_path):
+    (tmp_path / "a.txt").write_bytes(b"Temperature 25")
+    desk = open_window("lr040")
+    panel = desk.panel("recordings")
+    press(desk, panel.open_button, tmp_path / "a.txt")
+    assert panel.steps == [b"Temperature 25"]
+
+
 def test_a_command_and_its_long_data_are_one_step(open_window):
     desk = open_window("lr040")
     panel = desk.panel("recordings")
