@@ -199,7 +199,7 @@ def parse_hex(text: str) -> list[bytes]:
             data = bytes.fromhex(text[position:end].partition("#")[0])
         except ValueError:
             item = _Item(text)
-            # Without an array before it, `size = 25;` may be text for the screen.
+            # Without an array before it, `Print size = 25;` may be text for the screen.
             end = end if has_array and _LENGTH.match(text, position) else item.read(position)
             has_array = has_array or text.find("{", position, end) >= 0
             data = bytes(item.data)

@@ -19,7 +19,7 @@ TEXTS = [
     b"Item,Value\nmotor,100\npump,200",
     b"Winning numbers this week 1 2 3 4 5 6 7",
     b"Press button b'ok' to start",
-    b"size = 25;",
+    b"Print size = 25;",
     b"Levels 10 20 30\nnow printing the next long row\x0e",
 ]
 HEX_LIKE_A_DUMP = [
