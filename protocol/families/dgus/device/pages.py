@@ -84,6 +84,7 @@ class LibraryPages(Pictures):
 
     def __init__(self, family: "Dgus") -> None:
         super().__init__(family)
+        self.family: Dgus = family
 
     def paint(self, page: Page) -> list[bytes]:
         """No pixels go to the screen itself."""
