@@ -14,7 +14,8 @@ class Planning:
     """Starts at once. `ready` grows as pictures are planned, and may be read from any thread."""
 
     def __init__(self, family: Family, pages: Sequence[Page], options: Options) -> None:
-        self.pictures, self.pages, self.options = family.need_pictures(), pages, options
+        self.family, self.pictures = family, family.need_pictures()
+        self.pages, self.options = pages, options
         self.ready: list[Plan] = []
         self.finished = threading.Event()
         self.error: Exception | None = None
@@ -57,7 +58,7 @@ class Planning:
 
     def download(self, fonts: Sequence[FontFile] = ()) -> Job[None]:
         """A job that sends the pictures, and then these fonts; make one for each port."""
-        return DownloadSet(self.pages, fonts).download(self.pictures.family, self.plans(), self.options)
+        return DownloadSet(self.pages, fonts).download(self.family, self.plans(), self.options)
 
     def sizes(self) -> tuple[int, int]:
         """Bytes planned and raw, for the pictures ready so far."""

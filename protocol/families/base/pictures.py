@@ -4,17 +4,25 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from ...commands.table import Frame
+from ...commands.table import Frame, Message, Table
 from ...errors import InputError, TerminalError
 from ...i18n import tr
 from ...palette import Pixels, Rgb
 from ...screen.flash import Flash
 from ...steps import Delivered, Hazard, Idle, Job, Notice, Pause, Progress, Saving, share
 
-if TYPE_CHECKING:
-    from .family import Family
+
+class Sender(Protocol):
+    """What every picture download needs of its family."""
+
+    commands: Table
+
+    def encode(self, message: Message) -> bytes: ...
+    def hello(self) -> bytes: ...
+    def handshake(self, timeout: float) -> Job[Frame | None]: ...
+    def transmit(self, data: bytes) -> Job[None]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +84,7 @@ class Pictures(ABC):
     full_colour = False
     save_time = 1.0  # seconds that saving may take
 
-    def __init__(self, family: "Family") -> None:
+    def __init__(self, family: Sender) -> None:
         self.family = family
 
     @abstractmethod

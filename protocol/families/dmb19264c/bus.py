@@ -1,16 +1,14 @@
 """Finding, numbering and polling terminals on the RS-485 bus (DMB19264C manual, section 2.2)."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from ...commands.table import Frame
 from ...errors import InputError
 from ...i18n import tr
 from ...steps import Expect, Hazard, Job, Notice, Pause, Progress, Send
+from ..base.family import Family
 from ..base.features import Bus, Found
 from .commands import COMMANDS, keys_in
-
-if TYPE_CHECKING:
-    from .family import Dmb19264c
 
 SCAN_TIME = 0.1  # for each address: an adapter's latency, and the silence that ends the reply
 _VERSION_SIZE = 24  # bytes of reply to leave time for
@@ -21,8 +19,9 @@ _STORE_TIME = 0.1  # assumed
 class Dmb19264cBus(Bus):
     addresses = range(1, 0x10000)
 
-    def __init__(self, family: "Dmb19264c") -> None:
-        self.family = family
+    def __init__(self, family: Family, family_at: Callable[[int], Family]) -> None:
+        """`family_at` gives the same model at another address."""
+        self.family, self._family_at = family, family_at
 
     def _check(self, address: int) -> None:
         if address not in self.addresses:
@@ -56,15 +55,15 @@ class Dmb19264cBus(Bus):
             heard.append(frame)
             return frame.is_a("handshake") and frame.address == address
 
-        yield Send(self.family.at(address).hello())
+        yield Send(self._family_at(address).hello())
         yield Expect(answers, SCAN_TIME, _VERSION_SIZE)
         return heard
 
     def set_address(self, address: int) -> Job[bool]:
         self._check(address)
-        renamed = self.family.at(address)
+        renamed = self._family_at(address)
         # Two terminals with one address could only be parted again by unplugging one.
-        if address != self.family.address and (yield from renamed.handshake(_ASK_TIME)):
+        if address != self.family.options["address"] and (yield from renamed.handshake(_ASK_TIME)):
             problem = tr("A terminal already answers at 0x{address:04X}; choose a free address.")
             raise InputError(problem.format(address=address))
         yield Hazard(tr("The terminal may now have the address 0x{address:04X}.", address=address))

@@ -67,7 +67,7 @@ class Dmb19264c(Family):
         super().__init__(model, options)
         self.address = self.options["address"]
         self.pictures = _Pictures(self)
-        self.bus = Dmb19264cBus(self)
+        self.bus = Dmb19264cBus(self, self.at)
 
     def at(self, address: int) -> "Dmb19264c":
         """The same model at another address."""

@@ -9,7 +9,6 @@ import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ...commands.table import Frame
 from ...errors import TerminalError
@@ -27,12 +26,10 @@ from ...steps import (
     Saving,
     share,
 )
-from ..base.pictures import Options, Page, Plan, portions
+from ..base.family import Family
+from ..base.pictures import Options, Page, Pictures, Plan, portions
 from . import planner
 from .planner import pacing
-
-if TYPE_CHECKING:
-    from .pictures import HmiPictures
 
 LONGEST_PRESS = 2.0  # seconds (assumed); a save counts only once this long has passed without a release
 LOOK_EVERY = 0.25  # seconds, so that two taps cannot lead away from a page and back unseen
@@ -41,8 +38,13 @@ _BY_CHANCE = 2  # how often a tap may lead to just the slot that is being saved
 
 
 class Download:
-    def __init__(self, pictures: "HmiPictures", options: Options, reply: Frame) -> None:
-        self.pictures, self.family, self.options = pictures, pictures.family, options
+    """`restore_palette` is the frame to send if the download is stopped in the middle of a plan."""
+
+    def __init__(
+        self, pictures: Pictures, family: Family, options: Options, reply: Frame, restore_palette: bytes
+    ) -> None:
+        self.pictures, self.family, self.options = pictures, family, options
+        self.restore_palette = restore_palette
         self.switching = not pictures.stays_shown(reply)
         self.page = (reply.values or {}).get("picture")
         self.held = dict(options.previous)  # slots that are known to be right
@@ -150,4 +152,4 @@ class Download:
     def _hazard(self) -> Hazard:
         slots = ", ".join(map(str, sorted(self.doubtful)))
         text = tr("It is not known whether slot {slot} was saved.", slot=slots) if slots else ""
-        return Hazard(text, repair=b"" if self.options.raw else self.pictures.restore(self.options))
+        return Hazard(text, repair=b"" if self.options.raw else self.restore_palette)

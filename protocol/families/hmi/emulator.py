@@ -6,20 +6,20 @@ DWIN HMI guide v2.0, sections 3.5, 6.1, 6.2, 6.4, 6.5 and 7.1.
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import partialmethod
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar, Protocol
 
 import numpy as np
 
 from ...cards.kinds import FONT
 from ...commands.charsets import Chars
 from ...commands.fields import Point, Rect, Values
-from ...commands.table import Frame
+from ...commands.table import Frame, Table
 from ...fonts.builtin import builtin_glyph
 from ...formats.touchmap.records import TouchArea, find_area, is_none, read_touch_areas
-from ...framing.by_tail import MAX_DATA
+from ...framing.by_tail import MAX_DATA, Check
 from ...i18n import tr
 from ...palette import Pixels
-from ...screen.emulator import Emulator
+from ...screen.emulator import Declaration, Emulator
 from ...screen.flash import Flash
 from ...screen.framebuffer import FrameBuffer, crop
 from .commands import BAUD_CODES, FONT_DATA
@@ -30,9 +30,6 @@ from .pinyin import candidates
 from .scratch import Scratch
 from .storage import TOUCH_SLOT
 
-if TYPE_CHECKING:
-    from .family import Hmi
-
 NO_RELEASE, ONCE_A_PRESS, PAGE_SWITCHING, REPORT_PRESS = 0x80, 0x40, 0x20, 0x01
 _UNDEFINED_FLAGS = 0x1F
 _IDLE_UNIT = 0.5  # seconds, assumed
@@ -40,12 +37,21 @@ _REPEAT = 0.1  # seconds between reports of a held touch
 _MAX_CLOCK_SHIFT = 200 * 366 * 86400
 
 
-class HmiEmulator(Emulator["Hmi"]):
+class HmiDeclaration(Declaration, Protocol):
+    """What the HMI emulator needs of its family."""
+
+    commands: Table
+    options: dict[str, int]
+    check: Check | None
+    picture_slots: int
+
+
+class HmiEmulator(Emulator[HmiDeclaration]):
     preset_libraries: ClassVar[dict[int, int]] = {12: 0x20, 16: 0x21, 24: 0x22, 32: 0x23}
     buffer_words = 40960
     touch_slot = TOUCH_SLOT
 
-    def __init__(self, family: "Hmi", flash: Flash) -> None:
+    def __init__(self, family: HmiDeclaration, flash: Flash) -> None:
         super().__init__(family, flash, BLUE)
         self.drawing = Drawing(self, self.preset_libraries, self.picture)
         self.memory = Memory(self, Scratch(self, self.buffer_words, self.drawing.glyphs).buffer)
@@ -76,7 +82,7 @@ class HmiEmulator(Emulator["Hmi"]):
         self.flags |= PAGE_SWITCHING if options.get("page_switching") else 0
         self.drawing.picture_slots = self.family.picture_slots
 
-    def follow(self, family: "Hmi") -> None:
+    def follow(self, family: HmiDeclaration) -> None:
         if self.family.options.get("page_switching") and not family.options["page_switching"]:
             self.flags &= ~PAGE_SWITCHING
         super().follow(family)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from ...cards.kinds import FONT, Kind
@@ -60,7 +61,8 @@ class Hmi(Family):
         self.display_actions = actions.display_actions(self.commands, self.has_touch)
         # Each feature comes with its command, so a series or a later family that lacks one lacks both.
         self.keypad = (8, 8) if self._has("map_keys") else None
-        self.pictures = HmiPictures(self) if self._has("save_picture") else None
+        if self._has("save_picture"):
+            self.pictures = HmiPictures(self, self.picture_slots, partial(HmiEmulator, self))
         self.fonts = HmiFonts(self) if self._has("load_font") else None
         self.touch_maps = HmiTouchMaps(self) if self._has("icons") else None
         self.database = HmiDatabase(self) if self._has("read_database") else None

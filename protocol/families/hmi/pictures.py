@@ -1,8 +1,7 @@
 """Picture download to an HMI terminal: paint the screen, then save it (DWIN HMI guide v2.0, 3.5 and 5.6)."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ...i18n import tr
 from ...palette import Pixels
 from ...screen.flash import Flash
 from ...steps import Job
+from ..base.family import Family
 from ..base.pictures import Options, Page, Pictures, Plan
 from . import planner, storage
 from .commands import COMMANDS
@@ -18,9 +18,6 @@ from .download import Download
 from .drawing import BLUE, WHITE
 from .emulator import PAGE_SWITCHING, HmiEmulator
 from .planner import pacing
-
-if TYPE_CHECKING:
-    from .family import Hmi
 
 
 def _shared(pixels: Pixels) -> Pixels:
@@ -30,20 +27,22 @@ def _shared(pixels: Pixels) -> Pixels:
     return view
 
 
-class _Rehearsal(HmiEmulator):
-    """An emulator that starts in a state which no plan can have counted on."""
+class _Rehearsal:
+    """Tries plans on an emulator with random pixels and colours, so that no plan can depend on them."""
 
-    def __init__(self, family: "Hmi", options: Options) -> None:
-        super().__init__(family, Flash())
+    def __init__(self, emulator: HmiEmulator, options: Options) -> None:
+        self.emulator, self.screen, self.flash = emulator, emulator.screen, emulator.flash
         self.screen.pixels[:] = np.random.default_rng(0).integers(0, 65536, self.screen.pixels.shape)
         for slot, pixels in options.previous.items():
             self.flash.put_picture(slot, _shared(pixels))
 
     def paints(self, frames: Sequence[bytes], pixels: Pixels) -> bool:
         """Whether the frames leave exactly these pixels."""
-        self.drawing.foreground, self.drawing.background = 0x5A3C, 0xA5C3
-        faults = [frame for data in frames for frame in self.feed(data) if frame.error or frame.notes]
-        return not faults and not self.finish() and np.array_equal(self.screen.pixels, pixels)
+        self.emulator.drawing.on_set_palette(0x5A3C, 0xA5C3)
+        faults = [
+            frame for data in frames for frame in self.emulator.feed(data) if frame.error or frame.notes
+        ]
+        return not faults and not self.emulator.finish() and np.array_equal(self.screen.pixels, pixels)
 
     def keep(self, page: Page) -> None:
         self.screen.pixels[:] = page.pixels
@@ -52,12 +51,12 @@ class _Rehearsal(HmiEmulator):
 
 
 class HmiPictures(Pictures):
+    family: Family
     plans = True
 
-    def __init__(self, family: "Hmi") -> None:
+    def __init__(self, family: Family, slot_count: int, new_emulator: Callable[[Flash], HmiEmulator]) -> None:
         super().__init__(family)
-        self.hmi = family
-        self.slots = range(family.picture_slots)
+        self.slots, self._new_emulator = range(slot_count), new_emulator
 
     def paint(self, page: Page) -> list[bytes]:
         return planner.pixel_frames(0, page.pixels.ravel(), page.pixels.shape[1])
@@ -87,7 +86,7 @@ class HmiPictures(Pictures):
         self, plans: Iterable[Plan | None], count: int, options: Options, reply: Frame | None
     ) -> Job[None]:
         if reply:
-            return Download(self, options, reply).run(plans, count)
+            return Download(self, self.family, options, reply, self.restore(options)).run(plans, count)
 
         def plain(plan: Plan) -> Plan:
             return replace(plan, frames=self.plain(plan.page, options), size=plan.raw_size)
@@ -102,7 +101,7 @@ class HmiPictures(Pictures):
         if options.raw:
             yield from super().plan(pages, options)
             return
-        rehearsal, palette = _Rehearsal(self.hmi, options), self.restore(options)
+        rehearsal, palette = _Rehearsal(self._new_emulator(Flash()), options), self.restore(options)
         pictures = [(page.slot, page.pixels) for page in pages]
         for index, frames, result in planner.plan_pictures(pictures, options.previous, options.near_lossless):
             page, note = replace(pages[index], pixels=result), ""

@@ -3,8 +3,6 @@
 T5UIC1 application guide v2.3, configuration and memory commands.
 """
 
-from typing import TYPE_CHECKING
-
 from ...commands.fields import Values
 from ...commands.table import Frame, Message
 from ...errors import InputError
@@ -14,6 +12,7 @@ from ...i18n import tr
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...screen.framebuffer import FrameBuffer
+from ..base.family import Family
 from .commands import COMMANDS
 from .decoders import HostDecoder
 from .drawing import Drawing
@@ -21,14 +20,11 @@ from .pasting import Pasting
 from .settings import Settings, read_settings
 from .storage import CFG, DATA, DATA_FLASH_SIZE, JPEG, LIBRARY, SLOT_SIZE, SRAM_SIZE, span
 
-if TYPE_CHECKING:
-    from .family import T5uic1
-
 _FLICKERING = range(1, 0x20)
 
 
-class T5uic1Emulator(Emulator["T5uic1"]):
-    def __init__(self, family: "T5uic1", flash: Flash) -> None:
+class T5uic1Emulator(Emulator[Family]):
+    def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
         self.decoder = self._framer = HostDecoder(COMMANDS)
         self.drawing, self.pasting = Drawing(self), Pasting(self)
@@ -54,7 +50,7 @@ class T5uic1Emulator(Emulator["T5uic1"]):
     def _choose_crc(self) -> None:
         self._framer.check = crc16_modbus if self._crc_on_card or self.family.options["crc"] else None
 
-    def follow(self, family: "T5uic1") -> None:
+    def follow(self, family: Family) -> None:
         super().follow(family)
         self.decoder = self._framer
         self._choose_crc()

@@ -55,8 +55,8 @@ class T5uic1(Family):
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(model, options)
         self.check: Check | None = crc16_modbus if self.options["crc"] else None  # low byte first is assumed
-        self.pictures = JpegPictures(self)
-        self.database = DataFlash(self)
+        self.pictures = JpegPictures(self, self.check)
+        self.database = DataFlash(self.check)
         self.check_card = partial(check_card, panel=self.size)
 
     def decoder(self) -> Decoder:

@@ -2,37 +2,36 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ...errors import TerminalError
 from ...formats import jpeg
+from ...framing.by_tail import Check
 from ...i18n import tr
 from ...screen.flash import Flash
 from ...steps import Hazard, Job, Pause, Send, expect
 from ...textfile import naming
+from ..base.family import Family
 from ..base.pictures import Options, Page, Pictures, Plan
 from .commands import COMMANDS
 from .memory import write_frames
 from .storage import LIBRARY, SLOT_SIZE, SLOTS, span
 
-if TYPE_CHECKING:
-    from .family import T5uic1
-
 _STOCK_ICON_SLOTS = range(9, 16)
 
 
 class JpegPictures(Pictures):
+    family: Family
     slots = SLOTS
     save_time = 2.0
 
-    def __init__(self, family: "T5uic1") -> None:
+    def __init__(self, family: Family, crc: Check | None) -> None:
         super().__init__(family)
-        self.screen = family
+        self._crc = crc
 
     def paint(self, page: Page) -> list[bytes]:
         with naming(page.name):
             data = jpeg.encode(self.family.palette.to_rgb(page.pixels), SLOT_SIZE)
-        frames = [frame for _, frame in write_frames(self.screen, "sram", 0, data)]
+        frames = [frame for _, frame in write_frames(self._crc, "sram", 0, data)]
         if page.slot is None:
             # A JPEG from SRAM is not turned as a slot's is, and the direction cannot be asked for.
             showing = COMMANDS["direction"](direction=0), COMMANDS["sram_picture"](at=(0, 0))
@@ -57,7 +56,7 @@ class JpegPictures(Pictures):
             yield replace(plan, note=note) if plan.page.slot is None else plan
 
     def deliver(self, plan: Plan, answering: bool) -> Job[bool]:
-        if answering and self.screen.check:
+        if answering and self._crc:
             yield from self._send_checked(plan)
             plan = replace(plan, frames=[])
         return (yield from super().deliver(plan, answering))

@@ -1,7 +1,7 @@
 """Where a TA screen differs from an HMI one (DWIN T5L_TA Instruction Set Development Guide)."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from ...cards.kinds import FONT
 from ...cards.t5l import Settings
@@ -11,12 +11,9 @@ from ...palette import Pixels
 from ...screen.flash import Flash
 from ...screen.qr import qr_symbol
 from ..hmi.drawing import WHITE
-from ..hmi.emulator import PAGE_SWITCHING, HmiEmulator
+from ..hmi.emulator import PAGE_SWITCHING, HmiDeclaration, HmiEmulator
 from .card import Files
 from .commands import SLOT_SIZE
-
-if TYPE_CHECKING:
-    from ..hmi.family import Hmi
 
 _SMALL_QR = 154  # bytes that 45 modules hold; the guide says 155, which the QR standard does not allow
 
@@ -26,7 +23,7 @@ class TaEmulator(HmiEmulator):
     buffer_words = 32768
     touch_slot = 13
 
-    def __init__(self, family: "Hmi", flash: Flash) -> None:
+    def __init__(self, family: HmiDeclaration, flash: Flash) -> None:
         self.files = Files(flash)
         super().__init__(family, flash)
         # Which of the settings file's bits turns page switching on is not known, so a touch file does.
