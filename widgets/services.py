@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -25,9 +25,8 @@ from ..protocol.jobs.download import DownloadSet
 from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
 from ..protocol.steps import Event, Job
-
-if TYPE_CHECKING:
-    from .messages.dialogs import Dialogs
+from .common.store import Store
+from .messages.dialogs import Dialogs
 
 T = TypeVar("T")
 Report = Callable[[int, int], None]  # done, total; raises Cancelled once the task is cancelled
@@ -35,13 +34,6 @@ Report = Callable[[int, int], None]  # done, total; raises Cancelled once the ta
 
 class Task(Protocol):
     def cancel(self) -> None: ...
-
-
-class Store(Protocol):
-    """Settings that are kept between runs."""
-
-    def get(self, section: str, key: str, default: T) -> T: ...
-    def set(self, section: str, key: str, value: Any) -> None: ...
 
 
 class Files(Protocol):
@@ -214,7 +206,7 @@ class Services(QObject):
     downloads: DownloadService
     project: ProjectService
     background: BackgroundService
-    dialogs: "Dialogs"
+    dialogs: Dialogs
     views: Views
     files: Files
     settings: Store

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from ...protocol.i18n import tr
-from ..services import Store
+from ..common.store import Store
 
 
 class Dialogs:

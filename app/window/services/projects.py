@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import Protocol, TypeVar
+
+from PySide6.QtCore import Signal
 
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
@@ -10,22 +12,42 @@ from ....protocol.families.base.variables import VariableEmulator
 from ....protocol.families.registry import open_family
 from ....protocol.i18n import tr
 from ....protocol.screen.flash import Flash, Overlay, flash_with
-from ....widgets.services import reshapes
+from ....widgets.messages.dialogs import Dialogs
+from ....widgets.services import Task, reshapes
 from ...disk import cards
 from ...disk.files import shown
-
-if TYPE_CHECKING:
-    from .window_services import WindowServices
+from ...disk.settings import Settings
+from ..common.background import Background
+from .connection import Connection
+from .mirrors import Mirrors
 
 T = TypeVar("T")
 _SECTION = "Project"
 _LOCK_WAIT = 0.005  # seconds; a busy emulator is looked at next time
 
 
+class _Services(Protocol):
+    """What `Projects` needs of the window's services."""
+
+    family: Family
+    flash: Flash
+    connection: Connection
+    mirrors: Mirrors
+    dialogs: Dialogs
+    settings: Settings
+    own_work: Background
+    transfers: set[Task]
+    flash_changed: Signal
+    project_opened: Signal
+
+    def set_family(self, family: Family) -> None: ...
+    def tell(self, text: str) -> None: ...
+
+
 class Projects:
     """The project's own files are only read."""
 
-    def __init__(self, services: "WindowServices", keep: bool) -> None:
+    def __init__(self, services: _Services, keep: bool) -> None:
         self._services, self._keep = services, keep
         self._folder: Path | None = None
         self._files: Mapping[str, bytes] = {}  # of one that has no folder
