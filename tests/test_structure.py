@@ -6,6 +6,7 @@ import re
 import string
 import tomllib
 from collections import Counter
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
@@ -63,6 +64,21 @@ def test_imports_run_one_way_inside(folder):
         if parts(path)[:depth] == folder and (own := parts(path)[depth]) != "__init__":
             used = {name[depth] for name in imports(path) if name[:depth] == folder}
             assert used <= set(order[: order.index(own) + 1]), path
+
+
+def test_no_imports_form_a_circle():
+    """Imports under TYPE_CHECKING and inside functions count too."""
+    modules = {parts(path.parent if path.stem == "__init__" else path): path for path in SOURCES}
+    graph = {module: set() for module in modules}
+    for module, path in modules.items():
+        for name in imports(path):
+            # An import also runs the __init__.py of each package on its way, unless we are inside that one.
+            loaded = [name[:end] for end in range(1, len(name) + 1) if name[:end] in modules]
+            graph[module].update(loaded[-1:], (other for other in loaded if module[: len(other)] != other))
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        pytest.fail(" imports ".join(".".join(module) for module in reversed(error.args[1])))
 
 
 def test_no_folder_is_a_drawer():
