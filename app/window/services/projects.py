@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Protocol, TypeVar
 
-from PySide6.QtCore import Signal
-
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
 from ....protocol.families.base.variables import VariableEmulator
@@ -37,8 +35,6 @@ class _Services(Protocol):
     settings: Settings
     own_work: Background
     transfers: set[Task]
-    flash_changed: Signal
-    project_opened: Signal
 
     def set_family(self, family: Family) -> None: ...
     def tell(self, text: str) -> None: ...
@@ -47,8 +43,15 @@ class _Services(Protocol):
 class Projects:
     """The project's own files are only read."""
 
-    def __init__(self, services: _Services, keep: bool) -> None:
+    def __init__(
+        self,
+        services: _Services,
+        keep: bool,
+        on_flash_changed: Callable[[], None],
+        on_opened: Callable[[], None],
+    ) -> None:
         self._services, self._keep = services, keep
+        self._on_flash_changed, self._on_opened = on_flash_changed, on_opened
         self._folder: Path | None = None
         self._files: Mapping[str, bytes] = {}  # of one that has no folder
         self.may_replace_panels: Callable[[], bool] = lambda: True
@@ -109,9 +112,9 @@ class Projects:
             services.settings.set(_SECTION, "folder", str(folder or ""))
         services.mirrors.use_project(family, files)
         services.set_family(family)
-        services.flash_changed.emit()
+        self._on_flash_changed()
         if files:
-            services.project_opened.emit()
+            self._on_opened()
         return True
 
     def save_card(self) -> None:
