@@ -10,8 +10,9 @@ from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
-from dwin_da.protocol.families.registry import FAMILIES
+from dwin_da.protocol.families.registry import FAMILIES, open_family
 from dwin_da.protocol.i18n import load_catalogue
+from dwin_da.protocol.screen.flash import Flash
 from support.samples import ROOT
 from support.texts import family_texts, source_texts
 
@@ -79,6 +80,13 @@ def test_no_imports_form_a_circle():
         TopologicalSorter(graph).prepare()
     except CycleError as error:
         pytest.fail(" imports ".join(".".join(module) for module in reversed(error.args[1])))
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_no_part_of_an_emulator_holds_the_whole_emulator(name):
+    emulator = open_family(name).emulator(Flash())
+    for part in *emulator.parts, *vars(emulator).values():
+        assert not any(value is emulator for value in getattr(part, "__dict__", {}).values()), part
 
 
 def test_no_folder_is_a_drawer():

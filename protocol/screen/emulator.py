@@ -15,6 +15,7 @@ from ..i18n import tr
 from ..palette import Palette, Pixels, Rgb
 from .flash import Flash
 from .framebuffer import FrameBuffer
+from .part import PartContext
 
 MAX_UNREAD_REPLIES = 256  # some clients never read; the oldest are dropped
 MAX_NOTES = 8
@@ -46,7 +47,10 @@ class Emulator(Generic[F]):
         self.palette = family.screen_palette
         self.screen = FrameBuffer(*family.size, colour)
         self.decoder = family.decoder()
-        self.parts: list[Part] = []
+        self.parts: list[object] = []  # with more `on_<command>` methods; the emulator's own come first
+        self.part_context = PartContext(
+            lambda: self.screen, lambda: self.flash, self.warn, self._mark_changed
+        )
         self.baud: int | None = None  # the rate it has been configured to, if any
         self.brightness = 1.0  # of the backlight, as a share of its full light
         self.dims = True  # whether the picture shows it
@@ -153,6 +157,9 @@ class Emulator(Generic[F]):
         if text not in self._notes and len(self._notes) < MAX_NOTES:
             self._notes.append(text)
 
+    def _mark_changed(self) -> None:
+        self.changes += 1
+
     def execute(self, frame: Frame) -> None:
         """Act on one frame. Batches call it for the frames they hold; override it to see malformed ones."""
         if frame.command is None or frame.values is None:
@@ -198,19 +205,3 @@ class Emulator(Generic[F]):
                 frame.notes += tuple(self._notes)
         self.changes += len(frames)
         return frames
-
-
-class Part:
-    """Some of an emulator's commands, with the state that only they need. The emulator's own come first."""
-
-    def __init__(self, emulator: Emulator) -> None:
-        self.emulator, self.warn = emulator, emulator.warn
-        emulator.parts.append(self)
-
-    @property
-    def screen(self) -> FrameBuffer:
-        return self.emulator.screen
-
-    @property
-    def flash(self) -> Flash:
-        return self.emulator.flash

@@ -6,8 +6,8 @@ from functools import partialmethod
 import numpy as np
 
 from ...commands.fields import Point, Rect
-from ...screen.emulator import Part
 from ...screen.monochrome import CLEAR, SET
+from ...screen.part import Part
 
 Items = Sequence[Sequence[int]]
 

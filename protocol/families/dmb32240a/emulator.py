@@ -32,7 +32,8 @@ class Dmb32240aEmulator(MonochromeEmulator):
 
     def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
-        self.drawing, self.inverse = Drawing(self), False
+        self.parts.append(Drawing(self.part_context))
+        self.inverse = False
         self._finger: Point | None = None
         self._next_report = 0.0
         self.settings: Values = {field.name: field.default for field in inputs_of(settings.FIELDS)}

@@ -12,8 +12,8 @@ from ...commands.fields import Point, Rect
 from ...formats.touchmap.records import read_icon
 from ...i18n import tr
 from ...palette import Pixels
-from ...screen.emulator import Emulator, Part
 from ...screen.framebuffer import crop
+from ...screen.part import Part, PartContext
 from ...screen.shapes import between_angles
 from ...screen.typeset import typeset
 from .commands import cell_sizes
@@ -30,11 +30,17 @@ class Drawing(Part):
     """`libraries` gives the font slot of each standard text size."""
 
     def __init__(
-        self, emulator: Emulator, libraries: Mapping[int, int], picture: Callable[[int], Pixels | None]
+        self,
+        context: PartContext,
+        libraries: Mapping[int, int],
+        picture_slots: int,
+        picture: Callable[[int], Pixels | None],
+        warn_empty: Callable[[int], None],
+        show_placeholder: Callable[[int, int, int], None],
     ) -> None:
-        super().__init__(emulator)
-        self._picture = picture
-        self.preset_libraries, self.picture_slots = libraries, emulator.family.picture_slots
+        super().__init__(context)
+        self._picture, self._warn_empty, self._show_placeholder = picture, warn_empty, show_placeholder
+        self.preset_libraries, self.picture_slots = libraries, picture_slots
         self.foreground, self.background = WHITE, BLUE
         self.spacing = 0, 0
         self.text_box: Rect | None = None
@@ -208,13 +214,13 @@ class Drawing(Part):
     def _stored(self, slot: int) -> Pixels | None:
         picture = self._picture(slot)
         if picture is None and self._slot_exists(slot):
-            self.emulator.warn_empty(slot)
+            self._warn_empty(slot)
         return picture
 
     def on_show_picture(self, picture: int) -> None:
         self.page = picture
         if (pixels := self._stored(picture)) is None:
-            self.emulator.show_placeholder(picture, *_PLACEHOLDER)
+            self._show_placeholder(picture, *_PLACEHOLDER)
         else:
             self.screen.paste(0, 0, pixels)
 

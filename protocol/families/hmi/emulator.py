@@ -53,8 +53,13 @@ class HmiEmulator(Emulator[HmiDeclaration]):
 
     def __init__(self, family: HmiDeclaration, flash: Flash) -> None:
         super().__init__(family, flash, BLUE)
-        self.drawing = Drawing(self, self.preset_libraries, self.picture)
-        self.memory = Memory(self, Scratch(self, self.buffer_words, self.drawing.glyphs).buffer)
+        context, libraries, slots = self.part_context, self.preset_libraries, family.picture_slots
+        self.drawing = Drawing(
+            context, libraries, slots, self.picture, self.warn_empty, self.show_placeholder
+        )
+        scratch = Scratch(context, self.buffer_words, self.drawing.glyphs, self.answer, self.execute)
+        self.memory = Memory(context, scratch.buffer, self.answer)
+        self.parts += self.drawing, scratch, self.memory
         self.panel_id = flash.setting("panel_id", 0) & 0xFF
         self.baud_code = flash.setting("baud_code", 7) & 0xFF
         self.flags = flash.setting("flags", 0) & 0xFF

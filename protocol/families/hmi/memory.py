@@ -1,19 +1,21 @@
 """The HMI emulator's database and font loading (DWIN HMI guide v2.0, sections 6.3 and 7.1)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ...i18n import tr
-from ...screen.emulator import Emulator, Part
+from ...screen.part import Part, PartContext
 from . import storage
 
 _SPOILED_WORDS = 15 * 1024  # the last 30 KB
 
 
 class Memory(Part):
-    def __init__(self, emulator: Emulator, buffer: NDArray[np.uint16]) -> None:
-        super().__init__(emulator)
-        self.answer, self.buffer = emulator.answer, buffer
+    def __init__(self, context: PartContext, buffer: NDArray[np.uint16], answer: Callable[..., None]) -> None:
+        super().__init__(context)
+        self.answer, self.buffer = answer, buffer
         self._font: tuple[int, bytearray] | None = None
 
     # Database

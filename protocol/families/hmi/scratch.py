@@ -1,15 +1,16 @@
 """The HMI emulator's scratch buffer, and drawing from it (DWIN HMI guide v2.0, section 5.4)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...commands.fields import Point
+from ...commands.table import Frame
 from ...framing.by_tail import HEAD, TAIL
 from ...i18n import tr
-from ...screen.emulator import Emulator, Part
+from ...screen.part import Part, PartContext
 from .commands import ALL_SIZES, COMMANDS
 from .glyphs import Glyphs
 
@@ -17,9 +18,17 @@ _NUMBER_CELLS = ALL_SIZES[:1] + ALL_SIZES[:9]  # assumed from the one code that 
 
 
 class Scratch(Part):
-    def __init__(self, emulator: Emulator, words: int, glyphs: Glyphs) -> None:
-        super().__init__(emulator)
+    def __init__(
+        self,
+        context: PartContext,
+        words: int,
+        glyphs: Glyphs,
+        answer: Callable[..., None],
+        execute: Callable[[Frame], None],
+    ) -> None:
+        super().__init__(context)
         self.buffer, self.glyphs = np.zeros(words, np.uint16), glyphs
+        self._answer, self._execute = answer, execute
 
     def _words(self, address: int, count: int, stride: int = 1) -> NDArray[np.uint16]:
         words = self.buffer[address : address + count * stride : stride]
@@ -37,7 +46,7 @@ class Scratch(Part):
 
     def on_read_buffer(self, address: int, count: int) -> None:
         if len(words := self._words(address, count)):
-            self.emulator.answer("buffer", words=words.tolist())
+            self._answer("buffer", words=words.tolist())
 
     def on_buffer_points(self, address: int, count: int) -> None:
         for x, y, colour in self._records(address, count, 3):
@@ -108,5 +117,5 @@ class Scratch(Part):
             if frame is None or frame.error or frame.name == "buffer_frames":
                 self.warn(tr("The buffer does not hold that many whole frames, or they call it again."))
                 return
-            self.emulator.execute(frame)
+            self._execute(frame)
             at = end + len(TAIL)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...commands.fields import Point, Rect
 from ...i18n import tr
-from ...palette import RGB332, Pixels
-from ...screen.emulator import Emulator, Part
+from ...palette import RGB332, Palette, Pixels
 from ...screen.framebuffer import FrameBuffer
+from ...screen.part import Part, PartContext
 from ...screen.shapes import between_angles
 from .commands import CELL_HEIGHT, CELL_WIDTH, CURVES
 from .writing import Writing
@@ -28,12 +28,12 @@ def mix(front: Pixels, back: Pixels) -> Pixels:
 
 
 class Drawing(Part):
-    """The emulator's `screen` is the layer being drawn on."""
+    """`screen` is the layer being drawn on: `front` or `back`."""
 
-    def __init__(self, emulator: Emulator, writing: Writing) -> None:
-        super().__init__(emulator)
-        self.writing = writing
-        self.front, self.back = FrameBuffer(*emulator.family.size), self.screen
+    def __init__(self, context: PartContext, palette: Palette, writing: Writing) -> None:
+        super().__init__(context)
+        self.palette, self.writing = palette, writing
+        self.front, self.back = FrameBuffer(self.screen.width, self.screen.height), self.screen
         self.aspect = 1, 1
         self.curves: dict[int, tuple[int, int, int]] = {}  # x, y, colour
         for curve in range(CURVES):
@@ -42,20 +42,13 @@ class Drawing(Part):
     def pixels(self) -> Pixels:
         front, pixels = self.front.pixels, self.back.pixels
         if front.any():
-            pixels = mix(front, pixels) if self.emulator.palette is RGB332 else np.where(front, front, pixels)
+            pixels = mix(front, pixels) if self.palette is RGB332 else np.where(front, front, pixels)
         if self.writing.cursor_visible:
             pixels, bottom = pixels.copy(), self.writing.y + CELL_HEIGHT
             pixels[bottom - 2 : bottom, self.writing.x : self.writing.x + CELL_WIDTH] = (
                 self.writing.cursor_colour
             )
         return pixels
-
-    def on_layer(self, layer: int) -> None:
-        self.emulator.screen = self.back if layer else self.front
-        self.screen.touched, self.screen.clipped = None, 0
-
-    def on_backlight(self, level: int) -> None:
-        self.emulator.brightness = level / 9
 
     def on_clear(self, colour: int) -> None:
         self.screen.clear(colour)

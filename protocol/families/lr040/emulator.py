@@ -30,9 +30,10 @@ _FLOOD_WORK = 200
 class LrEmulator(Emulator[Family]):
     def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
-        self.writing = Writing(self)
-        self.drawing, self.white = Drawing(self, self.writing), self.writing.white
-        self.pages = Sequencer(self, self._load_page)
+        self.writing = Writing(self.part_context, self.palette)
+        self.drawing, self.white = Drawing(self.part_context, self.palette, self.writing), self.writing.white
+        self.parts += self.writing, self.drawing
+        self.pages = Sequencer(self.part_context, self._load_page, self.execute)
         self._held: list[Frame] | None = None  # while buffering
         self._held_size = 0
         self._header: Frame | None = None  # the command whose data is arriving
@@ -99,6 +100,13 @@ class LrEmulator(Emulator[Family]):
             self._held, self._held_size = [], 0
         else:
             self.warn(tr("Buffering has already begun and cannot be nested."))
+
+    def on_layer(self, layer: int) -> None:
+        self.screen = self.drawing.back if layer else self.drawing.front
+        self.screen.touched, self.screen.clipped = None, 0
+
+    def on_backlight(self, level: int) -> None:
+        self.brightness = level / 9
 
     # Bitmaps
 

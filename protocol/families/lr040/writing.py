@@ -11,17 +11,17 @@ from ...commands.fields import Point
 from ...fonts.builtin import builtin_glyph
 from ...fonts.layout import read_glyph
 from ...i18n import tr
-from ...palette import Mask
-from ...screen.emulator import Emulator, Part
+from ...palette import Mask, Palette
+from ...screen.part import Part, PartContext
 from .commands import CELL_HEIGHT, CELL_WIDTH, COLUMNS, MAGNIFICATIONS, ROWS
 
 LAST_X, LAST_Y = (COLUMNS - 1) * CELL_WIDTH, (ROWS - 1) * CELL_HEIGHT
 
 
 class Writing(Part):
-    def __init__(self, emulator: Emulator) -> None:
-        super().__init__(emulator)
-        self.white = emulator.palette.count - 1
+    def __init__(self, context: PartContext, palette: Palette) -> None:
+        super().__init__(context)
+        self.white = palette.count - 1
         self.foreground, self.background = self.white, 0
         self.x = self.y = 0
         self.cursor_visible, self.cursor_colour = False, self.white

@@ -41,7 +41,7 @@ class StnEmulator(Emulator):
         super().__init__(family, flash)
         self.screen = FrameBuffer(*CANVAS)
         self.origin = 0, 0
-        self.batches = Sequencer(self, self._load_batch)
+        self.batches = Sequencer(self.part_context, self._load_batch, self.execute)
 
     def window(self) -> Point:
         return self.origin

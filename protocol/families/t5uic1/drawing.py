@@ -8,7 +8,7 @@ from ...commands.charsets import GB2312, Chars
 from ...commands.fields import Point, Rect
 from ...i18n import tr
 from ...palette import Mask
-from ...screen.emulator import Part
+from ...screen.part import Part
 from . import glyphs, symbols
 from .commands import MAX_QR_BYTES, OUTLINE, TEXT_CELLS, XOR
 from .storage import HZK

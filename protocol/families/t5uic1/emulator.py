@@ -3,6 +3,8 @@
 T5UIC1 application guide v2.3, configuration and memory commands.
 """
 
+import numpy as np
+
 from ...commands.fields import Values
 from ...commands.table import Frame, Message
 from ...errors import InputError
@@ -27,7 +29,8 @@ class T5uic1Emulator(Emulator[Family]):
     def __init__(self, family: Family, flash: Flash) -> None:
         super().__init__(family, flash)
         self.decoder = self._framer = HostDecoder(COMMANDS)
-        self.drawing, self.pasting = Drawing(self), Pasting(self)
+        self.pasting = Pasting(self.part_context, family.size, self.warn_empty)
+        self.parts += Drawing(self.part_context), self.pasting
         self._power_on()
 
     # Power-on
@@ -41,7 +44,7 @@ class T5uic1Emulator(Emulator[Family]):
         self.screen, self.pasting.direction = FrameBuffer(*self.family.size), 0
         self.pasting.areas, self.pasting.animations, self.pasting.sram = {}, {}, bytearray(SRAM_SIZE)
         self.baud, self.brightness = settings.baud, 0.0 if settings.starts_dark else 1.0
-        self.pasting.turn_to(settings.direction)
+        self._turn_to(settings.direction)
         if not settings.starts_dark and (self.flash.get(JPEG, 0) or self.flash.picture(0) is not None):
             self.pasting.on_show_picture(0)
         self._untold = list(self._notes)  # no frame caused them, so they go with the next one
@@ -116,8 +119,18 @@ class T5uic1Emulator(Emulator[Family]):
         if level in _FLICKERING:
             self.warn(tr(COMMANDS["backlight"].note))
 
+    def _turn_to(self, direction: int) -> None:
+        """Assumed: what is on the glass stays there."""
+        pasting = self.pasting
+        turns, pasting.direction = pasting.direction - direction, direction
+        if turns:
+            pixels = np.rot90(self.screen.pixels, turns)
+            self.screen = FrameBuffer(pixels.shape[1], pixels.shape[0])
+            self.screen.paste(0, 0, pixels)
+            pasting.areas = {number: np.rot90(area, turns) for number, area in pasting.areas.items()}
+
     def on_direction(self, direction: int) -> None:
-        self.pasting.turn_to(direction)
+        self._turn_to(direction)
         self.answer("direction_set")
 
     def on_update(self) -> None:

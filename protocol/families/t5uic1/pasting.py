@@ -3,7 +3,7 @@
 T5UIC1 application guide v2.3, picture and icon commands.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import takewhile
@@ -15,8 +15,8 @@ from ...errors import InputError
 from ...formats import jpeg
 from ...i18n import tr
 from ...palette import Pixels
-from ...screen.emulator import Part
 from ...screen.framebuffer import FrameBuffer, crop
+from ...screen.part import Part, PartContext
 from .drawing import check_corners
 from .icons import find_icon
 from .storage import JPEG, LIBRARY, SLOT_SIZE, SLOTS
@@ -44,14 +44,11 @@ class Pasting(Part):
     animations: dict[int, Animation]
     sram: bytearray
 
-    def turn_to(self, direction: int) -> None:
-        """Assumed: what is on the glass stays there."""
-        turns, self.direction = self.direction - direction, direction
-        if turns:
-            pixels = np.rot90(self.screen.pixels, turns)
-            self.emulator.screen = FrameBuffer(pixels.shape[1], pixels.shape[0])
-            self.screen.paste(0, 0, pixels)
-            self.areas = {number: np.rot90(area, turns) for number, area in self.areas.items()}
+    def __init__(
+        self, context: PartContext, panel_size: tuple[int, int], warn_empty: Callable[[int], None]
+    ) -> None:
+        super().__init__(context)
+        self._panel_size, self._warn_empty = panel_size, warn_empty
 
     # Whole pictures
 
@@ -63,13 +60,13 @@ class Pasting(Part):
             self.warn(tr("Picture {slot}: {problem}", slot=slot, problem=error))
             return None
         if pixels is None:
-            self.emulator.warn_empty(slot)
+            self._warn_empty(slot)
             return None
         if len(data or b"") > SLOT_SIZE:
             self.warn(tr("Picture {slot} is over 32 KB, so a real screen could not hold it.", slot=slot))
-        if pixels.shape[::-1] != self.emulator.family.size:
+        if pixels.shape[::-1] != self._panel_size:
             self.warn(tr("Picture {slot} is not the size of the panel.", slot=slot))
-        panel = FrameBuffer(*self.emulator.family.size)
+        panel = FrameBuffer(*self._panel_size)
         panel.paste(0, 0, pixels)
         return np.rot90(panel.pixels, -self.direction)
 
@@ -192,4 +189,4 @@ class Pasting(Part):
                 if steps:
                     animation.position = (animation.position + int(steps)) % len(animation.icons)
                     self._show(animation)
-                    self.emulator.changes += 1
+                    self.mark_changed()
