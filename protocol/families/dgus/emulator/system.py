@@ -11,7 +11,7 @@ from ....errors import InputError
 from ....formats import jpeg
 from ....formats.crc import crc16_modbus
 from ....i18n import tr
-from ....screen.emulator import Part
+from ....screen.part import Part
 from ..project import storage
 from ..project.files import T5UID
 from ..project.storage import BLOCK, BLOCK_SIZE, NOR, NOR_FILE
@@ -40,6 +40,11 @@ class System(Part):
         0.01,
     )  # the project's first address; seconds a step of standby
     touch_works = drawing_works = True
+
+    def __init__(self, emulator: "DgusEmulator") -> None:
+        super().__init__(emulator.part_context)
+        self.emulator = emulator
+        emulator.parts.append(self)
 
     def power_on(self) -> None: ...
     def before_read(self) -> None: ...
