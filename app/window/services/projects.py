@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import Protocol, TypeVar
 
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
@@ -10,23 +10,48 @@ from ....protocol.families.base.variables import VariableEmulator
 from ....protocol.families.registry import open_family
 from ....protocol.i18n import tr
 from ....protocol.screen.flash import Flash, Overlay, flash_with
-from ....widgets.services import reshapes
+from ....widgets.messages.dialogs import Dialogs
+from ....widgets.services import Task, reshapes
 from ...disk import cards
 from ...disk.files import shown
-
-if TYPE_CHECKING:
-    from .window_services import WindowServices
+from ...disk.settings import Settings
+from ..common.background import Background
+from .connection import Connection
+from .mirrors import Mirrors
 
 T = TypeVar("T")
 _SECTION = "Project"
 _LOCK_WAIT = 0.005  # seconds; a busy emulator is looked at next time
 
 
+class _Services(Protocol):
+    """What `Projects` needs of the window's services."""
+
+    family: Family
+    flash: Flash
+    connection: Connection
+    mirrors: Mirrors
+    dialogs: Dialogs
+    settings: Settings
+    own_work: Background
+    transfers: set[Task]
+
+    def set_family(self, family: Family) -> None: ...
+    def tell(self, text: str) -> None: ...
+
+
 class Projects:
     """The project's own files are only read."""
 
-    def __init__(self, services: "WindowServices", keep: bool) -> None:
+    def __init__(
+        self,
+        services: _Services,
+        keep: bool,
+        on_flash_changed: Callable[[], None],
+        on_opened: Callable[[], None],
+    ) -> None:
         self._services, self._keep = services, keep
+        self._on_flash_changed, self._on_opened = on_flash_changed, on_opened
         self._folder: Path | None = None
         self._files: Mapping[str, bytes] = {}  # of one that has no folder
         self.may_replace_panels: Callable[[], bool] = lambda: True
@@ -87,9 +112,9 @@ class Projects:
             services.settings.set(_SECTION, "folder", str(folder or ""))
         services.mirrors.use_project(family, files)
         services.set_family(family)
-        services.flash_changed.emit()
+        self._on_flash_changed()
         if files:
-            services.project_opened.emit()
+            self._on_opened()
         return True
 
     def save_card(self) -> None:
