@@ -5,6 +5,8 @@ from typing import Any
 
 from .i18n import tr
 
+MAX_PROBLEMS = 200
+
 
 class DwinError(Exception):
     """Base of every error that is shown as a message instead of a traceback."""
@@ -34,3 +36,21 @@ class Cancelled(DwinError):
 
 def out_of_memory() -> DwinError:
     return DwinError(tr("There is not enough memory; close other programs, or use a smaller file."))
+
+
+class Problems:
+    """Faults that do not stop the work. Each is told once."""
+
+    def __init__(self) -> None:
+        self._untold: list[str] = []
+        self._seen: set[str] = set()
+
+    def report(self, problem: str) -> None:
+        if problem not in self._seen and len(self._seen) < MAX_PROBLEMS:
+            self._seen.add(problem)
+            self._untold.append(problem)
+
+    def take(self) -> list[str]:
+        """What was reported since the last call."""
+        problems, self._untold = self._untold, []
+        return problems

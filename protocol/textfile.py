@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Generator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from .errors import InputError
 from .i18n import tr
@@ -54,6 +54,17 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     if max(even, odd) > max(2 * min(even, odd), len(head) // 16):
         return ("utf-16-le" if odd > even else "utf-16-be",)
     return ("utf-8", "gb18030")  # GB18030 includes GBK
+
+
+def exact_encoding(data: bytes) -> str:
+    """An encoding in which this text can be read, changed and written again with no other byte changed."""
+    for encoding in _encodings(data):
+        if encoding in ("utf-16", "utf-32"):  # these would drop the mark, and write their own
+            encoding += "-le" if data.startswith(codecs.BOM_UTF16_LE) else "-be"
+        with suppress(UnicodeError):
+            if data.decode(encoding).encode(encoding) == data:
+                return encoding
+    return "latin-1"
 
 
 def _tidy(text: str) -> str:
