@@ -1,0 +1,1 @@
+"""A class for each type of control. Offsets are those of the whole record."""
