@@ -13,7 +13,6 @@ from ..formats.filenames import leading_number
 from ..formats.pictures import decode_picture, transparent_parts
 from ..i18n import tr
 from ..palette import Rgb
-from ..screen.flash import Flash
 from ..textfile import one_line
 
 _EDITED = 48  # by how much, of 255, an 8×8 patch must differ for it not to be JPEG's doing
@@ -29,13 +28,6 @@ class Finding:
     @property
     def words(self) -> str:
         return (tr("fault: {text}") if self.fault else tr("doubt: {text}")).format(text=self.text)
-
-
-@dataclass(frozen=True)
-class Card:
-    files: Mapping[str, bytes]  # by name, in natural order
-    flash: Flash  # as the emulator would have them
-    sources: Mapping[int, Mapping[str, bytes]]  # the pictures in numbered folders beside the card's
 
 
 def verdict(findings: Sequence[Finding]) -> str:

@@ -5,145 +5,156 @@ for each number. An entry is its size and a JPEG whose SOS segment is padded to 
 """
 
 import struct
-from collections.abc import Mapping
-
-import numpy as np
+from dataclasses import dataclass
+from typing import Self
 
 from ..errors import InputError
 from ..formats import jpeg
 from ..formats.crc import crc16_modbus
 from ..i18n import tr
-from ..palette import RGB565, Mask, Rgb
+from .library import Library, Sprite, damaged, outside
 
 MAGIC = b"DGUS_3"
 IDS = range(0x10000)
-MAX_PICTURE = 253_942  # bytes; what a T5L1 takes. A T5L2 takes three times as much.
-_INDEX = 0x10
+MAX_PICTURE = 253_942  # bytes; what a T5L1 takes
+MAX_T5L2_PICTURE = 778_230
+_CRC, _LENGTH, _COUNT, _INDEX = 0x06, 0x08, 0x0C, 0x10  # offsets in the header
 _ENTRY = struct.Struct(">HHHI")  # width, height, bytes up to the scan, bytes of scan
-_END = b"\xff\xd9"
-
-
-def damaged(reason: str) -> InputError:
-    return InputError(tr("The icon library is damaged: {reason}; use another copy.", reason=reason))
+_JPEG_END = b"\xff\xd9"
 
 
 def stated_length(data: bytes) -> int:
-    return int.from_bytes(data[8:12]) + 8
+    return int.from_bytes(data[_LENGTH:_COUNT]) + _LENGTH
 
 
 def is_sealed(data: bytes) -> bool:
     """Whether its length and CRC are right. Some writers get them wrong, and screens do not seem to mind."""
-    return stated_length(data) <= len(data) and crc16_modbus(data[8 : stated_length(data)]) == data[6:8]
+    length = stated_length(data)
+    return length <= len(data) and crc16_modbus(data[_LENGTH:length]) == data[_CRC:_LENGTH]
 
 
-class Icl:
-    """Only the index is read at first."""
+def _split_jpeg(data: bytes) -> tuple[list[tuple[int, bytes]], bytes, bytes, bytes]:
+    """The segments, the padding of the SOS segment, the scan, and what follows the JPEG's end."""
+    (*parts, (_, last)), rest = jpeg.segments(data)
+    used = 4 + 2 * last[0]
+    scan, end, tail = rest.partition(_JPEG_END)
+    return [*parts, (jpeg.SOS, last[:used])], last[used:], scan + end, tail
 
-    def __init__(self, data: bytes) -> None:
+
+@dataclass(frozen=True)
+class IclEntry:
+    jpeg: bytes  # as any program reads it
+    size: tuple[int, int]
+    head_length: int  # as the entry states it
+    head_padding: bytes  # added to the SOS segment
+    tail: bytes
+
+    @classmethod
+    def of(cls, file: bytes, fill: bytes = b"\0") -> Self:
+        """A JPEG as DWIN's tool stores it. The byte `fill` pads its head; with none, nothing is padded."""
+        parts, _, scan, _ = _split_jpeg(file)
+        head = jpeg.join(parts)
+        padding, tail = fill * (-(_ENTRY.size + len(head)) % 4), bytes(-len(scan) % 4 + 8) if fill else b""
+        return cls(head + scan, jpeg.header(file).size, len(head + padding), padding, tail)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        width, height, head_length, _ = _ENTRY.unpack_from(data)
+        parts, padding, scan, tail = _split_jpeg(data[_ENTRY.size :])
+        return cls(jpeg.join(parts) + scan, (width, height), head_length, padding, tail)
+
+    @property
+    def length(self) -> int:
+        return _ENTRY.size + len(self.jpeg) + len(self.head_padding) + len(self.tail)
+
+    def to_bytes(self) -> bytes:
+        (*parts, (_, last)), scan = jpeg.segments(self.jpeg)
+        lengths = _ENTRY.pack(*self.size, self.head_length, self.length - _ENTRY.size - self.head_length)
+        return lengths + jpeg.join([*parts, (jpeg.SOS, last + self.head_padding)]) + scan + self.tail
+
+    def file(self) -> bytes:
+        return self.jpeg
+
+    def sprite(self) -> Sprite:
+        return Sprite(jpeg.decode_rgb(self.jpeg))
+
+
+class Icl(Library[IclEntry]):
+    ids, alignment = IDS, 4
+
+    def __init__(self, data: bytes | None = None) -> None:
+        """Without `data` it is a new, empty library."""
+        super().__init__()
+        self.seal: bytes | None = None  # the CRC and the length as they were read; None to work them out
+        self.count: bytes | None = None  # the same for `04 n 00`
+        self.counts_pictures = False  # n is the number of pictures in some files, and the highest in most
+        if data is None:
+            return
         if not data.startswith(MAGIC):
             raise InputError(tr("This is not an ICL library: it does not start with DGUS_3."))
-        self.data = data
-        self.offsets: dict[int, int] = {}
-        # The count in the header means different things in different files; the first entry ends the index.
+        self.seal, self.count = data[_CRC:_COUNT], data[_COUNT:_INDEX]
+        # Since n cannot be trusted, the first entry ends the index.
         at, end = _INDEX, min(len(data), _INDEX + 4 * len(IDS))
         while at + 4 <= end:
             if offset := int.from_bytes(data[at : at + 4]):
                 self.offsets[(at - _INDEX) // 4] = offset
                 end = min(end, max(offset, at + 4))
             at += 4
+        self.counts_pictures = int.from_bytes(self.count[1:3]) == len(self.offsets) != self._highest
+        self._read_entries(data)
+        self._keep_spare(data)
 
-    def _entry(self, number: int) -> tuple[int, int, int, int]:
-        """Width, height, and where its JPEG starts and ends."""
-        start = self.offsets[number] + _ENTRY.size
-        if start <= len(self.data):
-            width, height, head, body = _ENTRY.unpack_from(self.data, start - _ENTRY.size)
-            if start + head + body <= len(self.data):
-                return width, height, start, start + head + body
-        raise damaged(tr("icon {number} lies outside the file's data", number=number))
+    def _read_entries(self, data: bytes) -> None:
+        read: dict[int, IclEntry] = {}
+        budget = 2 * len(data)  # a damaged index could repeat an entry until memory runs out
+        for number, start in self.offsets.items():
+            try:
+                if start not in read:
+                    lengths = data[start : start + _ENTRY.size].ljust(_ENTRY.size, b"\0")
+                    end = start + _ENTRY.size + sum(_ENTRY.unpack(lengths)[2:])
+                    if end > len(data):
+                        raise outside(number)
+                    if (budget := budget - (end - start)) < 0:
+                        raise damaged(tr("its pictures overlap"))
+                    read[start] = _read_entry(number, data[start:end])
+                self.entries[number] = read[start]
+            except InputError as error:
+                self.faults[number] = str(error)
 
-    def size(self, number: int) -> tuple[int, int]:
-        return self._entry(number)[:2]
+    @property
+    def _highest(self) -> int:
+        return max(self.offsets, default=0)
 
-    def extent(self, number: int) -> tuple[int, int]:
-        return self.offsets[number], self._entry(number)[3]
+    @property
+    def fill(self) -> bytes:
+        """The byte that pads the heads of its entries."""
+        return next((each.head_padding[:1] for each in self.entries.values() if each.head_padding), b"\0")
 
-    def file(self, number: int) -> bytes:
-        """A JPEG that any program reads."""
-        start, end = self._entry(number)[2:]
-        try:
-            (*parts, (_, last)), scan = jpeg.segments(self.data[start:end])
-        except InputError:
-            raise damaged(tr("icon {number} is not a JPEG", number=number)) from None
-        stop = scan.find(_END)
-        return jpeg.join([*parts, (jpeg.SOS, last[: 4 + 2 * last[0]])]) + (
-            scan if stop < 0 else scan[: stop + 2]
-        )
+    def new_entry(self, file: bytes) -> IclEntry:
+        return IclEntry.of(file, self.fill)
 
-    def picture(self, number: int) -> "Sprite":
-        return Sprite(jpeg.decode_rgb(self.file(number)))
+    def _index_end(self) -> int:
+        return _INDEX + 4 * (max(self.offsets, default=-1) + 1)
 
+    def _end_edit(self) -> None:
+        super()._end_edit()
+        self.seal = self.count = None
 
-class Sprite:
-    """A decoded picture, and which of its pixels show when it is drawn without its backdrop."""
-
-    def __init__(self, rgb: Rgb) -> None:
-        self.pixels = RGB565.from_rgb(rgb)
-        self._rgb: Rgb | None = rgb
-        self._distance = np.zeros((0, 0), np.uint8)
-
-    def mask(self, strength: int = 0) -> Mask:
-        """The backdrop is the top left pixel's colour. How closely a screen matches it is assumed."""
-        if (rgb := self._rgb) is not None:
-            gaps = (np.abs(np.arange(256) - key).astype(np.uint8) for key in rgb[0, 0])
-            red, green, blue = (gap.take(rgb[..., channel]) for channel, gap in enumerate(gaps))
-            self._distance = np.maximum(np.maximum(red, green), blue)
-            self._rgb = None
-        return self._distance > min(KEY_RANGE + 2 * strength, 255)
-
-
-KEY_RANGE = 24
+    def _index(self, data: bytearray) -> bytes:
+        numbers = range((self._index_end() - _INDEX) // 4)
+        count = min(len(self.offsets), IDS[-1]) if self.counts_pictures else self._highest
+        index = struct.pack(">BHx", 4, count) if self.count is None else self.count
+        index += b"".join(self.offsets.get(number, 0).to_bytes(4) for number in numbers)
+        if self.seal is not None:
+            return MAGIC + self.seal + index
+        index = (len(data) - _LENGTH).to_bytes(4) + index
+        return MAGIC + crc16_modbus(index + data[_LENGTH + len(index) :]) + index
 
 
-def entry(data: bytes) -> bytes:
-    """A JPEG as a library holds it."""
-    (*parts, (_, last)), scan = jpeg.segments(data)
-    last += bytes(-(_ENTRY.size + len(jpeg.join([*parts, (jpeg.SOS, last)]))) % 4)
-    head, scan = jpeg.join([*parts, (jpeg.SOS, last)]), scan[: scan.find(_END) + 2] if _END in scan else scan
-    scan += bytes(-len(scan) % 4 + 8)
-    return _ENTRY.pack(*jpeg.header(data).size, len(head), len(scan)) + head + scan
-
-
-def _sealed(data: bytearray, offsets: Mapping[int, int]) -> bytes:
-    highest = max(offsets)
-    index = b"".join(offsets.get(number, 0).to_bytes(4) for number in range(highest + 1))
-    data[8 : _INDEX + len(index)] = struct.pack(">IBHx", len(data) - 8, 4, highest) + index
-    data[:8] = MAGIC + crc16_modbus(bytes(data[8:]))
-    return bytes(data)
-
-
-def write(pictures: Mapping[int, bytes]) -> bytes:
-    data, offsets = bytearray(_INDEX + 4 * (max(pictures) + 1)), {}
-    for number, picture in sorted(pictures.items()):
-        offsets[number] = len(data)
-        data += entry(picture)
-    return _sealed(data, offsets)
-
-
-def patch(library: Icl, pictures: Mapping[int, bytes]) -> bytes:
-    """The library with these pictures put in, and the others left where they lie as far as can be."""
-    data, index_end = bytearray(library.data), _INDEX + 4 * (max(*library.offsets, *pictures, 0) + 1)
-    kept = {number: library.extent(number) for number in library.offsets if number not in pictures}
-    entries = {number: entry(picture) for number, picture in pictures.items()}
-    for number in [number for number, (start, _) in kept.items() if start < index_end]:
-        entries[number] = library.data[slice(*kept.pop(number))]  # the index grows over it
-    for number, new in entries.items():
-        start = index_end
-        for taken, end in sorted(kept.values()):
-            if taken - start >= len(new):
-                break
-            start = max(start, end + -end % 4)
-        data[start : start + len(new)] = new if start <= len(data) else bytes(start - len(data)) + new
-        kept[number] = start, start + len(new)
-    first, last = min(start for start, _ in kept.values()), max(end for _, end in kept.values())
-    data[_INDEX:first] = bytes(first - _INDEX)  # or what lay there would be read as more of the index
-    return _sealed(data[:last], {number: start for number, (start, _) in kept.items()})
+def _read_entry(number: int, data: bytes) -> IclEntry:
+    try:
+        if (entry := IclEntry.from_bytes(data)).to_bytes() == data:
+            return entry
+    except (InputError, struct.error):
+        pass
+    raise damaged(tr("icon {number} is not a JPEG", number=number))

@@ -18,4 +18,5 @@ Key = tuple[Kind, int]  # a kind, and a slot or page number
 PICTURE = Kind("pictures", ".png")
 FONT = Kind("fonts", ".bin")
 ICL = Kind("libraries", ".icl")
+ICO = Kind("libraries", ".ico")
 CFG = Kind("settings", ".cfg")

@@ -1,188 +1,163 @@
-"""What DGUS and TA screens with a T5L share: slots, ICL libraries and the CFG file.
+"""The card of a T5L, whether it runs DGUS or TA: a settings file, and pages and icons in ICL libraries.
 
 T5L_DGUSII Application Development Guide v1.0, sections 3.2, 3.3 and 4.1.
 """
 
 import math
+import threading
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable
 from itertools import islice
 
 from ..errors import InputError
-from ..formats import jpeg
-from ..formats.filenames import is_picture_name, leading_number
+from ..formats.filenames import leading_number
 from ..i18n import tr
-from . import icl
-from .findings import Card, Finding, about, beyond, clashes, is_stale, stale
+from ..palette import Pixels
+from .card import Card, Files
 from .icl import Icl
-from .kinds import CFG, ICL, Kind
-from .libraries import IconLibraries
+from .kinds import CFG, ICL, PICTURE, Key, Kind
+from .library import Library, Sprite
+from .settings import Settings, T5lSettings
 
-CARD_FOLDER = "DWIN_SET"
-SLOTS, SLOT_SIZE = range(64), 256 * 1024
-_CLOCK = 3_225_600
-_APPLY = b"\x5a\xa5"
-
-
-def span(slot: int, size: int) -> range:
-    return range(slot, slot + max(1, -(-size // SLOT_SIZE)))
+USUAL_PAGE_SLOT = 32
+_SMALLEST_PAGE = 240 * 240  # pixels
+_CACHED_PIXELS = 12_000_000  # of decoded pages and icons
 
 
-def card_file(name: str) -> tuple[Kind, int] | None:
+def card_file(name: str) -> Key | None:
     number, lower = leading_number(name), name.lower()
     if lower.startswith("t5lcfg") and lower.endswith(CFG.suffix):
         return CFG, 0
     return (ICL, number) if number is not None and lower.endswith(ICL.suffix) else None
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The defaults are what is assumed of a screen whose card has no settings."""
-
-    flags: int = 0x38  # b7 CRC, b5 load the 22 file, b4 upload, b3 beep, b2 standby, b1-0 direction
-    page_slot: int | None = None
-    baud: int | None = None
-    backlight: bytes = b"\x64\x32\x03\xe8"  # on, standby, delay
-    start_page: int = 0
-    header: int = 0x5AA5
-    cycle: float = 0.02  # seconds
-    page_bytes: int = 2048  # of a 14 file that has no index
-    formats: bool = False
-    timing: tuple[int, int] | None = None  # the panel size that it sets
-    sets_touch: bool = False
-
-    @property
-    def crc(self) -> bool:
-        return bool(self.flags & 0x80)
-
-
-def panel_timing(data: bytes) -> tuple[int, int] | None:
-    applies = data[0x10:0x12] == _APPLY
-    return (int.from_bytes(data[0x16:0x18]), int.from_bytes(data[0x1B:0x1D])) if applies else None
-
-
-def baud_from(clock: int, divisor: bytes) -> int | None:
-    return round(clock / int.from_bytes(divisor)) if any(divisor) else None
-
-
-def read_cfg(data: bytes) -> Settings:
-    if not data.startswith(b"T5LC") or len(data) < 0x10:
-        raise InputError(
-            tr("It is not a T5L settings file: it must start with T5LC1 and have 16 bytes or more.")
-        )
-    return Settings(
-        flags=data[5],
-        page_slot=data[8],
-        baud=baud_from(_CLOCK, data[0x0A:0x0C]),
-        backlight=data[0x0C:0x10],
-        formats=bool(data[6] & 0x28),
-        timing=panel_timing(data),
-        sets_touch=data[0x20:0x21] == b"\x5a",
-    )
-
-
-def commonest_size(library: Icl) -> tuple[int, int] | None:
+def commonest_size(library: Library) -> tuple[int, int] | None:
     """The screen's size, if these are its pages: single ones may be a few pixels off."""
-    sizes: Counter[tuple[int, int]] = Counter()
-    for number in islice(library.offsets, 256):
-        with suppress(InputError):
-            sizes[library.size(number)] += 1
+    sizes = Counter(entry.size for entry in islice(library.entries.values(), 256))
     return max(sizes, key=sizes.__getitem__, default=None)
 
 
-def page_slot(settings: Settings, slots: Sequence[int], library: Callable[[int], Icl | None]) -> int:
-    """With no settings: the usual 32, or else the library with the largest pictures."""
-    if settings.page_slot is not None or 32 in slots or library(32):
-        return 32 if settings.page_slot is None else settings.page_slot
-    areas = {slot: math.prod(commonest_size(found) or [0]) for slot in slots if (found := library(slot))}
-    return max((slot for slot in areas if areas[slot] >= 240 * 240), key=areas.__getitem__, default=32)
+class _Sprites:
+    """The pictures that were shown last, decoded. Any thread may ask."""
+
+    def __init__(self) -> None:
+        self._lock, self._pixels = threading.Lock(), 0
+        self._sprites: dict[object, Sprite] = {}
+
+    def get(self, key: object, decode: Callable[[], Sprite | None]) -> Sprite | None:
+        with self._lock:
+            # Taken out and put back, so that the first is the one least recently used.
+            if (sprite := self._sprites.pop(key, None)) is None:
+                sprite = decode()
+                self._pixels += sprite.pixels.size if sprite else 0
+            if sprite:
+                self._sprites[key] = sprite
+            while self._pixels > _CACHED_PIXELS:
+                self._pixels -= self._sprites.pop(next(iter(self._sprites))).pixels.size
+            return sprite
 
 
-class IclLibraries(IconLibraries):
-    kind, slots, slot_size, ids, picture_limit = ICL, SLOTS, SLOT_SIZE, icl.IDS, icl.MAX_PICTURE
+class T5lCard(Card):
+    """A library is read when it is first needed, and a picture is decoded when it is shown."""
 
-    def read(self, data: bytes) -> dict[int, bytes]:
-        library = Icl(data)
-        if not library.offsets:
-            raise icl.damaged(tr("its directory is empty"))
-        # Numbers may share an entry, and a damaged index could repeat one until memory runs out.
-        files = {offset: number for number, offset in library.offsets.items()}
-        if sum(end - start for start, end in map(library.extent, files.values())) > 2 * len(data):
-            raise icl.damaged(tr("its pictures overlap"))
-        pictures = {offset: library.file(number) for offset, number in files.items()}
-        return {number: pictures[offset] for number, offset in library.offsets.items()}
+    settings_key: Key = CFG, 0
+    settings_type: type[Settings] = T5lSettings
+    library_kinds: tuple[Kind, ...] = (ICL,)
 
-    def write(self, icons: Mapping[int, bytes]) -> bytes:
-        if not icons:
-            raise InputError(tr("An icon library needs at least one icon; add one."))
-        return icl.write(icons)
+    def _parse(self) -> None:
+        self._libraries: dict[int, Library | None] = {}
+        # It is keyed by content, so a card that is made from this one shares it.
+        self._sprites: _Sprites = vars(self).get("_sprites") or _Sprites()
+        self.settings_fault = ""
+        self.settings = self._read_settings()
 
-
-def settings_findings(settings: Settings, size: tuple[int, int] | None) -> Iterator[Finding]:
-    if settings.formats:
-        yield Finding(
-            tr("It formats the screen's flash, which erases whatever is not on this card; turn that off.")
-        )
-    if settings.timing:
-        wrong = size is not None and sorted(settings.timing) != sorted(size)
-        problem = tr(
-            "It retimes the panel for {0}×{1}; on any other the screen goes dark. "
-            "Take the CFG made for yours."
-        )
-        yield Finding(problem.format(*settings.timing), wrong)
-    if settings.sets_touch:
-        yield Finding(
-            tr("It sets the touch hardware; make sure that it was made for this very screen."), False
-        )
-
-
-def library_findings(data: bytes, sources: Mapping[str, bytes], on_card: bool) -> Iterator[Finding]:
-    edited = []
-    try:
-        pictures = IclLibraries().read(data)
-    except InputError as error:
-        yield Finding(str(error))
-        return
-    if not icl.is_sealed(data):
-        yield Finding(
-            tr("Its length or CRC is wrong; if the screen shows it wrongly, build it again."), False
-        )
-    for number, picture in pictures.items():
+    def _read_settings(self) -> Settings:
         try:
-            built = jpeg.decode_rgb(picture)
+            if data := self.data(*self.settings_key):
+                return self.settings_type.from_bytes(data)
         except InputError as error:
-            yield Finding(tr("Icon {number}: {problem}", number=number, problem=error))
-            continue
-        if len(picture) > icl.MAX_PICTURE:
-            problem = tr("Picture {number} has {count} bytes, more than a T5L1 takes; lower its quality.")
-            yield Finding(problem.format(number=number, count=len(picture)), len(picture) > 778_230)
-        edited.append(is_stale(number, built, sources))
-    yield from stale([name for name in edited if name], on_card)
+            self.settings_fault = str(error)
+            self.problems.report(f"{self.name(self.settings_key[1], self.settings_key[0])}: {error}")
+        settings = self.settings_type()
+        if settings.page_slot is not None:
+            settings.page_slot = self._likely_page_slot()
+        return settings
 
+    @property
+    def has_settings(self) -> bool:
+        """If not, `settings` are only what is assumed."""
+        return self.settings_key in self.names and not self.settings_fault
 
-def file_findings(
-    card: Card, spans: Mapping[str, range], slots: range, pages: int | None
-) -> Iterator[Finding]:
-    """Of the files that take slots. `pages` is the library that the card's own pictures are sources of."""
-    yield from clashes(spans)
-    for name, taken in spans.items():
-        yield from about(name, beyond(taken, slots))
-        if name.lower().endswith(ICL.suffix):
-            own = {name: data for name, data in card.files.items() if is_picture_name(name)}
-            sources = (
-                own if (on_card := taken.start == pages and bool(own)) else card.sources.get(taken.start)
-            )
-            yield from about(name, library_findings(card.files[name], sources or {}, on_card))
+    def _likely_page_slot(self) -> int:
+        """The usual one, or else the library with the largest pictures."""
+        if USUAL_PAGE_SLOT in self.numbers(ICL):
+            return USUAL_PAGE_SLOT
+        libraries = {slot: self.library(slot) for slot in self.numbers(ICL)}
+        areas = {slot: math.prod(commonest_size(each) or [0]) for slot, each in libraries.items() if each}
+        large = (slot for slot, area in areas.items() if area >= _SMALLEST_PAGE)
+        return max(large, key=areas.__getitem__, default=USUAL_PAGE_SLOT)
 
+    # Libraries
 
-def passed_over(name: str) -> Iterator[Finding]:
-    """For a file that the screen takes for nothing."""
-    lower = name.lower()
-    if lower.endswith((".icl", ".ico", ".hzk", ".dzk", ".bin", ".wae")):
-        yield Finding(tr("The screen passes it over: its name must start with its slot."), False)
-    elif lower.endswith(CFG.suffix):
-        yield Finding(
-            tr("The screen passes it over: a settings file's name must start with T5LCFG or T5UID."), False
-        )
+    def library_key(self, slot: int) -> Key | None:
+        return next(((kind, slot) for kind in self.library_kinds if (kind, slot) in self.names), None)
+
+    def _read_library(self, kind: Kind, data: bytes) -> Library:
+        return Icl(data)
+
+    def library(self, slot: int) -> Library | None:
+        if slot not in self._libraries:
+            library = None
+            try:
+                if (key := self.library_key(slot)) and (data := self.data(*key)):
+                    library = self._read_library(key[0], data)
+            except InputError as error:
+                self.problems.report(f"{self.name(slot, *self.library_kinds)}: {error}")
+            self._libraries.setdefault(slot, library)
+        return self._libraries[slot]
+
+    def write(self) -> Files:
+        """A library that was never opened is copied as it is."""
+        opened = {self.library_key(slot): each for slot, each in list(self._libraries.items()) if each}
+        return self.files.changed({self.names[key]: each.to_bytes() for key, each in opened.items() if key})
+
+    def icon_size(self, slot: int, number: int) -> tuple[int, int] | None:
+        library = self.library(slot)
+        return library.size(number) if library and number in library.entries else None
+
+    def icon(self, slot: int, number: int) -> Sprite | None:
+        if (library := self.library(slot)) is None or number not in library.offsets:
+            return None
+        try:
+            return self._sprites.get(entry := library.entry(number), entry.sprite)
+        except InputError as error:
+            problem = tr("Icon {number}: {problem}", number=number, problem=error)
+            self.problems.report(f"{self.name(slot, *self.library_kinds)}: {problem}")
+            return None
+
+    # Pages
+
+    @property
+    def page_library(self) -> Library | None:
+        slot = self.settings.page_slot
+        return library if slot is not None and isinstance(library := self.library(slot), Icl) else None
+
+    @property
+    def page_numbers(self) -> set[int]:
+        """Those that have a picture. Pictures that are files of their own stand in for a missing library."""
+        library = self.page_library
+        return set(library.offsets if library else self.numbers(PICTURE))
+
+    def page_picture(self, page: int) -> Pixels | None:
+        def decode() -> Sprite | None:
+            return None if (rgb := self.picture(page)) is None else Sprite(rgb)
+
+        if self.page_library and self.settings.page_slot is not None:
+            sprite = self.icon(self.settings.page_slot, page)
+        else:
+            sprite = self._sprites.get(self.files.identity(self.names.get((PICTURE, page), "")), decode)
+        return sprite.pixels if sprite else None
+
+    @property
+    def size(self) -> tuple[int, int] | None:
+        return commonest_size(library) if (library := self.page_library) else None

@@ -1,26 +1,58 @@
 """What an emulated terminal keeps over power-off. This one lives in memory; app keeps one in a folder."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Collection
+from functools import partial
+from typing import Any, TypeVar
 
+from ..cards.card import Card, Content
 from ..cards.kinds import PICTURE, Key, Kind
-from ..palette import Pixels
+from ..errors import Problems
+from ..formats.pictures import encode_png
+from ..palette import RGB565, Palette, Pixels
+from ..textfile import one_line
 
-MAX_PROBLEMS = 200
+C = TypeVar("C", bound=Card)
 
 
 class Flash:
-    def __init__(self) -> None:
-        self._items: dict[tuple[Kind, int], Any] = {}
+    """It starts as the files of `card`. What is stored lies over them, and the card is never changed."""
+
+    def __init__(self, card: Card | None = None, palette: Palette = RGB565) -> None:
+        self.card, self.palette = card or Card({}, lambda name: None), palette
+        self._items: dict[Key, Any] = {}  # None for one that was erased
+        self._card_pictures: dict[int, Pixels] = {}
         self._settings: dict[str, Any] = {}
         self.changes = 0  # grows with every write, so that users of the flash can drop what they cached
         self.file_changes = 0  # the same, less the settings
-        self.names: dict[Key, str] = {}  # of the user's files that items came from
-        self._problems: list[str] = []
-        self._reported: set[str] = set()
+        self.names = {key: one_line(name) for key, name in self.card.names.items()}  # of the user's files
+        self._problems = Problems()
+
+    def stored(self) -> set[Key]:
+        """What has been written or erased since it started as the card."""
+        return set(self._items)
 
     def contents(self) -> set[Key]:
-        return {key for key, item in list(self._items.items()) if item is not None}
+        erased = {key for key, item in list(self._items.items()) if item is None}
+        return (self.card.names.keys() | self.stored()) - erased
+
+    def as_card(self, empty: C, leave_out: Collection[Kind] = ()) -> C:
+        """The card, with the files that have been stored since. `empty` stands in if there was none."""
+        card = self.card if isinstance(self.card, type(empty)) else empty
+        card.problems = self.card.problems
+        changes: dict[Key, tuple[str, Content | None]] = {}
+        held = self.contents()
+        for kind, number in (key for key in self.stored() if key[0] not in leave_out):
+            name = self.names.get((kind, number), f"{number}_{kind.folder}{kind.suffix}")
+            changes[kind, number] = (
+                name,
+                partial(self._file, kind, number) if (kind, number) in held else None,
+            )
+        return card.with_files(changes) if changes else card
+
+    def _file(self, kind: Kind, number: int) -> bytes:
+        if (item := self._get(kind, number)) is None:
+            return b""
+        return encode_png(self.palette.to_rgb(item)) if kind == PICTURE else item
 
     def numbers(self, kind: Kind) -> list[int]:
         return sorted(number for other, number in self.contents() if other == kind)
@@ -38,6 +70,8 @@ class Flash:
 
     def picture_size(self, slot: int) -> tuple[int, int] | None:
         """Width and height, without decoding a picture that is still a file."""
+        if (PICTURE, slot) not in self.stored():
+            return self.card.picture_size(slot)
         pixels = self.picture(slot)
         return None if pixels is None else (pixels.shape[1], pixels.shape[0])
 
@@ -84,14 +118,11 @@ class Flash:
 
     def report(self, problem: str) -> None:
         """Something is wrong with what the flash holds. Each problem is told once."""
-        if problem not in self._reported and len(self._reported) < MAX_PROBLEMS:
-            self._reported.add(problem)
-            self._problems.append(problem)
+        self._problems.report(problem)
 
     def take_problems(self) -> list[str]:
-        """What was reported since the last call."""
-        problems, self._problems = self._problems, []
-        return problems
+        """What was reported since the last call, of the card too."""
+        return self.card.problems.take() + self._problems.take()
 
     def sync(self) -> None:
         """Bring the disk up to date, for a flash that is kept there."""
@@ -100,7 +131,13 @@ class Flash:
         """A setting is of the wrong type, which only one read from a file can be."""
 
     def _get(self, kind: Kind, number: int) -> Any:
-        return self._items.get((kind, number))
+        if (kind, number) in self._items:
+            return self._items[kind, number]
+        if kind != PICTURE:
+            return self.card.data(kind, number) or None
+        if number not in self._card_pictures and (rgb := self.card.picture(number)) is not None:
+            self._card_pictures[number] = self.palette.from_rgb(rgb)
+        return self._card_pictures.get(number)
 
     def _put(self, kind: Kind, number: int, item: Any) -> None:
         self._items[kind, number] = item
@@ -112,28 +149,19 @@ class Overlay(Flash):
     """Reads through to another flash and keeps its own writes, so that trying things out changes nothing."""
 
     def __init__(self, base: Flash) -> None:
-        super().__init__()
+        super().__init__(base.card, base.palette)
         self._base = base
         self._settings, self.names = dict(base._settings), dict(base.names)
 
-    def picture_size(self, slot: int) -> tuple[int, int] | None:
-        return super().picture_size(slot) if (PICTURE, slot) in self._items else self._base.picture_size(slot)
+    def stored(self) -> set[Key]:
+        return self._base.stored() | super().stored()
 
     def take_problems(self) -> list[str]:
         return self._base.take_problems() + super().take_problems()
 
     def contents(self) -> set[Key]:
-        return self._base.contents() - set(self._items) | super().contents()
+        own = dict(self._items)
+        return self._base.contents() - own.keys() | {key for key, item in own.items() if item is not None}
 
     def _get(self, kind: Kind, number: int) -> Any:
         return self._items[kind, number] if (kind, number) in self._items else self._base._get(kind, number)
-
-
-def flash_with(files: Mapping[str, bytes], classify: Callable[[str], Key | None]) -> Flash:
-    """One that holds these files of a card, none of them a picture."""
-    flash = Flash()
-    for name, data in files.items():
-        if key := classify(name):
-            flash.put(*key, data)
-            flash.names[key] = name
-    return flash

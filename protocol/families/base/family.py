@@ -3,17 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
-from pathlib import PurePath
 from typing import Any, Self
 
-from ...cards.findings import Card, Finding
-from ...cards.kinds import FONT, PICTURE, Kind
-from ...cards.libraries import IconLibraries
+from ...cards.card import Card, Content
+from ...cards.findings import Finding
+from ...cards.kinds import PICTURE, Key, Kind
+from ...cards.library_formats import IconLibraries
 from ...commands.actions import Action
 from ...commands.fields import Int, Values, complete
 from ...commands.table import Command, Frame, Message, Table
 from ...errors import InputError, TerminalError
-from ...formats.filenames import is_picture_name, leading_number
 from ...framing.decoder import Decoder
 from ...i18n import tr
 from ...palette import Palette
@@ -22,7 +21,7 @@ from ...screen.flash import Flash, Overlay
 from ...steps import REPLY_TIME, Job, Notice, Pause, Send, expect
 from .catalogue import MAX_SIDE, MIN_SIDE, Model
 from .contents import MemoryMap, picture_names, stored_files
-from .features import FONT_SUFFIXES, Bus, Database, Fonts, Recordings, TouchMaps
+from .features import Bus, Database, Fonts, Recordings, TouchMaps, numbered_file
 from .pictures import Pictures
 from .variables import Variables
 
@@ -74,8 +73,8 @@ class Family(ABC):
     pinyin: Callable[[str], Job[str]] | None = None  # syllable -> characters
     card_folder = ""  # the folder on an SD card that holds the terminal's files
     beside_card: Sequence[str] = ()  # files of its editor that lie beside that folder and are worth reading
-    replaced_by_card: Sequence[Kind] = ()  # what the line has stored and newer files on the card replace
-    check_card: Callable[[Card], Iterable[Finding]] | None = None
+    written_over_card: Sequence[Kind] = ()  # what the line stores as a change to one of the card's files
+    check_card: Callable[[Any], Iterable[Finding]] | None = None  # it takes what `open_card` gives
     demo_card: Callable[[], dict[str, bytes]] | None = None  # a small project to try
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
@@ -234,14 +233,28 @@ class Family(ABC):
 
     # Files
 
-    def classify(self, name: str) -> tuple[Kind, int] | None:
+    def classify(self, name: str) -> Key | None:
         """Where a file of this name goes in flash, when a folder is loaded or downloaded."""
-        number = leading_number(name)
-        if number is not None and is_picture_name(name):
-            return PICTURE, number
-        if number is not None and PurePath(name).suffix.lower() in FONT_SUFFIXES:
-            return FONT, number
-        return None
+        return numbered_file(name)
+
+    def open_card(self, files: Mapping[str, Content]) -> Card:
+        return Card(files, self.classify)
+
+    def flash_from(self, card: Card | None) -> Flash:
+        """One that starts as the card, and is kept nowhere."""
+        return Flash(card, self.screen_palette)
+
+    def card_in(self, flash: Flash) -> Card:
+        """The files that a flash holds by now."""
+        return flash.as_card(self.open_card({}))
+
+    def file_under(self, flash: Flash, key: Key) -> bytes:
+        """The file that an item of `written_over_card` changes."""
+        return b""
+
+    def misfits(self, flash: Flash) -> Iterable[Key]:
+        """Items of `written_over_card` whose own content shows that they were made for another file."""
+        return ()
 
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
@@ -252,8 +265,8 @@ class Family(ABC):
         """Slow: it reads the files. The flash is not changed."""
         files = self.fonts.stored(flash) if self.fonts else []
         if self.variables:
-            program = self.variables.running(self.emulator(Overlay(flash))).program
-            return MemoryMap(program.pages(), program.page_picture, files)
+            project = self.variables.running(self.emulator(Overlay(flash))).running_project
+            return MemoryMap(project.page_names(), project.page_picture, files)
         if kept := self.recordings:
             files += stored_files(flash, kept.kind, tr(kept.title), lambda slot, size: range(slot, slot + 1))
         return MemoryMap(picture_names(flash, PICTURE), flash.picture, files)

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...cards.kinds import FONT, Kind
+from ...cards.kinds import FONT, PICTURE, Key, Kind
 from ...commands.fields import Values
 from ...commands.table import Message
 from ...errors import InputError, TerminalError
+from ...formats.filenames import is_picture_name, leading_number
 from ...i18n import tr
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
@@ -17,6 +18,14 @@ from ...textfile import naming
 from .contents import StoredFile
 
 FONT_SUFFIXES = (".hzk", ".dzk", ".zk", ".bin", ".fon")
+
+
+def numbered_file(name: str) -> Key | None:
+    """A picture or a font, by the number that its name starts with."""
+    if (number := leading_number(name)) is None:
+        return None
+    is_font = name.lower().endswith(FONT_SUFFIXES)
+    return (PICTURE, number) if is_picture_name(name) else (FONT, number) if is_font else None
 
 
 @dataclass(frozen=True)

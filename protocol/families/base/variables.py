@@ -187,12 +187,12 @@ class Outline:
 
 
 class ProjectView(ABC):
-    """The project that a flash holds. Any thread may ask; nothing fails for what is missing or damaged."""
+    """A project as code outside its family sees it. Any thread may ask, and damage raises no error."""
 
     variables: Sequence[Variable]
 
     @abstractmethod
-    def pages(self) -> dict[int, str]:
+    def page_names(self) -> dict[int, str]:
         """The name of each, or "" where its file gives none."""
 
     @abstractmethod
@@ -204,21 +204,17 @@ class ProjectView(ABC):
     @abstractmethod
     def outlines(self, page: int) -> list[Outline]: ...
 
-    @abstractmethod
-    def card(self) -> dict[str, bytes]:
-        """The files that downloads have changed or added, by name."""
-
     def variable(self, address: int) -> Variable | None:
         return next((each for each in self.variables if each.address == address), None)
 
 
 class VariableEmulator(Protocol):
-    """What the emulator of such a family offers besides."""
+    """What the emulator of a terminal with variables offers, besides what every emulator does."""
 
     page: int
 
     @property
-    def program(self) -> ProjectView: ...
+    def running_project(self) -> ProjectView: ...
     def memory(self, address: int, words: int) -> bytes: ...
 
 

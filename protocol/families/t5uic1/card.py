@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import combinations
 
-from ...cards.findings import Card, Finding, about, beyond, clashes, is_stale, stale
-from ...cards.kinds import Kind
+from ...cards.card import Card
+from ...cards.findings import Finding, about, beyond, clashes, is_stale, stale
+from ...cards.kinds import CFG, Kind
 from ...errors import InputError
 from ...formats import jpeg
 from ...formats.filenames import is_junk, is_picture_name, leading_number, natural_key
@@ -14,7 +15,7 @@ from ...textfile import one_line
 from . import glyphs
 from .icons import IcoLibraries
 from .settings import read_settings
-from .storage import CFG, HZK, JPEG, LIBRARY, MAX_FONT_SIZE, SLOT_SIZE, SLOTS, card_file, span
+from .storage import HZK, JPEG, LIBRARY, MAX_FONT_SIZE, SLOT_SIZE, SLOTS, card_file, span
 
 Size = tuple[int, int]
 

@@ -5,6 +5,7 @@ T5UIC1 application guide v2.3, configuration and memory commands.
 
 import numpy as np
 
+from ...cards.kinds import CFG
 from ...commands.fields import Values
 from ...commands.table import Frame, Message
 from ...errors import InputError
@@ -20,7 +21,7 @@ from .decoders import HostDecoder
 from .drawing import Drawing
 from .pasting import Pasting
 from .settings import Settings, read_settings
-from .storage import CFG, DATA, DATA_FLASH_SIZE, JPEG, LIBRARY, SLOT_SIZE, SRAM_SIZE, span
+from .storage import DATA, DATA_FLASH_SIZE, JPEG, LIBRARY, SLOT_SIZE, SRAM_SIZE, span
 
 _FLICKERING = range(1, 0x20)
 

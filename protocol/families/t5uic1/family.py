@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from ...cards.card import CARD_FOLDER
 from ...cards.kinds import PICTURE, Kind
 from ...commands.fields import Flag
 from ...commands.table import Frame, Message
@@ -49,7 +50,7 @@ class T5uic1(Family):
     graphics_actions = actions.GRAPHICS_ACTIONS
     display_actions = actions.DISPLAY_ACTIONS
     icon_libraries = (IcoLibraries(),)
-    card_folder = "DWIN_SET"
+    card_folder = CARD_FOLDER
     state_commands = ("direction",)
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:

@@ -10,9 +10,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...cards.icl import damaged
 from ...cards.kinds import Kind
-from ...cards.libraries import IconLibraries
+from ...cards.library import damaged
+from ...cards.library_formats import IconLibraries
 from ...commands.fields import Point
 from ...commands.table import Message
 from ...errors import InputError
@@ -21,7 +21,7 @@ from ...formats.pictures import decode_picture
 from ...i18n import tr
 from ...palette import Rgb
 from .commands import COMMANDS, ICON
-from .storage import JPEG, LIBRARY, SLOT_SIZE, SLOTS
+from .storage import FLASH_SLOTS, JPEG, LIBRARY, SLOT_SIZE, SLOTS
 
 IDS = range(256)
 _ENTRY = struct.Struct(">HHI3s5x")
@@ -59,7 +59,7 @@ def _icon_size(number: int, data: bytes) -> tuple[int, int]:
 
 
 class IcoLibraries(IconLibraries):
-    kind, slots, slot_size, ids, picture_limit = LIBRARY, SLOTS, SLOT_SIZE, IDS, SLOT_SIZE
+    kind, slots, ids, picture_limit = LIBRARY, FLASH_SLOTS, IDS, SLOT_SIZE
     best_quality = 95  # above it a library fills up for no visible gain
 
     def read(self, data: bytes) -> dict[int, bytes]:

@@ -2,11 +2,12 @@
 
 from pathlib import PurePath
 
-from ...cards.kinds import Kind
+from ...cards.kinds import CFG, Kind
+from ...cards.slots import Slots
 from ...formats.filenames import is_junk, leading_number
 
-SLOTS = range(16)  # shared by pictures and icon libraries
-SLOT_SIZE = 32 * 1024
+FLASH_SLOTS = Slots(range(16), 32 * 1024)  # shared by pictures and icon libraries
+SLOTS, SLOT_SIZE, span = FLASH_SLOTS.numbers, FLASH_SLOTS.size, FLASH_SLOTS.span
 SRAM_SIZE = 32 * 1024
 DATA_FLASH_SIZE = 16 * 1024
 MAX_FONT_SIZE = 384 * 1024
@@ -14,13 +15,7 @@ MAX_FONT_SIZE = 384 * 1024
 JPEG = Kind("pictures", ".jpg")
 LIBRARY = Kind("icons", ".ico")
 HZK = Kind("fonts", ".hzk")
-CFG = Kind("settings", ".cfg")
 DATA = Kind("data", ".bin", b"\xff")
-
-
-def span(slot: int, size: int) -> range:
-    """The slots that `size` bytes take from `slot` on."""
-    return range(slot, slot + max(1, -(-size // SLOT_SIZE)))
 
 
 def card_file(name: str) -> tuple[Kind, int] | None:

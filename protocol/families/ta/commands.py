@@ -3,12 +3,13 @@
 DWIN T5L_TA Instruction Set Development Guide.
 """
 
+from ...cards.slots import T5L_SLOTS
 from ...commands.fields import Blob, Const, Int
 from ...commands.table import Command, Table
 from ..hmi import commands as hmi
 from ..hmi import replies
 
-SLOTS, SLOT_SIZE = 64, 256 * 1024
+SLOTS, SLOT_SIZE = len(T5L_SLOTS.numbers), T5L_SLOTS.size
 
 _KEPT = bytes.fromhex("00 40 41 42 43 50 51 52 54 55 56 59 5A 5B 5C 5D 5E 5F 69 6E 6F 70 71 79 97 98 C0 C2")
 _SLOT, _QUARTER = Int("slot", high=SLOTS - 1), Int("quarter", high=3)

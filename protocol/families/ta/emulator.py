@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from ...cards.kinds import FONT
-from ...cards.t5l import Settings
+from ...cards.t5l import T5lCard
 from ...commands.fields import Point
 from ...i18n import tr
 from ...palette import Pixels
@@ -12,7 +12,7 @@ from ...screen.flash import Flash
 from ...screen.qr import qr_symbol
 from ..hmi.drawing import WHITE
 from ..hmi.emulator import PAGE_SWITCHING, HmiDeclaration, HmiEmulator
-from .card import Files
+from .card import TOUCH_SLOT, card_in
 from .commands import SLOT_SIZE
 
 _SMALL_QR = 154  # bytes that 45 modules hold; the guide says 155, which the QR standard does not allow
@@ -21,25 +21,36 @@ _SMALL_QR = 154  # bytes that 45 modules hold; the guide says 155, which the QR 
 class TaEmulator(HmiEmulator):
     preset_libraries: ClassVar[dict[int, int]] = {12: 20, 16: 23, 24: 26, 32: 15}
     buffer_words = 32768
-    touch_slot = 13
+    touch_slot = TOUCH_SLOT
 
     def __init__(self, family: HmiDeclaration, flash: Flash) -> None:
-        self.files = Files(flash)
+        self._card, self._card_from = card_in(flash), (flash, flash.file_changes)
         super().__init__(family, flash)
         # Which of the settings file's bits turns page switching on is not known, so a touch file does.
-        self.panel_id, self.baud_code, self.baud = 0, 0, (self.files.settings() or Settings()).baud
+        self.panel_id, self.baud_code, self.baud = (
+            0,
+            0,
+            self.card.settings.baud if self.card.has_settings else None,
+        )
         self.flags = PAGE_SWITCHING if flash.get(FONT, self.touch_slot) else 0
 
+    @property
+    def card(self) -> T5lCard:
+        """What the flash holds by now."""
+        if self._card_from != (now := (self.flash, self.flash.file_changes)):
+            self._card, self._card_from = card_in(self.flash), now
+        return self._card
+
     def picture(self, slot: int) -> Pixels | None:
-        sprite = self.files.sprite(self.files.page_slot(), slot)
+        sprite = self.card.icon(self.card.settings.page_slot or 0, slot)
         return sprite.pixels if sprite else super().picture(slot)
 
     def on_library_icons(self, at: Point, library: int, mode: int, icons: Sequence[int]) -> None:
         x, y = at
         for number in icons:
-            if not self.files.library(library):
+            if not self.card.library(library):
                 self.warn(tr("Slot {slot} holds no icon library, as far as is known here.", slot=library))
-            elif (sprite := self.files.sprite(library, number)) is None:
+            elif (sprite := self.card.icon(library, number)) is None:
                 self.warn(tr("Library {slot} has no icon {number}.", slot=library, number=number))
             else:
                 self.screen.paste(x, y, sprite.pixels, None if mode else sprite.mask())

@@ -4,21 +4,23 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...cards import t5l
-from ...cards.kinds import FONT, ICL, PICTURE, Kind
+from ...cards.card import CARD_FOLDER, Content
+from ...cards.kinds import FONT, ICL, PICTURE, Key
+from ...cards.slots import T5L_SLOTS
 from ...commands.actions import Action
 from ...commands.charsets import GBK
 from ...commands.fields import Flag, Point, Text
 from ...commands.table import Message
 from ...formats.crc import crc16_modbus
+from ...formats.filenames import leading_number
 from ...framing.by_tail import HEAD
 from ...i18n import mark, tr
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash, Overlay
 from ..base.catalogue import Model
 from ..base.contents import MemoryMap, picture_names, stored_files
-from ..base.family import Family
 from ..hmi.family import Hmi
-from .card import Files, TaLibraries, check_card
+from .card import TaLibraries, card_file, card_in, check_card
 from .commands import COMMANDS, REPLIES
 from .emulator import TaEmulator
 
@@ -36,7 +38,7 @@ class Ta(Hmi):
     default_size = 800, 480
     sizes = (320, 240), (480, 272), (640, 480), (800, 480), (800, 600), (1024, 600), (1024, 768)
     commands, replies = COMMANDS, REPLIES
-    card_folder, icon_libraries = t5l.CARD_FOLDER, (TaLibraries(),)
+    card_folder, icon_libraries = CARD_FOLDER, (TaLibraries(),)
     option_fields = (Flag("crc"),)
     download_note = mark(
         "A T5L TA screen takes pictures and fonts from an SD card only; "
@@ -62,29 +64,31 @@ class Ta(Hmi):
     def emulator(self, flash: Flash) -> Emulator:
         return TaEmulator(self, flash)
 
-    def classify(self, name: str) -> tuple[Kind, int] | None:
-        # The touch file goes by its number here, like any other.
-        return t5l.card_file(name) or Family.classify(self, name)
+    def classify(self, name: str) -> Key | None:
+        return card_file(name)
+
+    def open_card(self, files: Mapping[str, Content]) -> t5l.T5lCard:
+        return t5l.T5lCard(files, card_file)
 
     def memory_map(self, flash: Flash) -> MemoryMap:
-        emulator = TaEmulator(self, Overlay(flash))
-        pages = emulator.files.library(emulator.files.page_slot())
-        files = stored_files(flash, ICL, tr("Icon library"), t5l.span) + stored_files(
-            flash, FONT, tr("Font"), t5l.span
+        card = card_in(flash)
+        files = stored_files(flash, ICL, tr("Icon library"), T5L_SLOTS.span)
+        files += stored_files(flash, FONT, tr("Font"), T5L_SLOTS.span)
+        names = picture_names(flash, PICTURE) | dict.fromkeys(
+            card.page_numbers if card.page_library else (), ""
         )
-        names = picture_names(flash, PICTURE) | dict.fromkeys(pages.offsets if pages else (), "")
-        return MemoryMap(names, emulator.picture, files)
+        return MemoryMap(names, TaEmulator(self, Overlay(flash)).picture, files)
 
     def settings_from_files(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
-        files = Files(flash)
-        pages, settings = files.library(files.page_slot()), files.settings()
-        return pages and t5l.commonest_size(pages), {"crc": settings.crc} if settings else {}
+        card = card_in(flash)
+        return card.size, {"crc": card.settings.crc} if card.has_settings else {}
 
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
         """A T5L's files, with no display file of DGUS among them."""
+        display_files = (files[name] for name in files if leading_number(name) == 14)
         return any(map(t5l.card_file, files)) and not any(
-            data.startswith(b"\x14DGUS_2") for data in files.values()
+            data.startswith(b"\x14DGUS_2") for data in display_files
         )
 
 

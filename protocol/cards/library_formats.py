@@ -1,4 +1,4 @@
-"""Files that hold many numbered pictures."""
+"""Making each format of picture library from ordinary picture files, and taking it apart again."""
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left
@@ -11,11 +11,14 @@ from ..commands.fields import Point
 from ..commands.table import Message
 from ..errors import InputError
 from ..formats import jpeg
-from ..formats.pictures import decode_picture, transparent_parts
+from ..formats.pictures import decode_picture, encode_png, transparent_parts
 from ..i18n import tr
 from ..palette import Rgb
 from ..textfile import naming
-from .kinds import Kind
+from . import icl, ico
+from .kinds import ICL, ICO, Kind
+from .library import Library
+from .slots import T5L_SLOTS, T5UID_SLOTS, Slots
 
 _BACKDROPS = (0, 0, 0), (255, 255, 255), (255, 0, 255), (0, 255, 0), (0, 0, 255), (255, 0, 0), (0, 255, 255)
 _FAR_ENOUGH = 72  # from every colour of the picture, so that JPEG's errors cannot bridge it
@@ -40,8 +43,7 @@ class IconLibraries(ABC):
     """One format. A picture is handled as the bytes of a file that ends in `picture_suffix`."""
 
     kind: Kind
-    slots: range
-    slot_size: int
+    slots: Slots
     ids: range
     picture_suffix = ".jpg"
     picture_limit = 0  # bytes of one JPEG
@@ -99,3 +101,35 @@ class IconLibraries(ABC):
             )
             raise InputError(problem.format(room=room >> 10))
         return attempt(qualities[bisect_left(qualities, True, key=lambda quality: bool(attempt(quality)))])
+
+
+def _filled(library: Library, icons: Mapping[int, bytes]) -> bytes:
+    if not icons:
+        raise InputError(tr("An icon library needs at least one icon; add one."))
+    library.put(icons)
+    return library.to_bytes()
+
+
+class IclLibraries(IconLibraries):
+    kind, slots, ids, picture_limit = ICL, T5L_SLOTS, icl.IDS, icl.MAX_PICTURE
+
+    def read(self, data: bytes) -> dict[int, bytes]:
+        return icl.Icl(data).files()
+
+    def write(self, icons: Mapping[int, bytes]) -> bytes:
+        return _filled(icl.Icl(), icons)
+
+
+class IcoLibraries(IconLibraries):
+    kind, slots, ids, picture_suffix = ICO, T5UID_SLOTS, ico.IDS, ".png"
+
+    def read(self, data: bytes) -> dict[int, bytes]:
+        return ico.Ico(data).files()
+
+    def write(self, icons: Mapping[int, bytes]) -> bytes:
+        return _filled(ico.Ico(), icons)
+
+    def encode(self, data: bytes, quality: int = 100) -> bytes:
+        rgb = self.flatten(data)
+        ico.check_size(*rgb.shape[:2])
+        return encode_png(rgb)
