@@ -26,6 +26,7 @@ ORDERS = {
         "families jobs analysis"
     ),
     ("protocol", "families"): " ".join(["base", *FAMILIES, "registry"]),
+    ("protocol", "families", "dgus"): "wire project flash device emulator demo family",
     ("app", "window"): "common services side main start",
 }
 MAX_FILES = 16
@@ -87,6 +88,11 @@ def test_no_part_of_an_emulator_holds_the_whole_emulator(name):
     emulator = open_family(name).emulator(Flash())
     for part in *emulator.parts, *vars(emulator).values():
         assert not any(value is emulator for value in getattr(part, "__dict__", {}).values()), part
+
+
+def test_a_project_knows_no_flash_and_no_emulator():
+    for path in (ROOT / "protocol/families/dgus/project").rglob("*.py"):
+        assert not [name for name in imports(path) if name[:2] == ("protocol", "screen")], path
 
 
 def test_no_folder_is_a_drawer():

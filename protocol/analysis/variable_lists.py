@@ -11,8 +11,8 @@ from ..i18n import tr
 from ..textfile import one_line
 
 
-def pages_in_words(program: ProjectView, variable: Variable) -> str:
-    names = program.pages()
+def pages_in_words(project: ProjectView, variable: Variable) -> str:
+    names = project.page_names()
     return ", ".join(f"{page} {names.get(page, '')}".strip() for page in variable.pages)
 
 
@@ -27,14 +27,14 @@ def _held(running: VariableEmulator, variable: Variable) -> bytes:
 
 
 def variable_rows(running: VariableEmulator) -> Iterator[list[str]]:
-    for variable in running.program.variables:
+    for variable in running.running_project.variables:
         value = one_line(variable.show(_held(running, variable)))[:24]
-        uses, pages = ", ".join(map(tr, variable.uses)), pages_in_words(running.program, variable)
+        uses, pages = ", ".join(map(tr, variable.uses)), pages_in_words(running.running_project, variable)
         yield [f"{variable.address:04X}", kind_in_words(variable), value, uses, pages]
 
 
 def variable_records(running: VariableEmulator) -> Iterator[dict[str, Any]]:
-    for variable in running.program.variables:
+    for variable in running.running_project.variables:
         value = variable.decode(_held(running, variable))
         unfit = isinstance(value, float) and not math.isfinite(value)  # JSON has no such numbers
         yield {
@@ -54,18 +54,18 @@ def _name(text: str) -> str:
     return re.sub(r"[^A-Z0-9]+", "_", text.upper()).strip("_")
 
 
-def variables_header(program: ProjectView) -> str:
+def variables_header(project: ProjectView) -> str:
     """Every name ends in its number, so that no two are alike."""
     lines = ["/* The pages and variables of a DGUS project, listed by dwin-da. */", "#ifndef DGUS_PROJECT_H"]
     lines += ["#define DGUS_PROJECT_H", ""]
-    for page, title in program.pages().items():
+    for page, title in project.page_names().items():
         name = "_".join(filter(None, ["PAGE", _name(title), str(page)]))
         lines.append(f"#define {name} {page}" + (f" {c_comment(title)}" if title else ""))
     lines.append("")
-    for variable in program.variables:
+    for variable in project.variables:
         part = _name(variable.kind) if variable.shares_word else ""
         name = "_".join(filter(None, [_name(variable.uses[0]), part, f"{variable.address:04X}"]))
-        about = f"{kind_in_words(variable)}; {pages_in_words(program, variable)}"
+        about = f"{kind_in_words(variable)}; {pages_in_words(project, variable)}"
         lines.append(f"#define VP_{name} 0x{variable.address:04X} {c_comment(about)}")
         if variable.kind not in NUMBERS:
             lines.append(f"#define VP_{name}_BYTES {variable.size}")

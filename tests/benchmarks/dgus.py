@@ -21,7 +21,7 @@ import time
 import numpy as np
 import pytest
 
-from dwin_da.app.disk.cards import read_project
+from dwin_da.app.disk.card_loader import load_any_project
 from dwin_da.app.disk.loading import load_download
 from dwin_da.app.host.line import Line
 from dwin_da.app.host.runner import run_job
@@ -40,7 +40,8 @@ CYCLE, LINE = 0.020, 92160  # seconds; bytes a second
 
 
 def opened(folder):
-    family, flash = read_project(open_family("dgus"), folder)
+    family, project = load_any_project(open_family("dgus"), folder)
+    flash = family.flash_from(project)
     return family.emulator(flash)
 
 
@@ -53,7 +54,7 @@ def timed(work):
 def page_times(screen):
     """The slowest page: when first shown, with its pictures still to decode, and on each later cycle."""
     first, later = [], []
-    for page in sorted(screen.files.page_numbers):
+    for page in sorted(screen.project.page_numbers):
         screen.turn_to(page)
         first.append(timed(screen.pixels))
         changed = (screen.store(0xFFF0, b"\0\0") or timed(screen.pixels) for _ in range(9))
@@ -64,7 +65,7 @@ def page_times(screen):
 def write_speed(screen):
     """Words to the project's own variables, each answered, with the page drawn every cycle of line time."""
     rng, family = random.Random(0), screen.family
-    addresses = [each.address for each in screen.program.variables if each.address >= 0x1000]
+    addresses = [each.address for each in screen.project.variables if each.address >= 0x1000]
     stream = b"".join(
         family.encode(family.commands["write"](address=rng.choice(addresses), data=rng.randbytes(2)))
         for _ in range(50_000)
@@ -83,7 +84,7 @@ def opening(folder):
     """Run in a process of its own: pictures decoded, pictures held, and peak megabytes."""
     with mock.patch.object(jpeg, "decode_rgb", wraps=jpeg.decode_rgb) as decode:
         (screen := opened(folder)).pixels()
-    held = sum(len(screen.files.library(slot).offsets) for slot in screen.flash.numbers(ICL))
+    held = sum(len(screen.project.library(slot).offsets) for slot in screen.flash.numbers(ICL))
     peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))  # Linux only
     return decode.call_count, held, int(peak[1]) // 1024
 
@@ -97,11 +98,13 @@ def cost(family, job, held=()):
 
 def downloads(folder):
     screen = opened(folder)
-    family, files = screen.family, screen.files
-    library = FontFile(files.page_library.data, files.page_slot)
+    family, files = screen.family, screen.project
+    library = FontFile(files.data(ICL, slot := files.settings.page_slot), slot)
     worst = None
     for number in sorted(files.page_numbers)[:12]:
-        pixels = np.ascontiguousarray(files.page(number)[::-1, ::-1])  # as much detail, and nothing alike
+        pixels = np.ascontiguousarray(
+            files.page_picture(number)[::-1, ::-1]
+        )  # as much detail, and nothing alike
         job = picture_job(family, [Page(pixels, number)], Options(known=screen.flash, changes_only=True))
         worst = max(worst or (), cost(family, job, {library.slot: library.data}))
     whole = cost(family, DownloadSet((), [library]).download(family))
@@ -120,7 +123,7 @@ def main():
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             decoded, held, megabytes = pool.submit(opening, folder).result()
         screen = opened(folder)
-        if not screen.files.page_library:
+        if not screen.project.page_library:
             continue
         speed, (first, later) = write_speed(screen), page_times(opened(folder))
         print(

@@ -18,7 +18,7 @@ from dwin_da.protocol.fonts.layout import LAYOUTS
 from dwin_da.protocol.formats.capture import read_capture
 from dwin_da.protocol.formats.hextext import format_hex, parse_hex
 from dwin_da.protocol.formats.touchmap import checks, files, sheets
-from dwin_da.protocol.screen.flash import Flash, flash_with
+from dwin_da.protocol.screen.flash import Flash
 from support import dgus
 from support.faces import BDF, block_ttf
 from support.jpegs import ico, jpeg
@@ -87,15 +87,16 @@ def dgus_project(data):
     files = {**dgus.small_project(), name.replace("_whole", ""): body.get(name, data[1:])}
     for family in map(open_family, ("dgus:64x48", "dgus1:64x48")):
         findings(family, files)
-        emulator = family.emulator(flash_with(files, family.classify))
+        emulator = family.emulator(family.flash_from(family.open_card(files)))
         for x, y in (5, 5), (40, 30), (20, 20):
             for down in True, False:
                 emulator.touch(x, y, down)
                 emulator.advance(0.6)
                 emulator.pixels()
-        program = emulator.program
-        program.outlines(0)
-        variables_header(program)
+        project = emulator.running_project
+        project.outlines(0)
+        variables_header(project)
+        assert dict(project.write()) == files
         list(variable_records(emulator))
 
 

@@ -9,13 +9,11 @@ import pytest
 from dwin_da.app.host.line import Line
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.serving.server import Server
-from dwin_da.protocol.cards.findings import Card
-from dwin_da.protocol.cards.kinds import PICTURE
 from dwin_da.protocol.commands.fields import Colour
 from dwin_da.protocol.families.base.pictures import Options
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.jobs.download import DownloadSet
-from dwin_da.protocol.screen.flash import Flash, flash_with
+from dwin_da.protocol.screen.flash import Flash
 
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
 
@@ -26,10 +24,7 @@ def emulator_for(model, flash=None, **options):
 
 def findings(family, files):
     """What the check of an SD card makes of these files."""
-    kept = {
-        name: data for name, data in files.items() if (key := family.classify(name)) and key[0] != PICTURE
-    }
-    return list(family.check_card(Card(files, flash_with(kept, family.classify), {})))
+    return list(family.check_card(family.open_card(files)))
 
 
 def play(emulator, *frames):

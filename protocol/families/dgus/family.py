@@ -1,13 +1,12 @@
 """The DGUS II family, on which DGUS I builds (T5L_DGUSII Application Development Guide v1.0)."""
 
 import struct
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...cards import t5l
-from ...cards.kinds import CFG, FONT, ICL, Kind
-from ...cards.libraries import IconLibraries
+from ...cards.card import CARD_FOLDER, Card, Content
+from ...cards.kinds import CFG, ICL, Key
+from ...cards.library_formats import IclLibraries, IcoLibraries, IconLibraries
 from ...commands.actions import Action
 from ...commands.fields import Flag, Int
 from ...commands.table import Frame, Message, Table
@@ -21,17 +20,17 @@ from ...steps import REPLY_TIME, Expect, Job, Send, expect
 from ..base.catalogue import Model
 from ..base.family import Family, no_reply
 from .demo import demo_card
-from .device.download import SlotFiles
+from .device.files import FileDownloader
 from .device.pages import LibraryPages
 from .emulator.core import DgusEmulator
-from .emulator.system import System, SystemVariables
-from .project import display_file, storage
-from .project.check import check_card
-from .project.files import ProjectFiles
-from .project.ico import IcoLibraries
-from .project.storage import BLOCK
+from .flash import BLOCK, file_under, project_in, spoiling_blocks
+from .project.check import check_project
+from .project.control_files import DISPLAY_SLOT, MAGIC
+from .project.file_names import EDITOR_FILE, SLOT_FILE, card_file
+from .project.project import Project
 from .wire import framing
 from .wire.access import DgusVariables
+from .wire.addresses import LAST_TOUCH
 from .wire.commands import COMMANDS, REPLIES
 
 _ACK_TIME = 0.3  # seconds
@@ -42,7 +41,7 @@ def display_actions(table: Table, groups: Mapping[str, str]) -> list[Action]:
 
 
 def display_file_of(files: Mapping[str, bytes]) -> bytes:
-    return next((data for name, data in files.items() if storage.card_file(name) == (FONT, 14)), b"")
+    return next((files[name] for name in files if card_file(name) == (SLOT_FILE, DISPLAY_SLOT)), b"")
 
 
 class Dgus(Family):
@@ -55,8 +54,8 @@ class Dgus(Family):
     bauds = (9600, 19200, 38400, 57600, 115200, 230400, 250000, 460800, 921600)
     option_fields: Sequence[Int] = Flag("crc"), Flag("ack", True)
     has_touch = True
-    card_folder, beside_card, replaced_by_card = t5l.CARD_FOLDER, (storage.EDITOR_FILE,), (BLOCK,)
-    icon_libraries: Sequence[IconLibraries] = t5l.IclLibraries(), IcoLibraries()
+    card_folder, beside_card, written_over_card = CARD_FOLDER, (EDITOR_FILE,), (BLOCK,)
+    icon_libraries: Sequence[IconLibraries] = IclLibraries(), IcoLibraries()
     display_actions = display_actions(
         COMMANDS,
         {
@@ -68,26 +67,26 @@ class Dgus(Family):
             mark("Clock"): "read_clock set_clock",
         },
     )
-    first_generation, last_address = False, 0xFFFF
-    system: type[System] = SystemVariables
+    first_generation: bool = False
+    last_address: int = 0xFFFF
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(model, options)
         self.crc, self.header = bool(self.options["crc"]), self.options.get("header", framing.HEADER)
         names = ("written", "registers_written", "curve_written") if self.options["ack"] else ()
         self.acknowledgements = {name: self.encode_reply(REPLIES[name]()) for name in names}
-        self.variables = DgusVariables(self)
-        self.check_card = partial(check_card, first_generation=self.first_generation)
-        self.fonts = SlotFiles(self)
+        self.variables = DgusVariables(self, self.last_address)
+        self.check_card = check_project
+        self.fonts = FileDownloader(self, self.first_generation)
         if not self.first_generation:
             self.pictures, self.demo_card = LibraryPages(self), demo_card
 
     def settings_from_files(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
-        files = ProjectFiles(flash, self.first_generation)
-        options = {"crc": files.settings.crc, "header": files.settings.header}
-        has_settings = files.settings_key in files.keys
-        return files.size, {
-            name: value for name, value in options.items() if name in self.options and has_settings
+        project = project_in(flash, self.first_generation)
+        options = {"crc": project.settings.crc, "header": project.settings.header}
+        given = project.settings_key in project.names
+        return project.size, {
+            name: value for name, value in options.items() if given and name in self.options
         }
 
     def wrap(self, body: bytes) -> bytes:
@@ -107,7 +106,7 @@ class Dgus(Family):
         if (
             self.first_generation
             or not frame.is_a("variables")
-            or frame["address"] != 0x16
+            or frame["address"] != LAST_TOUCH
             or frame["words"] < 3
         ):
             return None
@@ -147,15 +146,25 @@ class Dgus(Family):
             raise TerminalError(no_reply(message.command))
         return reply
 
-    def classify(self, name: str) -> tuple[Kind, int] | None:
-        return storage.card_file(name)
+    def classify(self, name: str) -> Key | None:
+        return card_file(name)
+
+    def open_card(self, files: Mapping[str, Content]) -> Project:
+        return Project(files, self.first_generation)
+
+    def card_in(self, flash: Flash) -> Card:
+        return project_in(flash, self.first_generation, to_run=False)
+
+    def file_under(self, flash: Flash, key: Key) -> bytes:
+        return file_under(flash, key[1])
+
+    def misfits(self, flash: Flash) -> Iterable[Key]:
+        return spoiling_blocks(flash)
 
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
-        keys = [key for name in files if (key := storage.card_file(name))]
-        return display_file_of(files).startswith(display_file.MAGIC) or any(
-            kind in (ICL, CFG) for kind, _ in keys
-        )
+        kinds = {key[0] for name in files if (key := card_file(name))}
+        return bool(kinds & {ICL, CFG}) or display_file_of(files).startswith(MAGIC)
 
 
 FAMILY = Dgus

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 
+from ...cards.library_formats import IcoLibraries
 from ...commands.fields import Flag, Int
 from ...i18n import mark
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ..dgus.family import Dgus, display_actions, display_file_of
-from ..dgus.project.ico import IcoLibraries
 from ..dgus.project.settings import DGUS1_BAUDS
 from ..dgus.wire import framing
 from .commands import COMMANDS, REPLIES
-from .registers import Dgus1Emulator, Registers
+from .registers import Dgus1Emulator
 
 
 class Dgus1(Dgus):
@@ -34,7 +34,7 @@ class Dgus1(Dgus):
             mark("Clock"): "read_clock set_clock",
         },
     )
-    first_generation, last_address, system, replaced_by_card = True, 0x6FFF, Registers, ()
+    first_generation, last_address, written_over_card = True, 0x6FFF, ()
 
     def emulator(self, flash: Flash) -> Emulator:
         return Dgus1Emulator(self, flash)

@@ -7,39 +7,19 @@ updating over the serial port.
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from ....cards import t5l
-from ....cards.kinds import CFG, FONT, ICL
-from ....cards.t5l import SLOT_SIZE, SLOTS
-from ....commands.fields import Int, Values
 from ....commands.table import Message
 from ....errors import InputError, TerminalError
-from ....fonts.layout import ALL_ASCII_SIZES, ASCII_LIBRARY_SIZE, LAYOUTS
 from ....formats.crc import crc16_modbus
 from ....i18n import tr
-from ....screen.flash import Flash
 from ....steps import Delivered, Hazard, Job, Notice, Observe, Pause, Progress, Send, expect, share
-from ...base.features import FontFile, Fonts
-from ..project import display_file, touch_file
-from ..project.files import T5L, ProjectFiles
-from ..project.storage import (
-    BLOCK_SIZE,
-    BLOCKS_A_SLOT,
-    CODE,
-    CONFIG,
-    INITIAL_SLOT,
-    SLOT_KINDS,
-    SLOT_SUFFIXES,
-    card_file,
-    slot_file,
-)
+from ...base.family import Family
+from ...base.features import FontFile
+from ..flash import BLOCK_SIZE, BLOCKS_A_SLOT, CONTROL_SLOTS, SLOT_SIZE
+from ..wire import addresses as vp
 from ..wire.access import DgusVariables
 from ..wire.commands import COMMANDS
 from ..wire.tables import MAX_READ, MAX_WRITE, WRITE
-
-if TYPE_CHECKING:
-    from ..family import Dgus
 
 BUFFER, SECOND_BUFFER = 0x8000, 0xC000  # variables that a block goes through, and comes back through
 SHORTEST_HOLD, LONGEST_HOLD = 6000, 0xFFFF  # milliseconds for which the screen does not draw after a block
@@ -50,11 +30,10 @@ _WRITE_TIME, _CHECK_TIME = 20.0, 5.0
 _TRIES = 3
 _UNACKNOWLEDGED = 4  # frames in a row to a kernel that answers none
 _READABLE = range(16, 32)  # the slots that the guide promises can be read
-_CONTROLS = touch_file.SLOT, display_file.SLOT, INITIAL_SLOT
 
 
 def padded(data: bytes) -> bytes:
-    """To where the screen's CRC can end. What follows in the last block is whatever its memory held."""
+    """Pad to a multiple of 4 KB, the unit of the screen's CRC. The rest of the last block is not sent."""
     return data + bytes(-len(data) % CRC_PIECE)
 
 
@@ -76,7 +55,7 @@ def wire_size(file: FontFile) -> int:
 
 
 class Download:
-    def __init__(self, family: "Dgus") -> None:
+    def __init__(self, family: Family) -> None:
         self.family, self.variables = family, DgusVariables(family)
         self.acknowledged: bool | None = None if family.options["ack"] else False  # None until it shows
         self.offers_crc = self.offers_reading = True
@@ -98,8 +77,10 @@ class Download:
         yield from self.family.exchange(COMMANDS["drawing_off"]())
         yield Pause(_STOP_TIME)
         total, done = sum(map(wire_size, files)) + len(files), 0
-        # Controls go after the pictures and fonts that they call on.
-        for index, file in sorted(enumerate(files, first_index), key=lambda item: item[1].slot in _CONTROLS):
+        # Files 13, 14 and 22 are sent after the pictures and fonts.
+        for index, file in sorted(
+            enumerate(files, first_index), key=lambda item: item[1].slot in CONTROL_SLOTS
+        ):
             verified = yield from share(self._deliver(file), done, wire_size(file) + 1, total)
             done += wire_size(file) + 1
             yield Delivered(index, file.name, file.slot, verified, verified)
@@ -148,7 +129,7 @@ class Download:
         for count, at in enumerate(range(0, len(data), MAX_WRITE)):
             yield from self._write(WRITE(address=BUFFER + at // 2, data=data[at : at + MAX_WRITE]))
             if not self.acknowledged and count % _UNACKNOWLEDGED == _UNACKNOWLEDGED - 1:
-                yield from self._read(0xAA, 1)
+                yield from self._read(vp.FLASH, 1)
             yield Progress(at, len(data), name)
         took = ((yield Observe()).seconds - began) * BLOCK_SIZE / max(len(data), BLOCK_SIZE // 4)
         hold = max(1500 * took, 1500 * self.family.wire_time(BLOCK_SIZE, self.baud), SHORTEST_HOLD)
@@ -209,7 +190,7 @@ class Download:
             self.offers_crc = self.offers_crc and (yield from self._start(command, _CHECK_TIME))
             if not self.offers_crc:
                 return None
-            found, expected = (yield from self._read(0xE1, 1)), crc16_modbus(part)
+            found, expected = (yield from self._read(vp.FLASH_CRC + 1, 1)), crc16_modbus(part)
             if found not in (expected, expected[::-1]):
                 return None if found == command.body[5:7] else False  # its arguments, untouched
         return True if data else None
@@ -231,110 +212,3 @@ class Download:
                 if not back.startswith(part[2 * done : 2 * done + len(back)]):
                     return False if at or number in _READABLE or self.offers_crc else None
         return True
-
-
-class SlotFiles(Fonts):
-    """Fonts, libraries and control files alike: whatever starts in a slot."""
-
-    slots, kinds, patches, any_cell = SLOTS, (FONT, ICL), True, True
-    suffixes = (*SLOT_SUFFIXES, ICL.suffix)
-    encodings = (ALL_ASCII_SIZES, "gbk", "gb2312", "ascii", "big5", "sjis", "unicode")
-
-    def __init__(self, family: "Dgus") -> None:
-        self.family, self.sendable = family, not family.first_generation
-
-    def wire_size(self, file: FontFile) -> int:
-        return wire_size(file)
-
-    def layout(self, encoding: str) -> str:
-        return "sjis189" if encoding == "sjis" else encoding
-
-    def span(self, slot: int, size: int) -> range:
-        if not size:
-            raise InputError(tr("The font file is empty."))
-        if slot not in SLOTS or t5l.span(slot, size)[-1] not in SLOTS:
-            problem = tr(
-                "{size} bytes from slot {slot} reach past the last font slot; choose an earlier one."
-            )
-            raise InputError(problem.format(size=size, slot=slot))
-        return t5l.span(slot, size)
-
-    def suggest_slot(self, size: int) -> int:
-        return 0 if size == ASCII_LIBRARY_SIZE else 23  # after the initial values, and before the pages
-
-    def sizes(self, encoding: str) -> Sequence[tuple[int, int]]:
-        if encoding == ALL_ASCII_SIZES:
-            return [(12, 24)]
-        return [(side // 2 if encoding == "ascii" else side, side) for side in (16, 24, 32, 48, 64)]
-
-    def check_size(self, encoding: str, width: int, height: int) -> None:
-        Int("width", low=4).check(width)
-        Int("height", low=4).check(height)
-
-    def text_settings(self, slot: int, encoding: str, width: int, height: int) -> tuple[str, Values]:
-        if encoding == ALL_ASCII_SIZES:
-            return tr("It is font 0 in all 61 sizes, and goes to slot 0."), {}
-        advice = tr(
-            "In a text control, choose font {slot}, the encoding {encoding} and {width}×{height} dots."
-        )
-        return advice.format(slot=slot, encoding=LAYOUTS[encoding].title, width=width, height=height), {}
-
-    def held(self, flash: Flash, slot: int) -> bytes:
-        return slot_file(flash, slot, self.kinds)
-
-    def occupants(self, flash: Flash) -> dict[int, str]:
-        found = {slot: tr("font 0") for slot in range(12)}
-        found |= {
-            13: tr("the touch file"),
-            14: tr("the display file"),
-            INITIAL_SLOT: tr("the initial values"),
-        }
-        for kind, first in sorted(flash.contents(), key=lambda key: key[1]):
-            if kind in SLOT_KINDS and (name := flash.names.get((kind, first))):
-                found |= dict.fromkeys(t5l.span(first, len(flash.get(kind, first) or b"")), name)
-        return found
-
-    def destroys(self, file: FontFile, flash: Flash) -> list[str]:
-        """Most files here take several slots, and replace one of their own kind on purpose."""
-        occupants, span = self.occupants(flash), self.span(file.slot, len(file.data))
-        own = occupants.get(file.slot) if occupants.get(file.slot - 1) != occupants.get(file.slot) else None
-        lost = dict.fromkeys(occupants[slot] for slot in span if occupants.get(slot, own) != own)
-        return [tr("{name} overwrites {what}.", name=file.name, what=", ".join(lost))] if lost else []
-
-    def check(self, files: Sequence[FontFile]) -> None:
-        self._need_t5l(self.family.first_generation)
-        for file in files:
-            key = card_file(file.name)
-            if (key and key[0] in (CODE, CFG, CONFIG)) or file.data.startswith((b"T5LC1", b"T5D1", b"T5D2")):
-                raise InputError(
-                    tr(
-                        "{name} is CPU code or a settings file, which only an SD card may carry.",
-                        name=file.name,
-                    )
-                )
-        super().check(files)
-
-    def check_folder(self, flash: Flash) -> None:
-        self._need_t5l(ProjectFiles(flash, self.family.first_generation).generation != T5L)
-
-    def _need_t5l(self, is_other: bool) -> None:
-        if is_other:
-            raise InputError(
-                tr("Only a T5L takes files over the line; a T5UID or DGUS I screen needs an SD card.")
-            )
-
-    def caution(self) -> list[str]:
-        return [
-            tr(
-                "This rewrites the screen's flash and restarts it. "
-                "If it is cut short the screen may not start, "
-                "and an SD card with the project is the way back; have one at hand."
-            )
-        ]
-
-    def send(self, file: FontFile) -> Job[None]:
-        return self.download([file])
-
-    def download(self, files: Sequence[FontFile], first_index: int = 0) -> Job[None]:
-        self.check(files)
-        return Download(self.family).run(files, first_index)

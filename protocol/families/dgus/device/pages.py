@@ -2,11 +2,9 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from ....cards import icl
 from ....cards.kinds import ICL
-from ....cards.t5l import SLOT_SIZE, SLOTS, IclLibraries
 from ....commands.table import Frame
 from ....errors import InputError
 from ....formats import jpeg
@@ -15,14 +13,13 @@ from ....palette import RGB565
 from ....screen.flash import Flash
 from ....steps import Delivered, Idle, Job, Step, relay
 from ....textfile import naming
+from ...base.family import Family
 from ...base.features import FontFile
 from ...base.pictures import Options, Page, Pictures, Plan
-from ..project.files import T5L, ProjectFiles
-from ..project.storage import SLOT_KINDS
+from ..flash import project_in
+from ..project.file_names import SLOT_KINDS
+from ..project.project import Generation, Project
 from .download import blocks_to_send, wire_size
-
-if TYPE_CHECKING:
-    from ..family import Dgus
 
 _QUALITIES = 95, 90, 85, 80, 75
 _FEW_BLOCKS = 5  # for one page, with the index
@@ -33,27 +30,27 @@ class LibraryPlan(Plan):
     file: FontFile | None = None  # the same for every page
 
 
-def _room(files: ProjectFiles, slot: int) -> tuple[int, str]:
+def _room(project: Project, slot: int) -> tuple[int, str]:
     """Bytes up to the next file, and its name."""
+    end = project.slots.numbers.stop
     following = min(
-        (number for kind, number in files.keys if kind in SLOT_KINDS and number > slot), default=SLOTS.stop
+        (number for kind, number in project.names if kind in SLOT_KINDS and number > slot), default=end
     )
-    return (following - slot) * SLOT_SIZE, files.name(following) if following in SLOTS else tr(
-        "the end of flash"
-    )
+    name = project.name(following, *SLOT_KINDS) if following < end else tr("the end of flash")
+    return (following - slot) * project.slots.size, name
 
 
 def changed_library(flash: Flash, pages: Sequence[Page], changes_only: bool) -> FontFile:
-    files = ProjectFiles(flash, False)
-    if files.generation != T5L:
+    project = project_in(flash, first_generation=False)
+    if project.generation is not Generation.T5L:
         raise InputError(
             tr("Only a T5L takes files over the line; a T5UID or DGUS I screen needs an SD card.")
         )
-    if files.page_slot is None or (library := files.page_library) is None:
+    if (slot := project.settings.page_slot) is None or project.page_library is None:
         raise InputError(
-            tr("A page is changed inside its library, so open the project, or name it with --flash.")
+            tr("A page is changed inside its library, so open the project, or name it with --project.")
         )
-    name, (room, neighbour) = files.name(files.page_slot, [ICL]), _room(files, files.page_slot)
+    name, held, (room, neighbour) = project.name(slot, ICL), project.data(ICL, slot), _room(project, slot)
     pictures = {
         page.slot or 0: RGB565.to_rgb(page.pixels) if page.rgb is None else page.rgb for page in pages
     }
@@ -61,11 +58,13 @@ def changed_library(flash: Flash, pages: Sequence[Page], changes_only: bool) -> 
     for quality in _QUALITIES:
         encoded = {number: jpeg.encode(rgb, icl.MAX_PICTURE, quality) for number, rgb in pictures.items()}
         with naming(name):
-            data = icl.patch(library, encoded)
-            if not changes_only or len(data) > room:
-                data = icl.write(IclLibraries().read(data))
+            library = icl.Icl(held)  # a copy, since a download never changes the project
+            library.put(encoded)
+            if not changes_only or library.length > room:
+                library.compact()
+            data = library.to_bytes()
         if len(data) <= room:
-            fitting.append(FontFile(data, files.page_slot, name, library.data if changes_only else b""))
+            fitting.append(FontFile(data, slot, name, held if changes_only else b""))
             if not changes_only or len(blocks_to_send(fitting[-1])) <= _FEW_BLOCKS * len(pictures):
                 return fitting[-1]
     if not fitting:
@@ -82,16 +81,16 @@ def changed_library(flash: Flash, pages: Sequence[Page], changes_only: bool) -> 
 class LibraryPages(Pictures):
     slots, patches, full_colour = range(1024), True, True
 
-    def __init__(self, family: "Dgus") -> None:
+    def __init__(self, family: Family) -> None:
         super().__init__(family)
-        self.family: Dgus = family
+        self.files = family.need_fonts()
 
     def paint(self, page: Page) -> list[bytes]:
         """No pixels go to the screen itself."""
         return []
 
     def destroys(self, slots: Collection[int], flash: Flash) -> list[str]:
-        return self.family.need_fonts().caution()
+        return self.files.caution()
 
     def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
         if any(page.slot is None for page in pages):
@@ -122,4 +121,4 @@ class LibraryPages(Pictures):
                 replace(step, index=plan.index, name=plan.page.name, slot=plan.page.slot) for plan in ready
             ]
 
-        yield from relay(self.family.need_fonts().download([ready[0].file]), by_page)
+        yield from relay(self.files.download([ready[0].file]), by_page)

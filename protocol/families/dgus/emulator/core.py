@@ -6,71 +6,130 @@ T5L_DGUSII Application Development Guide v1.0, chapters 3, 5 and 6.
 import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, Protocol, cast
 
 from ....cards.kinds import Kind
 from ....commands.table import Frame
 from ....i18n import tr
 from ....palette import Pixels
-from ....screen.emulator import Emulator
+from ....screen.emulator import Declaration, Emulator
 from ....screen.flash import Flash
 from ....screen.framebuffer import FrameBuffer
-from ..project.display_file import NO_POINTER, TYPES
-from ..project.files import ProjectFiles
-from ..project.program import DgusProgram
-from ..project.storage import BLOCK, INITIAL_SLOT
-from ..project.touch_file import page_or_none
-from ..wire.tables import MAX_READ
+from ...base.catalogue import Model
+from ..flash import BLOCK, project_in
+from ..project.controls.base import CodedTouch
+from ..project.controls.icons import PageAnimation
+from ..project.log_words import LogWords
+from ..project.project import Project
+from ..wire.addresses import BACKLIGHT
+from ..wire.tables import MAX_READ, READ, WRITE
 from .display import page as pages
-from .display.painter import MEMORY_WORDS, Painter
-from .touch.touch_input import Finger
-
-if TYPE_CHECKING:
-    from ..family import Dgus
+from .display.painter import Painter
+from .limits import limits_of
+from .memory import MEMORY_WORDS, Memory, Switches
+from .system import System, SystemContext, SystemVariables
+from .touch.touch_input import TouchContext, TouchInput
 
 _LISTED_WRITES = 48
 _MAX_NESTING = 4  # a simulated touch may write the variable that simulates a touch
-_WRITE, _READ = 0x82, 0x83
+_WRITE, _READ = WRITE.code[0], READ.code[0]
 
 
-class DgusEmulator(Emulator["Dgus"]):
+class DgusDeclaration(Declaration, Protocol):
+    """What the emulator needs of its family."""
+
+    model: Model
+    first_generation: bool
+    last_address: int
+    crc: bool
+    acknowledgements: dict[str, bytes]
+
+
+class DgusEmulator(Emulator[DgusDeclaration]):
     """It draws only when asked for its pixels, so writes cost the same whatever the page holds."""
 
-    def __init__(self, family: "Dgus", flash: Flash) -> None:
+    system_type: type[System] = SystemVariables
+
+    def __init__(self, family: DgusDeclaration, flash: Flash) -> None:
         super().__init__(family, flash)
-        self.ram = bytearray(2 * MEMORY_WORDS)
-        self.system = family.system(self)
+        self.ram = Memory()
+        self.system = self.system_type(self._system_context())
+        self.parts.append(self.system)
         self.clock_shift = timedelta()
         self._nesting = 0
         self.power_on()
 
+    def _system_context(self) -> SystemContext:
+        return SystemContext(
+            ram=self.ram,
+            size=self.family.size,
+            flash=lambda: self.flash,
+            project=lambda: self.project,
+            switches=lambda: self.switches,
+            touch_input=lambda: self.touch_input,
+            page=lambda: self.page,
+            seconds=lambda: self.seconds,
+            now=lambda: self.now,
+            brightness=lambda: self.brightness,
+            pixels=self.pixels,
+            paint=self.paint,
+            power_on=self.power_on,
+            wake=self.wake,
+            beep=self._beep,
+            turn_to=self.turn_to,
+            set_time=self.set_time,
+            touch=self.touch,
+            keep=self.keep,
+            keep_picture=self.keep_picture,
+            acknowledge=self.acknowledge,
+            answer=self.answer,
+            warn=self.warn,
+        )
+
+    def _touch_context(self) -> TouchContext:
+        return TouchContext(
+            ram=self.ram,
+            page=lambda: self.page,
+            store=self.store,
+            deliver=self.deliver,
+            set_time=self.set_time,
+            touches=lambda page: self.project.page(page).touches,
+            seconds=lambda: self.seconds,
+            beep=lambda: self._beep() if self.switches.touch_beep else None,
+            turn_to=self.turn_to,
+            upload=self.upload,
+        )
+
     def power_on(self) -> None:
-        self._open_files()
-        settings, first = self.files.settings, 2 * self.system.first_free
-        self.flags, self.baud, self.finger = settings.flags, settings.baud, Finger(self)
-        self.ram[:] = bytes(len(self.ram))
-        if settings.flags & 0x20:
-            self.poke(first // 2, self.files.file(INITIAL_SLOT)[first:])
-        for control in self.files.all_displays():
-            if control.pointer != NO_POINTER:
-                self.poke(control.pointer, control.description[: control.copied])
+        self._open_project()
+        project, first = self.project, self.system.first_free
+        self.switches, self.touch_input = Switches.of(project.settings), TouchInput(self._touch_context())
+        self.baud = project.settings.baud if project.has_settings or project.first_generation else None
+        self.ram.clear()
+        if self.switches.loads_first_values:
+            self.ram.write(first, project.first_values.read(first, MEMORY_WORDS - first))
+        for _, control in project.displays():
+            if control.sp is not None:
+                self.ram.write(control.sp, control.description())
         self._writes: dict[int, bytes] = {}
         self._waking = False
         self.system.power_on()
-        self._show(settings.start_page)
+        self._show(project.settings.first_page)
         self.wake()
 
-    def _open_files(self) -> None:
+    def _open_project(self) -> None:
         self._file_changes, self._rewritten = self.flash.file_changes, False
-        self.files = ProjectFiles(self.flash, self.family.first_generation)
-        self._program = DgusProgram(self.files)
-        self._program.announce()
-        self.has_project = bool(self.files.page_numbers or self.files.displays)
-        if self.files.size not in (None, self.family.size):
+        self.project: Project = project_in(self.flash, self.family.first_generation)
+        project = self.project
+        self._log_words = LogWords(project)
+        for text in limits_of(project):
+            self.flash.report(text)
+        self.has_project = bool(project.page_numbers or next(project.displays(), None))
+        if project.size not in (None, self.family.size):
             problem = tr("The project's pages are {0}×{1}; choose the model {2}:{0}x{1}.")
-            self.flash.report(problem.format(*self.files.size or (), self.family.model.family))
-        self.painter = Painter(self.files, self.screen, self.ram)
-        self.painter.curve, self._drawn = self.system.curve, -1
+            self.flash.report(problem.format(*project.size or (), self.family.model.family))
+        self.painter = Painter(project, self.screen, self.ram, self.system.curve, self.flash.report)
+        self._drawn = -1
 
     def _follow_flash(self) -> None:
         """Other files take a restart, as after an update from an SD card."""
@@ -78,11 +137,12 @@ class DgusEmulator(Emulator["Dgus"]):
             self.power_on()
 
     @property
-    def program(self) -> DgusProgram:
+    def running_project(self) -> Project:
+        """`project`, after taking in what has happened to the flash."""
         self._follow_flash()
         if self._rewritten and self.system.drawing_works:
-            self._open_files()
-        return self._program
+            self._open_project()
+        return self.project
 
     def keep(self, kind: Kind, number: int, data: bytes) -> None:
         """Write flash without a restart."""
@@ -91,20 +151,16 @@ class DgusEmulator(Emulator["Dgus"]):
 
     def keep_picture(self, page: int, pixels: Pixels) -> None:
         self.flash.put_picture(page, pixels)
-        self._open_files()
+        self._open_project()
 
     # Memory
 
     def memory(self, address: int, words: int) -> bytes:
-        return bytes(self.ram[2 * address : 2 * (address + words)]).ljust(2 * words, b"\0")
-
-    def poke(self, address: int, data: bytes) -> None:
-        """Write, and start nothing by it."""
-        data = data[: max(len(self.ram) - 2 * address, 0)]
-        self.ram[2 * address : 2 * address + len(data)] = data
+        return self.ram.words(address, words)
 
     def store(self, address: int, data: bytes) -> None:
-        self.poke(address, data)
+        """Write, and start whatever a write to that address starts."""
+        self.ram.write(address, data)
         self.changes += 1
         if address < self.system.first_free and self._nesting < _MAX_NESTING:
             self._nesting += 1
@@ -113,10 +169,16 @@ class DgusEmulator(Emulator["Dgus"]):
             finally:
                 self._nesting -= 1
 
-    def upload(self, address: int, words: int, data: bytes | None = None) -> None:
-        if self.flags & 0x10 and 0 <= address < MEMORY_WORDS:
-            self.system.before_read()
-            data = (self.memory(address, words) if data is None else data)[: 2 * MAX_READ]
+    def deliver(self, control: CodedTouch, address: int, data: bytes) -> None:
+        """Store what a touch control has made, and send it to the host if the control does that."""
+        self.system.note_result(address, len(data) // 2)
+        if control.uploads:
+            self.upload(address, data)
+        self.store(address, data)
+
+    def upload(self, address: int, data: bytes) -> None:
+        if self.switches.uploads and 0 <= address < MEMORY_WORDS:
+            data = data[: 2 * MAX_READ]
             self.answer("variables", address=address, words=len(data) // 2, data=data)
 
     def acknowledge(self, name: str) -> None:
@@ -156,9 +218,9 @@ class DgusEmulator(Emulator["Dgus"]):
                 del self._writes[next(iter(self._writes))]
         # With drawing off, memory is only the way to flash.
         elif self.system.drawing_works:
-            program = self._program
-            frame.explain, frame.area = program.explain, program.area(self.page, address)
-            if address >= self.system.first_free and (remark := program.remark(address, data)):
+            words = self._log_words
+            frame.explain, frame.area = words.explain, words.area(self.page, address)
+            if address >= self.system.first_free and (remark := words.remark(address, data)):
                 self.warn(remark)
         self.store(address, data)
 
@@ -172,14 +234,14 @@ class DgusEmulator(Emulator["Dgus"]):
         self.answer("variables", address=address, words=words, data=self.memory(address, words))
 
     def hear(self, frame: Frame, news: bool = True) -> None:
-        frame.explain = self._program.explain
+        frame.explain = self._log_words.explain
         if frame.error or frame.values is None or not news:
             return
         if frame.name == "page" and frame["page"] != self.page:
             self._show(frame["page"])
         elif frame.name == "variables":
-            self.poke(frame["address"], frame["data"])
-            if frame["address"] == 0x82:
+            self.ram.write(frame["address"], frame["data"])
+            if frame["address"] == BACKLIGHT:
                 self.wake()
             self.changes += 1
 
@@ -187,8 +249,8 @@ class DgusEmulator(Emulator["Dgus"]):
 
     def turn_to(self, page: int) -> bool:
         if self._rewritten and self.system.drawing_works:
-            self._open_files()
-        if self.files.page_numbers and page not in self.files.page_numbers:
+            self._open_project()
+        if (shown := self.project.page_numbers) and page not in shown:
             self.warn(tr("Page {page} has no picture, so the screen stays where it is.", page=page))
             return False
         self._show(page)
@@ -196,32 +258,32 @@ class DgusEmulator(Emulator["Dgus"]):
 
     def _show(self, page: int) -> None:
         self.page, self._painted = page, None
-        self.finger.leave_page()
+        self.touch_input.leave_page()
         self.painter.since.clear()
-        controls = (each for each in self.files.displays.get(page, ()) if each.type is TYPES[0x04])
-        self._slides = next(
-            ((pages.live_fields(self.painter, each), self.seconds) for each in controls), None
-        )
+        first = self._page_animation(page)
+        self._slides = first and (pages.live(self.ram, first), self.seconds)
         self.changes += 1
+
+    def _page_animation(self, page: int) -> PageAnimation | None:
+        return next(
+            (each for each in self.project.page(page).displays if isinstance(each, PageAnimation)), None
+        )
 
     def _step_slides(self) -> None:
         if self._slides is None:
             return
-        f, since = self._slides
-        count, steps = (
-            max(f.last - f.first, 0) + 1,
-            int((self.seconds - since) / (max(f.time, 1) * 0.008) + 1e-9),
-        )
-        if f.library:
-            if steps >= count and f.next != self.page and page_or_none(f.next) is not None:
+        c, since = self._slides
+        count, steps = max(c.last - c.first, 0) + 1, int((self.seconds - since) / c.period + 1e-9)
+        if c.library:
+            if steps >= count and c.next_page is not None and c.next_page != self.page:
                 self._slides = None
-                self.turn_to(f.next)
+                self.turn_to(c.next_page)
             return
-        loops = any(each.type is TYPES[0x04] for each in self.files.displays.get(f.last, ()))
-        page = f.first + (steps % count if loops else min(steps, count - 1))
-        if steps and page != self.page and page in self.files.page_numbers:
+        loops = self._page_animation(c.last) is not None
+        page = c.first + (steps % count if loops else min(steps, count - 1))
+        if steps and page != self.page and page in self.project.page_numbers:
             self._show(page)
-            self._slides = (f, since) if loops or page != f.last else None
+            self._slides = (c, since) if loops or page != c.last else None
 
     def paint(self) -> FrameBuffer:
         """The page's picture, for the host to draw on until another page is shown."""
@@ -235,13 +297,13 @@ class DgusEmulator(Emulator["Dgus"]):
         self._follow_flash()
         if self._drawn != self.changes and (self.system.drawing_works or self._drawn < 0):
             if self._rewritten:
-                self._open_files()
+                self._open_project()
             self._draw()
             self._drawn = self.changes
         return self.screen.pixels
 
     def _draw(self) -> None:
-        p, finger = self.painter, self.finger
+        p, finger = self.painter, self.touch_input
         p.seconds, p.now, p.due = self.seconds, self.now, math.inf
         if not self.has_project:
             pages.draw_writes(self.screen, self.page, self._writes)
@@ -269,6 +331,9 @@ class DgusEmulator(Emulator["Dgus"]):
         except ValueError:
             self.warn(tr("There is no such date."))
 
+    def _beep(self) -> None:
+        self.beeps += 1
+
     def wake(self) -> None:
         self._touched_at, self._asleep = self.seconds, False
         self.brightness = min(self.system.backlight()[0] / self.system.full_light, 1.0)
@@ -276,19 +341,19 @@ class DgusEmulator(Emulator["Dgus"]):
     def advance(self, seconds: float) -> None:
         self._follow_flash()
         super().advance(seconds)
-        self.finger.advance()
+        self.touch_input.advance()
         self._step_slides()
         if self.seconds + 1e-9 >= self.painter.due:
             self.painter.due = math.inf
             self.changes += 1
         _, dim, delay = self.system.backlight()
-        idle = self.seconds - self._touched_at if self.finger.at is None else 0
-        if self.flags & 0x04 and delay and not self._asleep and idle >= delay * self.system.delay_unit:
+        idle = self.seconds - self._touched_at if self.touch_input.at is None else 0
+        if self.switches.standby and delay and not self._asleep and idle >= delay * self.system.delay_unit:
             self._asleep, self.brightness = True, min(dim / self.system.full_light, 1.0)
 
     def touch(self, x: int, y: int, down: bool) -> None:
         self._follow_flash()
-        finger = self.finger
+        finger = self.touch_input
         if not self.system.touch_works:
             return
         # The touch that ends standby does nothing else.

@@ -2,49 +2,78 @@
 
 import struct
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
-from ....cards.t5l import SLOT_SIZE, SLOTS
+from ....cards.kinds import Kind
+from ....cards.slots import T5L_SLOTS
 from ....errors import InputError
 from ....formats import jpeg
 from ....formats.crc import crc16_modbus
 from ....i18n import tr
-from ....screen.part import Part
-from ..project import storage
-from ..project.files import T5UID
-from ..project.storage import BLOCK, BLOCK_SIZE, NOR, NOR_FILE
-from ..project.touch_file import read_touch
-from ..wire.commands import FIRST_FREE
+from ....palette import Pixels
+from ....screen.flash import Flash
+from ....screen.framebuffer import FrameBuffer
+from ..flash import BLOCK, BLOCK_SIZE, BLOCKS_A_SLOT, NOR, SLOT_SIZE, read_flash
+from ..project.controls.base import CodedTouch
+from ..project.controls.catalogue import read_touch, touch_record
+from ..project.file_names import NOR_FILE
+from ..project.project import Generation, Project
+from ..wire import addresses as vp
 from .display import icons
 from .display.painter import Painter
+from .memory import Memory, Switches
+from .touch.touch_input import TouchInput
 
-if TYPE_CHECKING:
-    from .core import DgusEmulator
-
-_GO, _KEY, _STOP = b"\x5a", b"\x5a\xa5", b"\x55\xaa\x5a\xa5"
+_GO, _KEY, _SAVE = b"\x5a", b"\x5a\xa5", b"\xa5"
+_STOP, _STOP_TOUCH = b"\x55\xaa\x5a\xa5", b"\x55\xaa\x5a\x5a"
 _NOR_BYTES = 2 * 0x40000
 _CURVE_WORDS, _CHANNELS = 2048, 8
 _SHORTEST_HOLD = 6000
 VERSION = b"\x45\x22"  # what the emulator gives as its two version numbers
 
 
-class System(Part):
-    """What both generations' emulators ask of the part that stands for the screen's own functions."""
+@dataclass(frozen=True)
+class SystemContext:
+    """What the screen's own functions read and set off. A restart replaces what is given as a function."""
 
-    emulator: "DgusEmulator"
-    first_free, full_light, delay_unit = (
-        0,
-        100,
-        0.01,
-    )  # the project's first address; seconds a step of standby
+    ram: Memory
+    size: tuple[int, int]
+    flash: Callable[[], Flash]
+    project: Callable[[], Project]
+    switches: Callable[[], Switches]
+    touch_input: Callable[[], TouchInput]
+    page: Callable[[], int]
+    seconds: Callable[[], float]
+    now: Callable[[], datetime]
+    brightness: Callable[[], float]
+    pixels: Callable[[], Pixels]
+    paint: Callable[[], FrameBuffer]
+    power_on: Callable[[], None]
+    wake: Callable[[], None]
+    beep: Callable[[], None]
+    turn_to: Callable[[int], bool]
+    set_time: Callable[[Sequence[int]], None]
+    touch: Callable[[int, int, bool], None]
+    keep: Callable[[Kind, int, bytes], None]
+    keep_picture: Callable[[int, Pixels], None]
+    acknowledge: Callable[[str], None]
+    answer: Callable[..., None]
+    warn: Callable[[str], None]
+
+
+class System:
+    """The screen's own functions: system variables on DGUS II, and registers on DGUS I."""
+
+    first_free = 0  # the project's first address
+    full_light = 100
+    delay_unit = 0.01  # seconds a step of the standby delay
     touch_works = drawing_works = True
 
-    def __init__(self, emulator: "DgusEmulator") -> None:
-        super().__init__(emulator.part_context)
-        self.emulator = emulator
-        emulator.parts.append(self)
+    def __init__(self, context: SystemContext) -> None:
+        self.context, self.warn = context, context.warn
 
     def power_on(self) -> None: ...
     def before_read(self) -> None: ...
@@ -66,129 +95,135 @@ class System(Part):
         chosen = [channel for channel in range(_CHANNELS) if channels >> channel & 1]
         for place, channel in enumerate(chosen):
             self.add_points(channel, points[place :: len(chosen)])
-        self.emulator.acknowledge("curve_written")
+        self.context.acknowledge("curve_written")
 
 
 class SystemVariables(System):
     """An action starts when its variable's first byte is 5A, which the screen clears when it is done."""
 
-    first_free = FIRST_FREE
+    first_free = vp.FIRST_FREE
 
-    def __init__(self, emulator: "DgusEmulator") -> None:
-        super().__init__(emulator)
-        self._get, self._put = emulator.memory, emulator.poke
+    def __init__(self, context: SystemContext) -> None:
+        super().__init__(context)
+        self._get, self._put = context.ram.words, context.ram.write
         self._banks = bytearray(256 * 257)
         # By address: how many words it has, what starts it, and what it does with those words.
         self._actions: dict[int, tuple[int, bytes, Callable[[bytes], object]]] = {
-            0x04: (2, _STOP, lambda _: emulator.power_on()),
-            0x06: (2, _GO, lambda _: self.warn(tr("Storing CPU code is not emulated."))),
-            0x08: (4, _GO, self._nor),
-            0x0C: (2, _GO, lambda _: self.warn(tr("The emulator keeps its baud rate and its CRC setting."))),
-            0x80: (2, _GO, self._configure),
-            0x84: (2, _GO, self._page),
-            0x9C: (4, _KEY, lambda data: emulator.set_time(data[2:8])),
-            0xA2: (4, _GO, self._pixels),
-            0xA6: (4, _GO, self._jpeg),
-            0xAA: (6, _GO, self._flash),
-            0xB0: (4, _KEY, self._touch_control),
-            0xD4: (4, _KEY, self._simulate),
-            0xE0: (2, _GO, self._crc),
-            0x310: (0x70, _KEY, self._curves),
+            vp.RESET: (2, _STOP, lambda _: context.power_on()),
+            vp.STORE_CODE: (2, _GO, lambda _: self.warn(tr("Storing CPU code is not emulated."))),
+            vp.NOR_STORE: (4, _GO, self._nor),
+            vp.LINE: (
+                2,
+                _GO,
+                lambda _: self.warn(tr("The emulator keeps its baud rate and its CRC setting.")),
+            ),
+            vp.CONFIGURE: (2, _GO, self._configure),
+            vp.SHOW_PAGE: (2, _GO, self._page),
+            vp.SET_CLOCK: (4, _KEY, lambda data: context.set_time(data[2:8])),
+            vp.PIXELS: (4, _GO, self._pixels),
+            vp.JPEG: (4, _GO, self._jpeg),
+            vp.FLASH: (6, _GO, self._flash),
+            vp.TOUCH_CONTROL: (4, _KEY, self._touch_control),
+            vp.SIMULATE_TOUCH: (4, _KEY, self._simulate),
+            vp.FLASH_CRC: (2, _GO, self._crc),
+            vp.CURVE_POINTS: (0x70, _KEY, self._curves),
         }
 
     def power_on(self) -> None:
-        settings, screen = self.emulator.files.settings, self.screen
-        self.delay_unit = 0.005 if self.emulator.files.generation == T5UID else 0.01
+        settings = self.context.project().settings
+        self.delay_unit = 0.005 if self.context.project().generation is Generation.T5UID else 0.01
         self.touch_works = self.drawing_works = True
-        self._put(0x0F, VERSION)
-        self._put(0x7A, struct.pack(">HH", screen.width, screen.height))
-        self._put(0x80, b"\x00\x14\x10" + bytes([settings.flags]) + settings.backlight)
+        self._put(vp.VERSIONS, VERSION)
+        self._put(vp.SIZE, struct.pack(">HH", *self.context.size))
+        self._put(
+            vp.CONFIGURE,
+            b"\x00\x14\x10" + self.context.switches().to_bytes() + struct.pack(">BBH", *settings.backlight),
+        )
 
     def before_read(self) -> None:
-        now, emulator = self.emulator.now, self.emulator
+        now, context = self.context.now(), self.context
         clock = bytes(
             [now.year % 100, now.month, now.day, now.isoweekday() % 7, now.hour, now.minute, now.second, 0]
         )
-        self._put(0x10, clock + emulator.page.to_bytes(2) + b"\0\0")
-        self._put(0x31, bytes([0x5A, round(100 * emulator.brightness)]))
+        self._put(vp.CLOCK, clock + context.page().to_bytes(2) + b"\0\0")
+        self._put(vp.LIGHT, bytes([0x5A, round(100 * context.brightness())]))
 
     def backlight(self) -> tuple[int, int, int]:
-        return struct.unpack(">BBH", self._get(0x82, 2))
+        return struct.unpack(">BBH", self._get(vp.BACKLIGHT, 2))
 
     def written(self, address: int, words: int) -> None:
-        if address >= FIRST_FREE:
+        if address >= vp.FIRST_FREE:
             return
         covered = range(address, address + words)
-        if 0x10 in covered and 0x13 in covered:
-            self.emulator.set_time((clock := self._get(0x10, 4))[:3] + clock[4:7])
-        if 0x82 in covered:
-            self.emulator.wake()
-        if 0xA0 in covered:
-            self.emulator.beeps += bool(self._get(0xA0, 1)[1])
-        if 0xFC in covered or 0xFD in covered:
+        if vp.CLOCK in covered and vp.CLOCK + 3 in covered:
+            self.context.set_time((clock := self._get(vp.CLOCK, 4))[:3] + clock[4:7])
+        if vp.BACKLIGHT in covered:
+            self.context.wake()
+        if vp.SOUND in covered and self._get(vp.SOUND, 1)[1]:
+            self.context.beep()
+        if vp.STOP in covered or vp.STOP + 1 in covered:
             self.drawing_works, self.touch_works = (
-                self._get(0xFC, 2) != key for key in (_STOP, b"\x55\xaa\x5a\x5a")
+                self._get(vp.STOP, 2) != key for key in (_STOP, _STOP_TOUCH)
             )
         for start, (size, key, act) in self._actions.items():
             data = self._get(start, size) if start < covered.stop and address < start + size else b""
-            if data.startswith(key) or (start == 0x08 and data.startswith(b"\xa5")):
+            if data.startswith(key) or (start == vp.NOR_STORE and data.startswith(_SAVE)):
                 self._put(start, bytes(len(key)))
                 act(data)
 
     def note_touch(self, state: int, x: int, y: int) -> None:
-        self._put(0x16, struct.pack(">BBHH", 0x5A, state, x & 0xFFFF, y & 0xFFFF))
+        self._put(vp.LAST_TOUCH, struct.pack(">BBHH", 0x5A, state, x & 0xFFFF, y & 0xFFFF))
 
     def note_result(self, address: int, words: int) -> None:
-        self._put(0xF00, struct.pack(">BHB", 0x5A, address & 0xFFFF, words & 0xFF))
+        self._put(vp.LAST_RESULT, struct.pack(">BHB", 0x5A, address & 0xFFFF, words & 0xFF))
 
     def draw_over(self, painter: Painter) -> None:
-        icons.pointer(painter, self._get(0xD8, 4))
+        icons.pointer(painter, self._get(vp.POINTER, 4))
 
     # Registers, which belong to the user's own processor
 
     def on_write_registers(self, bank: int, register: int, data: bytes) -> None:
         self._banks[256 * bank + register : 256 * bank + register + len(data)] = data
-        self.emulator.acknowledge("registers_written")
+        self.context.acknowledge("registers_written")
 
     def on_read_registers(self, bank: int, register: int, length: int) -> None:
         data = bytes(self._banks[256 * bank + register :][:length])
-        self.emulator.answer("registers", bank=bank, register=register, length=length, data=data)
+        self.context.answer("registers", bank=bank, register=register, length=length, data=data)
 
     # Actions
 
     def _configure(self, data: bytes) -> None:
-        self.emulator.flags = self.emulator.flags & 0xE0 | data[3] & 0x1F
+        self.context.switches().configure(data[3:4])
 
     def _page(self, data: bytes) -> None:
         page = int.from_bytes(data[2:4])
-        if data[1] == 2 and self.emulator.files.generation == T5UID:
-            self.emulator.keep_picture(page, self.emulator.pixels())
+        if data[1] == 2 and self.context.project().generation is Generation.T5UID:
+            self.context.keep_picture(page, self.context.pixels())
         elif data[1] == 1:
-            self.emulator.turn_to(page)
+            self.context.turn_to(page)
 
     def _nor(self, data: bytes) -> None:
         start, (address, words) = 2 * int.from_bytes(data[1:4]), struct.unpack(">HH", data[4:8])
         if start % 4 or address % 2 or words % 2 or start + 2 * words > _NOR_BYTES:
             self.warn(tr("Addresses and the count are in words, and must be even."))
             return
-        store = bytearray(self.flash.get(NOR, 0) or b"")
-        for number in () if store else self.flash.numbers(NOR_FILE):
+        store = bytearray(self.context.flash().get(NOR, 0) or b"")
+        for number in () if store else self.context.flash().numbers(NOR_FILE):
             if (at := 4096 * number) < _NOR_BYTES:
                 store[at:] = (
-                    bytes(max(at - len(store), 0)) + (self.flash.get(NOR_FILE, number) or b"")[:_NOR_BYTES]
+                    bytes(max(at - len(store), 0))
+                    + (self.context.flash().get(NOR_FILE, number) or b"")[:_NOR_BYTES]
                 )
         store += bytes(max(start + 2 * words - len(store), 0))  # assumed: zeros where nothing was saved
         if data[0] == 0x5A:
             self._put(address, bytes(store[start : start + 2 * words]))
         else:
             store[start : start + 2 * words] = self._get(address, words)
-            self.emulator.keep(NOR, 0, bytes(store))
+            self.context.keep(NOR, 0, bytes(store))
 
     def _pixels(self, data: bytes) -> None:
         address, words = struct.unpack(">HH", data[1:5])
-        self.emulator.paint().write(
-            int.from_bytes(data[5:8]), np.frombuffer(self._get(address, words), ">u2")
-        )
+        self.context.paint().write(int.from_bytes(data[5:8]), np.frombuffer(self._get(address, words), ">u2"))
 
     def _jpeg(self, data: bytes) -> None:
         mode, address, first, second = struct.unpack(">xBHHH", data)
@@ -198,52 +233,53 @@ class SystemVariables(System):
             self.warn(tr("The picture at {address:04X}: {problem}", address=address, problem=error))
             return
         if mode == 2:
-            self.emulator.keep_picture(first, pixels)
+            self.context.keep_picture(first, pixels)
         else:
-            self.emulator.paint().paste(first, second, pixels)
+            self.context.paint().paste(first, second, pixels)
 
     def _flash(self, data: bytes) -> None:
         block, source, hold = struct.unpack(">HHH", data[2:8])
         if data[1] == 1:
             address, words = struct.unpack(">HH", data[6:10])
             start = data[2] * SLOT_SIZE + 2 * int.from_bytes(data[3:6])
-            self._put(address, storage.read_flash(self.flash, start, 2 * words))
-        elif data[1] != 2 or block >= len(SLOTS) * storage.BLOCKS_A_SLOT:
+            self._put(address, read_flash(self.context.flash(), start, 2 * words))
+        elif data[1] != 2 or block >= len(T5L_SLOTS.numbers) * BLOCKS_A_SLOT:
             self.warn(tr("There is no such flash block or operation, so nothing is written."))
         else:
             if hold < _SHORTEST_HOLD:
                 self.warn(tr("A hold of under 6000 ms has left a screen unable to start."))
-            self.emulator.keep(BLOCK, block, self._get(source, BLOCK_SIZE // 2))
+            self.context.keep(BLOCK, block, self._get(source, BLOCK_SIZE // 2))
 
     def _crc(self, data: bytes) -> None:
-        crc = crc16_modbus(storage.read_flash(self.flash, data[2] * SLOT_SIZE, data[3] * 4096))
-        self._put(0xE1, crc[::-1])
+        crc = crc16_modbus(read_flash(self.context.flash(), data[2] * SLOT_SIZE, data[3] * 4096))
+        self._put(vp.FLASH_CRC + 1, crc[::-1])
 
     def _touch_control(self, data: bytes) -> None:
         page, index, code, mode = struct.unpack(">2xHBBH", data)
-        finger, listed = self.emulator.finger, self.emulator.files.touches.get(page, [])
+        finger, listed = self.context.touch_input(), self.context.project().page(page).touches
         # The guide counts from 1 and skips plain buttons; T5UID firmware in use counts every record from 0.
-        readings = [[None, *(each for each in listed if each.number is not None)], listed]
+        readings = [[None, *(each for each in listed if isinstance(each, CodedTouch))], listed]
         found = (
             each[index]
-            for each in readings[:: -1 if self.emulator.files.generation == T5UID else 1]
+            for each in readings[:: -1 if self.context.project().generation is Generation.T5UID else 1]
             if index < len(each)
         )
-        if (control := next((each for each in found if each and each.number == code), None)) is None:
+        fitting = (each for each in found if isinstance(each, CodedTouch) and each.stored_code == code)
+        if (control := next(fitting, None)) is None:
             self.warn(tr("Page {page} has no such touch control.", page=page))
         elif mode < 2:
             finger.disabled.discard(control) if mode else finger.disabled.add(control)
         elif mode == 2:
-            self._put(0xB4, (finger.replaced.get(control) or control).raw)
+            self._put(vp.TOUCH_RECORD, touch_record(page, finger.replaced.get(control, control)))
         else:
             try:
-                finger.replaced[control] = read_touch(self._get(0xB4, 32))
+                finger.replaced[control] = read_touch(self._get(vp.TOUCH_RECORD, 32))[1]
             except InputError:
                 self.warn(tr("Variable 00B4 holds no touch control."))
 
     def _simulate(self, data: bytes) -> None:
         action, x, y = struct.unpack(">2xHHH", data)
-        finger = self.emulator.finger
+        finger = self.context.touch_input()
         if x >> 8 == 0xFF and y == 1:
             finger.fire(x & 0xFF)
         elif (x >> 8, y >> 8) == (0xAA, 0xA5) and (entry := finger.entry):
@@ -251,7 +287,7 @@ class SystemVariables(System):
             finger.entry = entry if entry.is_open else None
         else:
             for down in {1: [True], 2: [False], 3: [True], 4: [True, False]}.get(action, ()):
-                self.emulator.touch(x, y, down)
+                self.context.touch(x, y, down)
 
     # Curves
 
@@ -266,13 +302,17 @@ class SystemVariables(System):
             at += 2 + 2 * count
 
     def add_points(self, channel: int, points: Sequence[int]) -> None:
-        place, count = struct.unpack(">HH", self._get(0x300 + 2 * channel, 2))
+        place, count = struct.unpack(">HH", self._get(vp.CURVE_STATES + 2 * channel, 2))
         for point in points:
-            self._put(FIRST_FREE + channel * _CURVE_WORDS + place % _CURVE_WORDS, point.to_bytes(2))
+            self._put(vp.FIRST_FREE + channel * _CURVE_WORDS + place % _CURVE_WORDS, point.to_bytes(2))
             place = (place + 1) % _CURVE_WORDS
-        self._put(0x300 + 2 * channel, struct.pack(">HH", place, min(count + len(points), _CURVE_WORDS)))
+        self._put(
+            vp.CURVE_STATES + 2 * channel, struct.pack(">HH", place, min(count + len(points), _CURVE_WORDS))
+        )
 
     def curve(self, channel: int) -> Sequence[int]:
-        place, count = struct.unpack(">HH", self._get(0x300 + 2 * (channel % _CHANNELS), 2))
-        ring = np.frombuffer(self._get(FIRST_FREE + channel % _CHANNELS * _CURVE_WORDS, _CURVE_WORDS), ">u2")
+        place, count = struct.unpack(">HH", self._get(vp.CURVE_STATES + 2 * (channel % _CHANNELS), 2))
+        ring = np.frombuffer(
+            self._get(vp.FIRST_FREE + channel % _CHANNELS * _CURVE_WORDS, _CURVE_WORDS), ">u2"
+        )
         return ring.take(np.arange(place - min(count, _CURVE_WORDS), place), mode="wrap").tolist()

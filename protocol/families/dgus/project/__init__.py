@@ -1,1 +1,1 @@
-"""A DWIN_SET folder: its files, its controls, and the variables that they use."""
+"""A DGUS project: its pages, controls, first values and settings. It knows no flash and no emulator."""

@@ -1,20 +1,16 @@
-"""What is wrong with a DGUS project's card."""
+"""What is wrong with a DGUS project. Each check is a function in `CHECKS`."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from ....cards import t5l
-from ....cards.findings import Card, Finding, about, clashes
-from ....cards.kinds import CFG, ICL, PICTURE
+from ....cards import t5l_check
+from ....cards.findings import Finding, about, clashes
+from ....cards.ico import Ico
+from ....cards.kinds import CFG, ICL, ICO, PICTURE
 from ....errors import InputError
 from ....i18n import tr
-from . import display_file, touch_file
-from .display_file import DIAL, NO_POINTER, Display, read_displays
-from .files import T5L, ProjectFiles
-from .ico import IcoLibraries
-from .storage import CONFIG, ICO, SLOT_KINDS, card_file
-from .touch_file import page_or_none, read_touches
-from .uses import find_variables, icon_for
+from .file_names import CONFIG, SLOT_FILE, SLOT_KINDS, card_file
+from .project import Generation, Project
 
 _LISTED = 6
 
@@ -24,103 +20,114 @@ def _listed(numbers: Iterable[int]) -> str:
     return ", ".join(map(str, ordered[:_LISTED])) + ", …" * (len(ordered) > _LISTED)
 
 
-def _icons_needed(control: Display) -> Iterable[int]:
-    f = control.fields
-    if control.type is DIAL:
-        return {f.hour, f.minute, f.second} - {0xFFFF}
-    match control.code:
-        case 0x00:
-            return {
-                icon_for(f, value) or 0 for value in range(f.low, f.high + 1, max((f.high - f.low) // 512, 1))
-            }
-        case 0x01 | 0x04:
-            return range(min(f.first, f.last), max(f.first, f.last) + 1)
-        case 0x03:
-            return range(f.zero, f.zero + 10)
-        case 0x06:
-            return [icon for icon, shown in ((f.clear, (3, 4)), (f.set, (1, 6))) if f.show not in shown]
-    return [f.icon]
+def _has_controls(project: Project) -> bool:
+    return next(project.controls(), None) is not None
 
 
-def _fonts_needed(files: ProjectFiles) -> Iterator[tuple[int, int]]:
-    for control in (*files.all_displays(), *files.all_touches()):
-        values = vars(control.fields)
-        mixed = values.get("coding", 0) & 15 in (1, 2, 3, 4)
-        for name in ("ascii_font", "font") if mixed else ("font",):
-            if name in values:
-                yield values[name] & (0x7F if control.code == 0x12 else 0xFF), control.page
+def _files(project: Project) -> Iterator[Finding]:
+    is_t5l, first_slots, pictures = project.generation is Generation.T5L, {}, {}
+    for name in project.files:
+        key, is_bmp = card_file(name), name.lower().endswith(".bmp")
+        if key is None:
+            yield from about(name, t5l_check.passed_over(name))
+            if not is_t5l and is_bmp:
+                problem = tr("The screen passes it over: its name must start with its slot.")
+                yield from about(name, [Finding(problem, False)])
+        elif key[0] == (ICO if is_t5l else ICL) or (key[0] in (CFG, CONFIG) and key != project.settings_key):
+            problem = tr("A {kind} screen has no use for it; take it off the card.", kind=project.generation)
+            yield from about(name, [Finding(problem, False)])
+        elif key[0] in SLOT_KINDS:
+            first_slots[name] = key[1]
+            if key[0] == ICO:
+                try:
+                    Ico(project.files[name]).check()
+                except InputError as error:
+                    yield from about(name, [Finding(str(error))])
+        elif key[0] == PICTURE and not is_t5l and is_bmp:
+            pictures[name] = range(key[1], key[1] + 1)
+        elif key == project.settings_key:
+            yield from about(name, t5l_check.settings_findings(project))
+    if not first_slots and not pictures:
+        yield Finding(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))
+    yield from t5l_check.slot_findings(project, first_slots, project.slots)
+    yield from clashes(pictures)
+    if is_t5l and project.page_numbers and not project.page_library and _has_controls(project):
+        problem = tr(
+            "A T5L takes its pages from library {slot}, which is not on the card; pack the pictures into it."
+        )
+        yield Finding(problem.format(slot=project.settings.page_slot))
+    for slot, damage in project.damage().items():
+        yield from about(project.name(slot, SLOT_FILE), [Finding(damage)])
 
 
-def _missing(files: ProjectFiles) -> Iterator[Finding]:
-    """What controls call on and the card lacks."""
+def _missing_icons(project: Project) -> Iterator[Finding]:
     libraries: dict[int, set[int]] = {}
     icons: dict[tuple[int, bool], tuple[set[int], set[int]]] = {}
-    pages: dict[int, set[int]] = {}
-    for control in files.all_displays():
-        f = control.fields
-        if control.code == 0x04 and not f.library:
-            for page in _icons_needed(control):
-                pages.setdefault(page, set()).add(control.page)
-        elif "library" in vars(f) and (library := files.library(f.library)):
-            needed = set(_icons_needed(control))
-            if lacking := needed - library.offsets.keys():
-                # A range may have gaps on purpose, and the host may change a described control's icons.
-                numbers, where = icons.setdefault(
-                    (f.library, lacking == needed and control.pointer == NO_POINTER), (set(), set())
-                )
-                numbers |= lacking
-                where.add(control.page)
-        elif "library" in vars(f) and not files.file(f.library, (ICL, ICO)):
-            libraries.setdefault(f.library, set()).add(control.page)
-    for touch in files.all_touches():
-        values = vars(touch.fields)
-        keys = values.get("keys_page") if values.get("elsewhere", True) else None
-        swiped = [page_or_none(values[name]) for name in ("previous", "next") if name in values]
-        for page in touch.next_page, touch.pressed_page, keys, *swiped:
-            if page is not None and touch.page in files.page_numbers:
-                pages.setdefault(page, set()).add(touch.page)
+    for page, control in project.displays():
+        if (needs := control.icons()) is None:
+            continue
+        slot, needed = needs[0], set(needs[1])
+        if not project.library_key(slot):
+            libraries.setdefault(slot, set()).add(page)
+        elif (library := project.library(slot)) and (lacking := needed - library.offsets.keys()):
+            # A range may have gaps on purpose, and the host may change a described control's icons.
+            is_fault = lacking == needed and control.sp is None
+            numbers, where = icons.setdefault((slot, is_fault), (set(), set()))
+            numbers |= lacking
+            where.add(page)
+    shown = project.page_numbers
     for slot, where in sorted(libraries.items()):
         problem = tr(
             "Icon library {slot}, which page {pages} uses, is not on the card; add it under that number."
         )
         # Further flash is filled by other means, and a control left at 0 was never given a library.
-        possible = slot > 0 and (files.generation != T5L or slot in t5l.SLOTS)
-        yield Finding(
-            problem.format(slot=slot, pages=_listed(where)), possible and bool(where & files.page_numbers)
-        )
-    for (slot, fault), (numbers, where) in sorted(icons.items()):
+        possible = slot > 0 and slot in project.slots.numbers
+        yield Finding(problem.format(slot=slot, pages=_listed(where)), possible and bool(where & shown))
+    for (slot, is_fault), (numbers, where) in sorted(icons.items()):
         problem = tr("{name} lacks icon {numbers}, which page {pages} uses; add it, or correct the control.")
-        text = problem.format(name=files.name(slot), numbers=_listed(numbers), pages=_listed(where))
-        yield Finding(text, fault and bool(where & files.page_numbers))
+        name = project.name(slot, *project.library_kinds)
+        text = problem.format(name=name, numbers=_listed(numbers), pages=_listed(where))
+        yield Finding(text, is_fault and bool(where & shown))
+
+
+def _missing_fonts(project: Project) -> Iterator[Finding]:
     fonts: dict[int, set[int]] = {}
-    for font, page in _fonts_needed(files):
-        if not files.file(font):
+    for page, control in project.controls():
+        for font in control.fonts():
             fonts.setdefault(font, set()).add(page)
     for font, where in sorted(fonts.items()):
-        problem = (
-            tr("Font {slot}, which page {pages} uses, is not on the card; add it under that number.")
-            if font
-            else tr(
-                "Font 0 is not on the card, so the screen keeps the one that it has; "
-                "add it to be sure of the face."
+        if not project.slot_file(font):
+            problem = (
+                tr("Font {slot}, which page {pages} uses, is not on the card; add it under that number.")
+                if font
+                else tr(
+                    "Font 0 is not on the card, so the screen keeps the one that it has; "
+                    "add it to be sure of the face."
+                )
             )
-        )
-        yield Finding(problem.format(slot=font, pages=_listed(where)), bool(font))
-    if not files.page_numbers:
-        if files.displays or files.touches:
+            yield Finding(problem.format(slot=font, pages=_listed(where)), bool(font))
+
+
+def _missing_pages(project: Project) -> Iterator[Finding]:
+    if not (shown := project.page_numbers):
+        if _has_controls(project):
             yield Finding(
                 tr("The card has no page pictures; add them, or the library that the settings name.")
             )
         return
-    for page, where in sorted(pages.items()):
-        if page not in files.page_numbers:
+    callers: dict[int, set[int]] = {}
+    for page, control in (*project.displays(), *(each for each in project.touches() if each[0] in shown)):
+        for called in control.pages():
+            callers.setdefault(called, set()).add(page)
+    for page, where in sorted(callers.items()):
+        if page not in shown:
             problem = tr(
                 "Page {page} has no picture, but page {pages} calls on it; add it, or correct the control."
             )
             yield Finding(problem.format(page=page, pages=_listed(where)))
-    if files.settings.start_page not in files.page_numbers:
-        yield Finding(tr("The start page, {page}, has no picture; add one.", page=files.settings.start_page))
-    if bare := (files.displays.keys() | files.touches.keys()) - files.page_numbers - pages.keys():
+    if (first := project.settings.first_page) not in shown:
+        yield Finding(tr("The start page, {page}, has no picture; add one.", page=first))
+    if bare := {page for page, _ in project.controls()} - shown - callers.keys():
         problem = tr(
             "Page {pages} has controls but no picture, so it cannot be shown; "
             "add one if firmware asks for it."
@@ -128,9 +135,9 @@ def _missing(files: ProjectFiles) -> Iterator[Finding]:
         yield Finding(problem.format(pages=_listed(bare)), False)
 
 
-def _overlaps(files: ProjectFiles) -> Iterator[Finding]:
+def _shared_memory(project: Project) -> Iterator[Finding]:
     """Projects do this on purpose too, so it is only a doubt."""
-    variables = find_variables(files)
+    variables = project.variables
     for one, other in pairwise(variables):
         if one.address < other.address < one.address + one.words:
             problem = tr(
@@ -141,9 +148,7 @@ def _overlaps(files: ProjectFiles) -> Iterator[Finding]:
                 problem.format(first=one.address, one=one.where(), second=other.address, other=other.where()),
                 False,
             )
-    described = {
-        each.pointer: each.copied // 2 for each in files.all_displays() if each.pointer != NO_POINTER
-    }
+    described = {each.sp: each.description_words for _, each in project.displays() if each.sp is not None}
     for start, words in sorted(described.items()):
         inside = [
             each.address
@@ -158,61 +163,9 @@ def _overlaps(files: ProjectFiles) -> Iterator[Finding]:
             yield Finding(problem.format(first=start, second=inside[0]), False)
 
 
-def check_card(card: Card, first_generation: bool) -> Iterator[Finding]:
-    files = ProjectFiles(card.flash, first_generation)
-    is_t5l, spans, pictures = files.generation == T5L, {}, {}
-    for name, data in card.files.items():
-        key = card_file(name)
-        if key is None:
-            yield from about(name, t5l.passed_over(name))
-            if not is_t5l and name.lower().endswith(".bmp"):
-                yield from about(
-                    name,
-                    [Finding(tr("The screen passes it over: its name must start with its slot."), False)],
-                )
-        elif key[0] == (ICO if is_t5l else ICL) or (key[0] in (CFG, CONFIG) and key != files.settings_key):
-            yield from about(
-                name,
-                [
-                    Finding(
-                        tr("A {kind} screen has no use for it; take it off the card.", kind=files.generation),
-                        False,
-                    )
-                ],
-            )
-        elif key[0] in SLOT_KINDS:
-            spans[name] = t5l.span(key[1], len(data))
-            if key[0] == ICO:
-                try:
-                    IcoLibraries().read(data)
-                except InputError as error:
-                    yield from about(name, [Finding(str(error))])
-        elif key[0] == PICTURE and not is_t5l and name.lower().endswith(".bmp"):
-            pictures[name] = range(key[1], key[1] + 1)
-        elif key == files.settings_key:
-            try:
-                yield from about(name, t5l.settings_findings(files.read_settings(), files.size))
-            except InputError as error:
-                yield from about(name, [Finding(str(error))])
-    if not spans and not pictures:
-        yield Finding(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))
-    yield from t5l.file_findings(card, spans, t5l.SLOTS if is_t5l else range(256), files.page_slot)
-    yield from clashes(pictures)
-    if is_t5l and files.page_numbers and not files.page_library and (files.displays or files.touches):
-        problem = tr(
-            "A T5L takes its pages from library {slot}, which is not on the card; pack the pictures into it."
-        )
-        yield Finding(problem.format(slot=files.page_slot))
-    damage: list[Finding] = []
-    for slot in display_file.SLOT, touch_file.SLOT:
+CHECKS = _files, _missing_icons, _missing_fonts, _missing_pages, _shared_memory
 
-        def complain(text: str, slot: int = slot) -> None:
-            damage.extend(about(files.name(slot), [Finding(text)]))
 
-        data = files.file(slot)
-        read_touches(data, complain) if slot == touch_file.SLOT else read_displays(
-            data, files.settings.page_bytes, complain
-        )
-    yield from dict.fromkeys(damage)
-    yield from _missing(files)
-    yield from _overlaps(files)
+def check_project(project: Project) -> Iterator[Finding]:
+    for check in CHECKS:
+        yield from check(project)

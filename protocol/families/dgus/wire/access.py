@@ -1,19 +1,15 @@
 """Reading and writing variables over the line (T5L_DGUSII Application Development Guide v1.0, 6.3)."""
 
-from typing import TYPE_CHECKING
-
 from ....commands.table import Message
 from ....steps import Job
+from ...base.family import Family
 from ...base.variables import Variables
 from .tables import MAX_READ, MAX_WRITE, READ, WRITE
 
-if TYPE_CHECKING:
-    from ..family import Dgus
-
 
 class DgusVariables(Variables):
-    def __init__(self, family: "Dgus") -> None:
-        self.family, self.addresses = family, range(family.last_address + 1)
+    def __init__(self, family: Family, last_address: int = 0xFFFF) -> None:
+        self.family, self.addresses = family, range(last_address + 1)
 
     def read_words(self, address: int, words: int) -> Job[bytes]:
         data = b""

@@ -9,9 +9,8 @@ from ....commands.fields import Blob, Choice, Const, Field, Group, Int, Repeat, 
 from ....commands.table import Command
 from ....errors import InputError
 from ....i18n import mark, tr
+from .addresses import FIRST_FREE
 from .tables import CURVE, READ, VARIABLES, WRITE, NamingTable
-
-FIRST_FREE = 0x1000  # below it lie the system's variables
 
 _LATE = mark("Late T5L kernels only, and known from one source.")
 _PAGE = Int("page", 2)

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import flash_with
 from support.dgus import BLUE, GREEN, RED, WHITE, font0, frame, icl, pages, read_text, show, shows
 from support.jpegs import jpeg
 from support.terminals import play
@@ -27,7 +26,9 @@ BASE = {
 
 def running(*records, **files):
     family = open_family("dgus:128x96")
-    return family.emulator(flash_with({**BASE, "14.bin": shows({0: records}), **files}, family.classify))
+    return family.emulator(
+        family.flash_from(family.open_card({**BASE, "14.bin": shows({0: records}), **files}))
+    )
 
 
 def after(screen, *writes):
@@ -201,7 +202,7 @@ def test_a_page_animation_stays_on_its_last_page():
 )
 def test_where_a_control_draws(record, writes, colour, area):
     screen, picture = running(show(*record)), jpeg("white", (16, 16))
-    screen.poke(
+    screen.ram.write(
         0x1000, b"\x5a\xa5" + (len(picture) // 2 + 1).to_bytes(2) + picture if record[0] == "08" else b""
     )
     assert box(after(screen, *writes), colour) == area

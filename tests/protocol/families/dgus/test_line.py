@@ -8,9 +8,8 @@ from dwin_da.app.host.line import Line
 from dwin_da.app.host.runner import run_job
 from dwin_da.protocol.errors import InputError, TerminalError
 from dwin_da.protocol.families.base.variables import Variable
-from dwin_da.protocol.families.dgus.project.settings import read_config
+from dwin_da.protocol.families.dgus.project.settings import Dgus1Settings
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import flash_with
 from support.dgus import font0, frame, read_text, show, small_project, write_card
 from support.faulty_link import Clock, FaultyLink
 from support.terminals import play
@@ -18,7 +17,7 @@ from support.terminals import play
 
 def running(files=None, model="dgus:64x48", **options):
     family = open_family(model, options)
-    return family.emulator(flash_with(small_project() if files is None else files, family.classify))
+    return family.emulator(family.flash_from(family.open_card(small_project() if files is None else files)))
 
 
 @pytest.mark.parametrize(
@@ -162,6 +161,6 @@ def test_dgus1_takes_its_header_from_its_config_and_has_registers(tmp_path):
 
 @pytest.mark.parametrize("value", ['"0C"', "0x0C", "", "250000"])
 def test_a_config_line_that_cannot_be_read_is_named(value):
-    assert read_config("R1=0C波特率\n".encode("gbk")).baud == 250000
+    assert Dgus1Settings.from_bytes("R1=0C波特率\n".encode("gbk")).baud == 250000
     with pytest.raises(InputError, match="R1 must be two hex digits"):
-        read_config(f"R3=5A\nr1={value}\n".encode())
+        Dgus1Settings.from_bytes(f"R3=5A\nr1={value}\n".encode())

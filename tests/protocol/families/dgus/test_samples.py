@@ -6,7 +6,8 @@ import pytest
 
 from dwin_da.app.api import Emulator
 from dwin_da.app.cli import main
-from dwin_da.app.disk.cards import find_faults, library_format, read_project
+from dwin_da.app.disk.card_loader import load_any_project
+from dwin_da.app.disk.cards import find_faults, library_format
 from dwin_da.protocol.families.registry import open_family
 from support.samples import SAMPLES, needs_samples
 
@@ -28,8 +29,8 @@ def model(name):
 
 
 def opened(name):
-    family, flash = read_project(open_family(model(name)), SAMPLES / "dgus" / name)
-    return family.emulator(flash)
+    family, project = load_any_project(open_family(model(name)), SAMPLES / "dgus" / name)
+    return family.emulator(family.flash_from(project))
 
 
 def stream(name):
@@ -40,28 +41,28 @@ def stream(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_every_page_draws_and_every_touch_control_takes_a_finger(name):
     screen = opened(name)
-    for page in screen.files.page_numbers:
+    for page in screen.project.page_numbers:
         assert screen.turn_to(page) and screen.pixels().shape == screen.family.size[::-1]
-        controls = screen.files.touches.get(page, [])
+        controls = screen.project.page(page).touches
         for control in controls:
             screen.turn_to(page)
             screen.take_output()
-            left, top, right, bottom = control.rect
+            left, top, right, bottom = control.box
             at = (left + right) // 2, (top + bottom) // 2
             if next(
                 (each for each in controls if each.contains(*at)), None
-            ) is not control or control.number in (10, 11):
+            ) is not control or control.type.startswith("swipe"):
                 continue  # under another control, or waiting for a swipe
             screen.wake()
             screen.touch(*at, True)
-            assert screen.finger.pressed is control
-            screen.advance(getattr(control.fields, "hold", 0) / 10)
+            assert screen.touch_input.pressed is control
+            screen.advance(getattr(control, "hold", 0) / 10)
             screen.touch(*at, False)
-            if control.number in (0, 1, 4, 6):
-                assert screen.finger.entry and screen.pixels().any()
-            elif control.uploads and control.number != 8:
+            if control.type in ("number_entry", "popup_menu", "clock_entry", "text_entry"):
+                assert screen.touch_input.entry and screen.pixels().any()
+            elif getattr(control, "uploads", False) and control.type != "press_sync":
                 assert screen.take_output()
-            elif control.next_page in screen.files.page_numbers:
+            elif control.next_page in screen.project.page_numbers:
                 assert screen.page == control.next_page
     assert not [problem for problem in screen.flash.take_problems() if "Icon library" not in problem]
 

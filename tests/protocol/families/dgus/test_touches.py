@@ -5,7 +5,6 @@ import pytest
 
 from dwin_da.app.api import connect
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import flash_with
 from support.dgus import pages, touch, write_card
 from support.program import emulating
 from support.terminals import needs_pty
@@ -31,7 +30,7 @@ def running(*records, flags=0x38):
         "32.icl": pages("black", "blue", "red"),
         "T5LCFG.CFG": b"T5LC1" + bytes([flags]) + bytes.fromhex("00 00 20 28 001C 64 0A 0064"),
     }
-    return family.emulator(flash_with(files, family.classify))
+    return family.emulator(family.flash_from(family.open_card(files)))
 
 
 def stroke(screen, *points, hold=0):
@@ -77,7 +76,7 @@ def test_a_button_shows_its_pressed_picture_and_turns_the_page_on_release_withou
 )
 def test_a_tap(code, rest, start, uploads):
     screen = running(touch(AREA, code, rest))
-    screen.poke(0x1001, bytes.fromhex(start))
+    screen.ram.write(0x1001, bytes.fromhex(start))
     assert stroke(screen, (5, 5)) == ["83100101" + word for word in uploads]
     assert screen.memory(0x1001, 1).hex().upper() == (uploads or ["000A"])[-1]
 

@@ -3,7 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from dwin_da.protocol.families.t5uic1.storage import CFG, DATA, HZK, JPEG, LIBRARY
+from dwin_da.protocol.cards.kinds import CFG
+from dwin_da.protocol.families.t5uic1.storage import DATA, HZK, JPEG, LIBRARY
 from dwin_da.protocol.screen.flash import Flash
 from support.jpegs import ico, jpeg
 from support.terminals import emulator_for, play

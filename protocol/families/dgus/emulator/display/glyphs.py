@@ -4,6 +4,7 @@ One-bit fonts have no header. Grey ones start `DGUS_2`; their layout is as real 
 """
 
 import struct
+from collections.abc import Callable
 from functools import lru_cache
 from typing import cast
 
@@ -14,8 +15,7 @@ from .....commands.charsets import ASCII, UNICODE, Charset
 from .....fonts.builtin import builtin_glyph, library_0_glyph
 from .....fonts.layout import ASCII_LIBRARY_WIDTHS, LAYOUTS, ascii_library_start, read_glyph
 from .....i18n import tr
-from ...project.files import ProjectFiles
-from ...project.records import CHARSETS
+from ...project.controls.base import CHARSETS
 
 Glyph = NDArray[np.bool_] | NDArray[np.uint8]  # dots, or coverage from 0 to 15
 
@@ -59,8 +59,8 @@ def trimmed(glyph: Glyph) -> Glyph:
 
 
 class Glyphs:
-    def __init__(self, files: ProjectFiles) -> None:
-        self._files = files
+    def __init__(self, font_file: Callable[[int], bytes], report: Callable[[str], None]) -> None:
+        self._font_file, self._report = font_file, report
         self.find = lru_cache(maxsize=_MAX_CACHED)(self._find)
 
     def ascii(self, text: bytes, font: int, width: int) -> list[Glyph]:
@@ -88,7 +88,7 @@ class Glyphs:
         return glyphs
 
     def _find(self, font: int, charset: str, code: bytes, width: int, height: int) -> Glyph:
-        data, number = self._files.file(font), int.from_bytes(code)
+        data, number = self._font_file(font), int.from_bytes(code)
         glyph: Glyph | None = None
         if data.startswith(GREY):
             glyph = _grey_glyph(data, number, width)
@@ -101,11 +101,9 @@ class Glyphs:
             index = LAYOUTS[LAYOUT_NAMES[charset]].index(code) if charset in LAYOUT_NAMES else number
             glyph = None if index is None else read_glyph(data, index, width, height)
         else:
-            self._files.flash.report(
-                tr("Font slot {slot} is empty here; the built-in face stands in.", slot=font)
-            )
+            self._report(tr("Font slot {slot} is empty here; the built-in face stands in.", slot=font))
         if glyph is not None:
             return glyph
-        char = next(each for each in CHARSETS if each.name == charset).decode_char(code)
+        char = next(each for each in CHARSETS.values() if each.name == charset).decode_char(code)
         stand_in = builtin_glyph if font else library_0_glyph
         return stand_in(" " if data and font else char, min(width, 255), min(height, 255))

@@ -1,10 +1,10 @@
-"""Curves, shapes, bars and effects (T5L_DGUSII Application Development Guide v1.0, 7.3.15 to 7.3.19)."""
+"""Drawing curves, shapes, bars and effects (T5L_DGUSII Application Development Guide v1.0, section 7.3)."""
 
 import struct
 from collections.abc import Sequence
+from enum import IntEnum
 from functools import lru_cache
 from itertools import pairwise, product, takewhile
-from types import SimpleNamespace
 
 import numpy as np
 
@@ -16,15 +16,35 @@ from .....screen import shapes
 from .....screen.framebuffer import FrameBuffer, crop
 from .....screen.qr import qr_symbol
 from ....base.variables import until_end
-from ...project.records import box_of
-from ...project.uses import value_kind
-from .painter import Painter, along
+from ...project.controls import graphics as controls
+from ...project.controls.base import kind_of
+from ...wire.addresses import FIRST_FREE
+from .painter import Painter
 
-_PACKET_WORDS = {0x01: 3, 0x02: 2, 0x03: 5, 0x04: 5, 0x05: 4, 0x06: 7, 0x07: 3, 0x08: 3, 0x09: 4, 0x0D: 5}
+
+class Shape(IntEnum):
+    DOT = 0x01
+    LINE = 0x02
+    FRAME = 0x03
+    FILL = 0x04
+    CIRCLE = 0x05
+    COPY = 0x06
+    ICON = 0x07
+    FLOOD = 0x08
+    UPRIGHT_LINE = 0x09
+    XOR = 0x0D
+
+
+_PACKET_WORDS: dict[int, int] = {
+    **dict.fromkeys((Shape.DOT, Shape.ICON, Shape.FLOOD), 3),
+    **dict.fromkeys((Shape.CIRCLE, Shape.UPRIGHT_LINE), 4),
+    **dict.fromkeys((Shape.FRAME, Shape.FILL, Shape.XOR), 5),
+    Shape.LINE: 2,
+    Shape.COPY: 7,
+}
 _MAX_PACKETS = 2048
 _MAX_FLOODS = 16
-_END, _SKIP = 0xFF, 0xFE
-_SMALL_QR, _LARGE_QR = 154, 458  # bytes that 45 and 73 modules hold
+_END, _SKIP = 0xFF, 0xFE  # in the high byte of a packet's first coordinate
 
 
 def _stroke(p: Painter, points: Sequence[Point], colour: int, pen: int, dashes: bytes = b"") -> None:
@@ -38,37 +58,27 @@ def _stroke(p: Painter, points: Sequence[Point], colour: int, pen: int, dashes: 
             p.screen.dots((xs[drawn] + dx, ys[drawn] + dy), (-1, -1, limit, limit), colour)
 
 
-def curve(p: Painter, f: SimpleNamespace) -> None:
-    step = max(f.step, 1)
-    values = p.curve(f.channel)[-(max(f.right - f.left, 0) // step + 2) :]
-    start, step = (f.left, step) if f.direction else (f.right, -step)
-    points = [
-        (start + age * step, f.centre - (value - f.middle) * f.gain // 256)
-        for age, value in enumerate(reversed(values))
-    ]
-    with p.clipped(box_of(f)):
-        _stroke(p, points, f.colour, min(f.thickness, 7) + 1)
+def curve(p: Painter, c: controls.Curve) -> None:
+    with p.clipped(c.box):
+        _stroke(p, c.points_for(p.curve(c.channel)), c.colour, min(c.thickness, 7) + 1)
 
 
-def graphics(p: Painter, f: SimpleNamespace) -> None:
-    library, command, count = struct.unpack(">BBH", p.data(f.vp, 4))
+def graphics(p: Painter, c: controls.Graphics) -> None:
+    library, command, count = struct.unpack(">BBH", p.memory.words(c.variable, 2))
     if command not in _PACKET_WORDS:
         if command:
-            p.files.flash.report(
-                tr("Graphics command {code:02X} has no known layout, so it is not drawn.", code=command)
-            )
+            p.report(tr("Graphics command {code:02X} has no known layout, so it is not drawn.", code=command))
         return
-    size, joined = _PACKET_WORDS[command], command == 0x02
-    data = p.data(
-        f.vp + 2 + joined, 2 * size * min(count + joined, _MAX_FLOODS if command == 0x08 else _MAX_PACKETS)
-    )
-    first = command == 0x09  # which word of a packet is its first coordinate
+    size, joined = _PACKET_WORDS[command], command == Shape.LINE
+    count = min(count + joined, _MAX_FLOODS if command == Shape.FLOOD else _MAX_PACKETS)
+    data = p.memory.words(c.variable + 2 + joined, size * count)
+    first = command == Shape.UPRIGHT_LINE  # which word of a packet is its first coordinate
     listed = takewhile(lambda packet: packet[first] >> 8 != _END, struct.iter_unpack(f">{size}H", data))
     packets = [packet for packet in listed if packet[first] >> 8 != _SKIP]
-    pen, dashes = min(f.pen, 7) + 1, f.dashes if f.dashed == 0x5A else b""
-    with p.clipped(box_of(f) if f.right > f.left else p.screen.rect):
+    pen, dashes = min(c.pen, 7) + 1, c.dashes.ljust(4, b"\0") if c.dashed else b""
+    with p.clipped(c.box if c.box[2] > c.box[0] else p.screen.rect):
         if joined:
-            _stroke(p, packets, p.value(f.vp + 2, "uint16"), pen, dashes)
+            _stroke(p, packets, p.memory.value(c.variable + 2, "uint16"), pen, dashes)
         for packet in () if joined else packets:
             _shape(p, command, packet, library, pen, dashes)
 
@@ -76,57 +86,47 @@ def graphics(p: Painter, f: SimpleNamespace) -> None:
 def _shape(p: Painter, command: int, packet: tuple[int, ...], library: int, pen: int, dashes: bytes) -> None:
     screen = p.screen
     match command, packet:
-        case 0x01, (x, y, colour):
+        case Shape.DOT, (x, y, colour):
             screen.fill((x, y, x + pen - 1, y + pen - 1), colour)
-        case 0x03, (x0, y0, x1, y1, colour):
+        case Shape.FRAME, (x0, y0, x1, y1, colour):
             _stroke(p, [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)], colour, pen, dashes)
-        case 0x04 | 0x0D, (*rect, colour):
-            screen.fill(rect, colour, xor=command == 0x0D)
-        case 0x05, (x, y, radius, colour) if radius <= 4 * (screen.width + screen.height):
+        case Shape.FILL | Shape.XOR, (*rect, colour):
+            screen.fill(rect, colour, xor=command == Shape.XOR)
+        case Shape.CIRCLE, (x, y, radius, colour) if radius <= 4 * (screen.width + screen.height):
             screen.ellipse((x, y), radius, radius, colour)
-        case 0x06, (page, *rect, x, y) if (pixels := p.files.page(page)) is not None:
+        case Shape.COPY, (page, *rect, x, y) if (pixels := p.project.page_picture(page)) is not None:
             screen.paste(x, y, crop(pixels, rect))
-        case 0x07, (x, y, number) if sprite := p.files.icon(library, number):
+        case Shape.ICON, (x, y, number) if sprite := p.icon(library, number):
             screen.paste(x, y, sprite.pixels, sprite.mask())
-        case 0x08, (x, y, colour):
+        case Shape.FLOOD, (x, y, colour):
             screen.flood(x, y, colour)
-        case 0x09, (colour, x, top, bottom):
+        case Shape.UPRIGHT_LINE, (colour, x, top, bottom):
             screen.fill((x, top, x, bottom), colour)
 
 
-def bar(p: Painter, f: SimpleNamespace) -> None:
-    share = along(p.value(f.vp, value_kind(f)), f.low, f.high)
-    if not f.flags & 2:
-        p.screen.fill(box_of(f), f.back)
-    across, down = round(share * (f.right - f.left + 1)), round(share * (f.bottom - f.top + 1))
-    if (across, down)[f.direction >> 1 & 1] > 0:
-        grown: Sequence[Rect] = (
-            (f.left, f.top, f.left + across - 1, f.bottom),
-            (f.right - across + 1, f.top, f.right, f.bottom),
-            (f.left, f.top, f.right, f.top + down - 1),
-            (f.left, f.bottom - down + 1, f.right, f.bottom),
-        )
-        p.screen.fill(grown[int(f.direction) & 3], f.colour)
-    if not f.flags & 1:
-        p.screen.outline(box_of(f), f.border)
-    if f.flags & 0x80 and f.percent_vp >= 0x1000:
-        p.ram[2 * f.percent_vp : 2 * f.percent_vp + 2] = round(100 * share).to_bytes(2)
+def bar(p: Painter, c: controls.Bar) -> None:
+    value = p.memory.value(c.variable, kind_of(c.part))
+    if not c.hides_back:
+        p.screen.fill(c.box, c.back_colour)
+    if filled := c.filled_for(value):
+        p.screen.fill(filled, c.colour)
+    if not c.hides_border:
+        p.screen.outline(c.box, c.border_colour)
+    if c.gives_percent and c.percent_variable >= FIRST_FREE:
+        p.memory.write(c.percent_variable, c.percent_for(value).to_bytes(2))
 
 
-def scrolling(p: Painter, f: SimpleNamespace) -> None:
-    dx, dy = ((-1, 0), (1, 0), (0, -1), (0, 1))[f.direction & 3]
-    moved = p.steps(p.cycle) * f.speed
-    p.screen.shift(box_of(f), dx * moved, dy * moved)
+def scrolling(p: Painter, c: controls.ScrollingArea) -> None:
+    p.screen.shift(c.box, *c.shift_after(p.steps(p.cycle)))
 
 
 _symbol = lru_cache(maxsize=8)(qr_symbol)
 
 
-def qr_code(p: Painter, f: SimpleNamespace) -> None:
-    if (data := until_end(p.data(f.vp, _LARGE_QR), ASCII)) and f.module:
-        version = 14 if f.fixed or len(data) > _SMALL_QR else 7
-        ink, paper = (f.ink, f.paper) if f.coloured & 0x80 else (0x0000, 0xFFFF)
-        p.screen.stamp(f.x, f.y, _symbol(data, version, min(f.module, 16)), ink, paper)
+def qr_code(p: Painter, c: controls.QrCode) -> None:
+    if (data := until_end(p.memory.data(c.variable, controls.LARGE_QR_BYTES), ASCII)) and c.module:
+        ink, paper = (c.ink, c.paper) if c.coloured else (0x0000, 0xFFFF)
+        p.screen.stamp(*c.at, _symbol(data, c.version_for(data), min(c.module, 16)), ink, paper)
 
 
 def dim(screen: FrameBuffer, rect: Rect, percent: int) -> None:
@@ -135,5 +135,5 @@ def dim(screen: FrameBuffer, rect: Rect, percent: int) -> None:
         screen.pixels[area] = RGB565.from_rgb(rgb.astype(np.uint8))
 
 
-def dimmed(p: Painter, f: SimpleNamespace) -> None:
-    dim(p.screen, box_of(f), p.value(f.vp))
+def dimmed(p: Painter, c: controls.DimmedArea) -> None:
+    dim(p.screen, c.box, p.memory.value(c.variable))

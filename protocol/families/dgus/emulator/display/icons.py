@@ -1,109 +1,70 @@
-"""Controls that show icons (T5L_DGUSII Application Development Guide v1.0, sections 7.3.1 to 7.3.8)."""
+"""Drawing the controls that show icons."""
 
 import struct
 from contextlib import suppress
 from functools import lru_cache
-from types import SimpleNamespace
 
-from .....cards.icl import Sprite
-from .....commands.fields import Point
+from .....cards.library import Sprite
 from .....errors import InputError
 from .....formats import jpeg
-from ...project.uses import icon_for, value_kind
-from .painter import Painter, aligned, along
-from .text import spell
+from ...project.controls import icons
+from ...project.controls.base import kind_of, rect_at
+from .painter import Painter, aligned
 
-# By a bit icon's `show`, for a clear and for a set bit: nothing, its icon, or an animation.
-_NOTHING, _STILL, _MOVING = range(3)
-_BIT_STYLES = (1, 1), (1, 0), (1, 2), (0, 1), (0, 2), (2, 1), (2, 0), (2, 2)
-_TRANSPARENT = SimpleNamespace(opaque=False, filter=0)
+_POINTER_FILTER = 8
 
 
-def _run(first: int, last: int) -> range:
-    return range(first, last + 1) if first <= last else range(first, last - 1, -1)
+def icon(p: Painter, c: icons.Icon) -> None:
+    p.draw_icon(c, c.icon_for(p.memory.value(c.variable)), c.at)
 
 
-def icon(p: Painter, f: SimpleNamespace) -> None:
-    p.icon(f, icon_for(f, p.value(f.vp)), f.x, f.y)
+def animation(p: Painter, c: icons.IconAnimation) -> None:
+    frames = c.frames_for(value := p.memory.value(c.variable))
+    period, loops = max(c.cycles, 1) * p.cycle, len(frames) > 1 and not c.once
+    step = p.steps(period, value) % len(frames) if loops else p.steps(period, value, max(len(frames) - 1, 0))
+    p.draw_icon(c, frames[step] if frames else None, c.at)
 
 
-def animation(p: Painter, f: SimpleNamespace) -> None:
-    value, frames, period = p.value(f.vp), _run(f.first, f.last), max(f.cycles, 1) * p.cycle
-    if f.once and value in (f.start, f.stop):
-        shown = frames[:: 1 if value == f.start else -1][p.steps(period, value, len(frames) - 1)]
-    elif value == f.start != f.stop:
-        shown = frames[p.steps(period, value) % len(frames)]
-    else:
-        p.steps(period, value, 0)
-        shown = f.still if f.once or value == f.stop else None
-    p.icon(f, shown, f.x, f.y)
+def slider(p: Painter, c: icons.Slider) -> None:
+    p.draw_icon(c, c.icon, c.corner_for(p.memory.value(c.variable, kind_of(c.part))))
 
 
-def slider(p: Painter, f: SimpleNamespace) -> None:
-    place = f.start + round(along(p.value(f.vp, value_kind(f)), f.low, f.high) * (f.end - f.start)) - f.back
-    p.icon(f, f.icon, *((f.cross, place) if f.vertical else (place, f.cross)))
-
-
-def digits(p: Painter, f: SimpleNamespace) -> None:
-    spelled = spell(p.value(f.vp, value_kind(f)), f.whole, f.decimals, f.align & 0x80)
-    sprites = [
-        sprite
-        for byte in spelled
-        if (sprite := p.files.icon(f.library, f.zero + b"0123456789-.".index(byte)))
-    ]
-    x = f.x + aligned(0, sum(sprite.pixels.shape[1] for sprite in sprites), f.align)
+def digits(p: Painter, c: icons.IconDigits) -> None:
+    numbers = c.icons_for(p.memory.value(c.variable, kind_of(c.kind)))
+    sprites = [sprite for number in numbers if (sprite := p.icon(c.library, number))]
+    x = c.at[0] + aligned(0, sum(sprite.pixels.shape[1] for sprite in sprites), c.align)
     for sprite in sprites:
-        p.sprite(f, sprite, x, f.y)
+        p.draw_sprite(c, sprite, (x, c.at[1]))
         x += sprite.pixels.shape[1]
 
 
-def slides(p: Painter, f: SimpleNamespace) -> None:
+def page_animation(p: Painter, c: icons.PageAnimation) -> None:
     """From a library. Those that are pages are turned by the emulator."""
-    if f.library:
-        frames = _run(f.first, f.last)
-        if sprite := p.files.icon(f.library, frames[p.steps(max(f.time, 1) * 0.008, None, len(frames) - 1)]):
+    if c.library:
+        frames = icons.frames(c.first, c.last)
+        if sprite := p.icon(c.library, frames[p.steps(c.period, None, len(frames) - 1)]):
             p.screen.paste(0, 0, sprite.pixels)
 
 
-def _turned(
-    p: Painter, sprite: Sprite | None, pivot: Point, at: Point, degrees: float, style: SimpleNamespace
-) -> None:
-    if sprite:
+def rotation(p: Painter, c: icons.RotatingIcon) -> None:
+    if sprite := p.icon(c.library, c.icon):
+        degrees = c.degrees_for(p.memory.value(c.variable, kind_of(c.part)))
         p.screen.paste_turned(
-            sprite.pixels, None if style.opaque else sprite.mask(style.filter), pivot, at, degrees
+            sprite.pixels, None if c.opaque else sprite.mask(c.filter), c.pivot, c.at, degrees
         )
 
 
-def rotation(p: Painter, f: SimpleNamespace) -> None:
-    sweep = f.end - f.start + 720 * (f.end < f.start)
-    angle = f.start + along(p.value(f.vp, value_kind(f)), f.low, f.high) * sweep
-    _turned(p, p.files.icon(f.library, f.icon), (f.pivot_x, f.pivot_y), (f.x, f.y), angle / 2, f)
+def dial(p: Painter, c: icons.ClockDial) -> None:
+    for number, pivot, degrees in c.hands_at(p.now.hour, p.now.minute, p.now.second):
+        if sprite := p.icon(c.library, number):
+            p.screen.paste_turned(sprite.pixels, sprite.mask(), pivot, c.at, degrees)
+    p.draw_again_next_second()
 
 
-def dial(p: Painter, f: SimpleNamespace) -> None:
-    now, values = p.now, vars(f)
-    for hand, turns in (
-        ("hour", (now.hour + now.minute / 60) / 12),
-        ("minute", now.minute / 60),
-        ("second", now.second / 60),
-    ):
-        if values[hand] != 0xFFFF:
-            pivot = values[f"{hand}_x"], values[f"{hand}_y"]
-            _turned(p, p.files.icon(f.library, values[hand]), pivot, (f.x, f.y), 360 * turns, _TRANSPARENT)
-    p.due = min(p.due, p.seconds + 1 - now.microsecond / 1e6)
-
-
-def bits(p: Painter, f: SimpleNamespace) -> None:
-    value, place = p.value(f.vp, "uint16"), 0
-    for bit in range(16):
-        if f.mask >> bit & 1:
-            is_set = value >> bit & 1
-            style = _BIT_STYLES[f.show & 7][is_set]
-            frames = _run(f.set, f.set_end) if is_set else _run(f.clear, f.clear_end)
-            shown = frames[p.steps(p.cycle) % len(frames) if style == _MOVING else 0]
-            if style != _NOTHING:
-                p.icon(f, shown, *((f.x, f.y + place) if f.layout & 1 else (f.x + place, f.y)))
-        place += f.step if f.mask >> bit & 1 or f.layout & 2 else 0
+def bits(p: Painter, c: icons.BitIcons) -> None:
+    for at, frames in c.frames_for(p.memory.value(c.variable, "uint16")):
+        if frames:
+            p.draw_icon(c, frames[p.steps(p.cycle) % len(frames) if len(frames) > 1 else 0], at)
 
 
 @lru_cache(maxsize=4)
@@ -111,14 +72,15 @@ def _from_memory(data: bytes) -> Sprite:
     return Sprite(jpeg.decode_rgb(data))
 
 
-def jpeg_in_memory(p: Painter, f: SimpleNamespace) -> None:
-    if p.data(f.vp, 2) == b"\x5a\xa5":
-        with suppress(InputError), p.clipped((f.x, f.y, f.x + f.width - 1, f.y + f.height - 1)):
-            p.sprite(f, _from_memory(p.data(f.vp + 2, 2 * p.value(f.vp + 1, "uint16"))), f.x, f.y)
+def jpeg_in_memory(p: Painter, c: icons.JpegInMemory) -> None:
+    if p.memory.words(c.variable, 1) == b"\x5a\xa5" and all(c.size):
+        data = p.memory.words(c.variable + 2, p.memory.value(c.variable + 1, "uint16"))
+        with suppress(InputError), p.clipped(rect_at(c.at, *c.size)):
+            p.draw_sprite(c, _from_memory(data), c.at)
 
 
 def pointer(p: Painter, data: bytes) -> None:
     """The icon that lies over every page."""
     on, library, number, x, y = struct.unpack(">BBHhh", data)
-    if on == 0x5A and (sprite := p.files.icon(library, number)):
-        p.screen.paste(x, y, sprite.pixels, sprite.mask(8))
+    if on == 0x5A and (sprite := p.icon(library, number)):
+        p.screen.paste(x, y, sprite.pixels, sprite.mask(_POINTER_FILTER))

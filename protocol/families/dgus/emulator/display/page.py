@@ -1,7 +1,8 @@
 """One cycle of a DGUS screen: the page's picture, then its controls in order, later ones on top."""
 
-from collections.abc import Mapping
-from types import SimpleNamespace
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,46 +12,53 @@ from .....i18n import tr
 from .....screen.framebuffer import FrameBuffer
 from .....textfile import one_line
 from ....base.variables import until_end
-from ...project.display_file import DIAL, NO_POINTER, TYPES, Display
+from ...project.controls import graphics as shapes
+from ...project.controls import icons as pictures
+from ...project.controls import texts
+from ...project.controls.base import Display
+from ..memory import Memory
 from . import graphics, icons, text
 from .painter import Painter
 
 _GROUND, _INK, _FAINT = 0x18E3, 0xFFFF, 0x9CD3
-_DRAWERS = {
-    TYPES[0x00]: icons.icon,
-    TYPES[0x01]: icons.animation,
-    TYPES[0x02]: icons.slider,
-    TYPES[0x03]: icons.digits,
-    TYPES[0x04]: icons.slides,
-    TYPES[0x05]: icons.rotation,
-    TYPES[0x06]: icons.bits,
-    TYPES[0x08]: icons.jpeg_in_memory,
-    TYPES[0x10]: text.number,
-    TYPES[0x11]: text.text,
-    TYPES[0x12]: text.clock,
-    DIAL: icons.dial,
-    TYPES[0x13]: text.hex_digits,
-    TYPES[0x14]: text.rolling_text,
-    TYPES[0x15]: text.value_wheel,
-    TYPES[0x16]: text.grey_text,
-    TYPES[0x20]: graphics.curve,
-    TYPES[0x21]: graphics.graphics,
-    TYPES[0x23]: graphics.bar,
-    TYPES[0x24]: graphics.scrolling,
-    TYPES[0x25]: graphics.qr_code,
-    TYPES[0x26]: graphics.dimmed,
+_DRAWERS: dict[type[Display], Callable[[Painter, Any], None]] = {
+    pictures.Icon: icons.icon,
+    pictures.IconAnimation: icons.animation,
+    pictures.Slider: icons.slider,
+    pictures.IconDigits: icons.digits,
+    pictures.PageAnimation: icons.page_animation,
+    pictures.RotatingIcon: icons.rotation,
+    pictures.BitIcons: icons.bits,
+    pictures.JpegInMemory: icons.jpeg_in_memory,
+    pictures.ClockDial: icons.dial,
+    texts.Number: text.number,
+    texts.Text: text.text,
+    texts.Clock: text.clock,
+    texts.HexDigits: text.hex_digits,
+    texts.RollingText: text.rolling_text,
+    texts.ValueWheel: text.value_wheel,
+    texts.GreyText: text.grey_text,
+    shapes.Curve: graphics.curve,
+    shapes.Graphics: graphics.graphics,
+    shapes.Bar: graphics.bar,
+    shapes.ScrollingArea: graphics.scrolling,
+    shapes.QrCode: graphics.qr_code,
+    shapes.DimmedArea: graphics.dimmed,
 }
 
+D = TypeVar("D", bound=Display)
+_described: Callable[[Any, bytes], Any] = lru_cache(maxsize=1024)(Display.described_by)
 
-def live_fields(p: Painter, control: Display) -> SimpleNamespace:
-    """With a description pointer, as the host has left them in memory."""
-    if control.pointer == NO_POINTER:
-        return control.fields
-    return control.type.read(p.data(control.pointer, control.copied) + control.description[control.copied :])
+
+def live(memory: Memory, control: D) -> D:
+    """A control with an SP is drawn as the host has left it in memory."""
+    if control.sp is None:
+        return control
+    return _described(control, memory.words(control.sp, control.description_words))
 
 
 def draw_picture(p: Painter, page: int) -> None:
-    pixels = p.files.page(page)
+    pixels = p.project.page_picture(page)
     if pixels is None or pixels.shape != p.screen.pixels.shape:
         p.screen.clear(_GROUND)
     if pixels is not None:
@@ -58,11 +66,10 @@ def draw_picture(p: Painter, page: int) -> None:
 
 
 def draw_controls(p: Painter, page: int) -> None:
-    for control in p.files.displays.get(page, ()):
-        fields = live_fields(p, control)
-        if control.type in _DRAWERS and getattr(fields, "vp", 0) < 0xFF00:
+    for control in p.project.page(page).displays:
+        if (draw := _DRAWERS.get(type(control))) and not (shown := live(p.memory, control)).is_hidden:
             p.control = control
-            _DRAWERS[control.type](p, fields)
+            draw(p, shown)
 
 
 def draw_writes(screen: FrameBuffer, page: int, writes: Mapping[int, bytes]) -> None:

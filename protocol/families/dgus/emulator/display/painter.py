@@ -1,42 +1,50 @@
 """What every control draws with."""
 
 import math
-import struct
 from collections.abc import Callable, Generator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from types import SimpleNamespace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
-from .....cards.icl import Sprite
-from .....commands.fields import Rect
+from .....cards.fields import Word
+from .....cards.library import Sprite
+from .....commands.fields import Point, Rect
+from .....i18n import tr
 from .....palette import RGB565, Mask
 from .....screen.framebuffer import FrameBuffer
-from ....base.variables import NUMBERS
-from ...project.files import ProjectFiles
+from ...project.controls.icons import IconDisplay
+from ...project.project import Project
+from ..memory import Memory
 from .glyphs import Glyph, Glyphs
-
-MEMORY_WORDS = 0x10000
 
 
 class Painter:
     """For one picture of one page. `due` is when something on it will have moved."""
 
-    def __init__(self, files: ProjectFiles, screen: FrameBuffer, ram: bytearray) -> None:
-        self.files, self.screen, self.ram, self.glyphs = files, screen, ram, Glyphs(files)
-        self.cycle = files.settings.cycle
+    def __init__(
+        self,
+        project: Project,
+        screen: FrameBuffer,
+        memory: Memory,
+        curve: Callable[[int], Sequence[int]],
+        report: Callable[[str], None],
+    ) -> None:
+        self.project, self.screen, self.memory, self.curve, self.report = (
+            project,
+            screen,
+            memory,
+            curve,
+            report,
+        )
+        self.glyphs, self.cycle = Glyphs(project.slot_file, report), project.settings.cycle_seconds
         self.seconds, self.due, self.now = 0.0, math.inf, datetime(2000, 1, 1)
-        self.curve: Callable[[int], Sequence[int]] = lambda channel: ()
         self.since: dict[object, tuple[object, float]] = {}  # by control: its state, and when that began
         self.control: object = None  # the one being drawn
 
-    def data(self, address: int, length: int) -> bytes:
-        return bytes(self.ram[2 * address : 2 * address + length]).ljust(length, b"\0")
-
-    def value(self, address: int, kind: str = "int16") -> Any:
-        return struct.unpack_from(NUMBERS[kind], self.data(address, 8))[0]
+    def draw_again_next_second(self) -> None:
+        self.due = min(self.due, self.seconds + 1 - self.now.microsecond / 1e6)
 
     def steps(self, period: float, state: object = None, most: float = math.inf) -> int:
         """How many periods have passed since the control came to this state, up to `most`."""
@@ -47,12 +55,17 @@ class Painter:
             self.due = min(self.due, known[1] + (count + 1) * period)
         return int(min(count, most))
 
-    def icon(self, fields: SimpleNamespace, number: int | None, x: int, y: int) -> None:
-        if number is not None and (sprite := self.files.icon(fields.library, number)):
-            self.sprite(fields, sprite, x, y)
+    def icon(self, library: int, number: int) -> Sprite | None:
+        if self.project.library(library) is None:
+            self.report(tr("Icon library {slot} is missing, so its icons are not drawn.", slot=library))
+        return self.project.icon(library, number)
 
-    def sprite(self, fields: SimpleNamespace, sprite: Sprite, x: int, y: int) -> None:
-        self.screen.paste(x, y, sprite.pixels, None if fields.opaque else sprite.mask(fields.filter))
+    def draw_icon(self, control: IconDisplay, number: int | None, at: Point) -> None:
+        if number is not None and (sprite := self.icon(control.library, number)):
+            self.draw_sprite(control, sprite, at)
+
+    def draw_sprite(self, control: IconDisplay, sprite: Sprite, at: Point) -> None:
+        self.screen.paste(*at, sprite.pixels, None if control.opaque else sprite.mask(control.filter))
 
     def glyph(self, glyph: Glyph, x: int, y: int, colour: int) -> None:
         if glyph.dtype == np.bool_:
@@ -82,15 +95,10 @@ class Painter:
         self.screen.pixels = before
 
 
-def along(value: float, low: float, high: float) -> float:
-    """How far from `low` to `high`, from 0 to 1. Either may be the larger."""
-    return min(max((value - low) / (high - low), 0.0), 1.0) if high != low else 0.0
-
-
 def width_of(glyphs: Sequence[Glyph], gap: int = 0) -> int:
     return max(sum(glyph.shape[1] + gap for glyph in glyphs) - gap, 0)
 
 
-def aligned(room: int, width: int, align: int) -> int:
-    """The margin on the left: 0 is left, 1 right and 2 centre."""
-    return (0, room - width, (room - width) // 2, 0)[align & 3]
+def aligned(room: int, width: int, align: Word) -> int:
+    """The margin on the left."""
+    return room - width if align == "right" else (room - width) // 2 if align == "centre" else 0

@@ -1,86 +1,72 @@
-"""Numbers, text and clocks (T5L_DGUSII Application Development Guide v1.0, sections 7.3.9 to 7.3.14)."""
+"""Drawing numbers, text and clocks."""
 
-import math
 import re
 from collections.abc import Iterable
-from types import SimpleNamespace
 
 import numpy as np
 
 from .....commands.charsets import ASCII, GBK, UNICODE, Charset
 from ....base.variables import until_end
-from ...project.records import CHARSETS, pick
-from ...project.uses import ROLLING_OFFSET, value_kind
+from ...project.controls import texts
+from ...project.controls.base import kind_of
 from .glyphs import Glyph, trimmed
 from .painter import Painter, aligned, width_of
 
-_WEEKDAYS = b"MON", b"TUE", b"WED", b"THU", b"FRI", b"SAT", b"SUN"
-_MAX_DIGITS = 20
+_MAX_WHEEL_ROWS = 8
 
 
-def spell(value: int | float, whole: int, decimals: int, zeros: bool) -> bytes:
-    """A float as it is, an integer as so many tenths or hundredths. Too many digits lose the first."""
-    whole, decimals = min(whole, _MAX_DIGITS), min(decimals, _MAX_DIGITS)
-    if isinstance(value, float):
-        value = int(f"{value:.{decimals}f}".replace(".", "")) if math.isfinite(value) else 0
-    before, after = divmod(abs(value), 10**decimals)
-    digits = str(before % 10**whole).zfill(whole if zeros else 1) if whole or not decimals else ""
-    return ("-" * (value < 0) + digits + (f".{after:0{decimals}d}" if decimals else "")).encode()
-
-
-def number(p: Painter, f: SimpleNamespace) -> None:
-    digits = p.glyphs.ascii(
-        spell(p.value(f.vp, value_kind(f)), f.whole, f.decimals, f.align & 0x40), f.font, f.width
-    )
-    room = (f.whole + f.decimals + bool(f.decimals)) * f.width
-    unit = p.glyphs.ascii(f.unit[: f.unit_length], f.font, f.width)
-    # With bit 7 it starts where it would, but is spaced by its ink, as photographs of a T5L show.
-    shown = [trimmed(glyph) for glyph in digits + unit] if f.align & 0x80 else digits + unit
-    p.line_of(shown, f.x + aligned(room, width_of(digits), f.align), f.y, f.colour)
+def number(p: Painter, c: texts.Number) -> None:
+    digits = p.glyphs.ascii(c.text_for(p.memory.value(c.variable, kind_of(c.kind))), c.font, c.font_width)
+    unit = p.glyphs.ascii(c.unit.encode("latin-1"), c.font, c.font_width)
+    # Trimmed, it starts where it would, but is spaced by its ink, as photographs of a T5L show.
+    shown = [trimmed(glyph) for glyph in digits + unit] if c.trims_spacing else digits + unit
+    x = c.at[0] + aligned(c.cells * c.font_width, width_of(digits), c.align)
+    p.line_of(shown, x, c.at[1], c.colour)
 
 
 def _flow(
-    p: Painter, f: SimpleNamespace, paragraphs: Iterable[list[Glyph]], height: int, align: int, centred: bool
+    p: Painter, c: texts.Text | texts.GreyText, paragraphs: Iterable[list[Glyph]], height: int, centred: bool
 ) -> None:
     """Lines that wrap at the box's right edge, and stop below it."""
     lines: list[list[Glyph]] = []
-    x, pitch = f.x, height + f.line_gap
+    (left, top, right, bottom), (x, y), pitch = c.box, c.at, height + c.line_gap
     for paragraph in paragraphs:
         lines.append([])
         for glyph in paragraph:
-            if lines[-1] and x + glyph.shape[1] - 1 > f.right:
-                if f.y + len(lines) * pitch + height // 2 <= f.bottom:
+            if lines[-1] and x + glyph.shape[1] - 1 > right:
+                if y + len(lines) * pitch + height // 2 <= bottom:
                     lines.append([])
-                    x = f.left
-                elif x > f.right:  # real projects count on a last cell that only starts inside the box
+                    x = left
+                elif x > right:  # real projects count on a last cell that only starts inside the box
                     break
             lines[-1].append(glyph)
-            x += glyph.shape[1] + f.gap
-        x = f.left
-    y = max(f.top + (f.bottom - f.top + 1 - len(lines) * pitch + f.line_gap) // 2, f.top) if centred else f.y
+            x += glyph.shape[1] + c.gap
+        x = left
+    if centred:
+        y = max(top + (bottom - top + 1 - len(lines) * pitch + c.line_gap) // 2, top)
     for count, line in enumerate(lines):
-        if y > max(f.bottom, f.y):
+        if y > max(bottom, c.at[1]):
             break
-        start = f.left + aligned(f.right - f.left + 1, width_of(line, f.gap), align)
-        p.line_of(line, start if count or align in (1, 2) else f.x, y, f.colour, f.gap)
+        start = left + aligned(right - left + 1, width_of(line, c.gap), c.align)
+        p.line_of(line, start if count or c.align in ("right", "centre") else c.at[0], y, c.colour, c.gap)
         y += pitch
 
 
 def _paragraphs(p: Painter, address: int, length: int, charset: Charset) -> list[bytes]:
-    data = until_end(p.data(address, min(length, 2048)), charset)
+    data = until_end(p.memory.data(address, min(length, 2048)), charset)
     return data.split(b"\0\r\0\n") if charset is UNICODE else re.split(rb"\r\n|\r|\n", data)
 
 
-def text(p: Painter, f: SimpleNamespace) -> None:
-    charset, fonts = pick(CHARSETS, f.coding & 15), (f.ascii_font, f.font)
+def text(p: Painter, c: texts.Text) -> None:
+    charset, fonts = c.charset, (c.ascii_font, c.font)
     paragraphs = []
-    for part in _paragraphs(p, f.vp, f.length, charset):
-        glyphs = p.glyphs.text(part, charset, fonts, f.width, f.height)
-        if not f.coding & 0x80:  # spaced by their ink, except in font 0
+    for part in _paragraphs(p, c.variable, c.max_bytes, charset):
+        glyphs = p.glyphs.text(part, charset, fonts, c.font_width, c.font_height)
+        if not c.trims_spacing:  # the guide's reading of the bit; font 0 is never trimmed
             own = [fonts[len(code) > 1 or charset in (ASCII, UNICODE)] for code in charset.split(part)]
             glyphs = [trimmed(glyph) if font else glyph for glyph, font in zip(glyphs, own, strict=False)]
         paragraphs.append(glyphs)
-    _flow(p, f, paragraphs, f.height, f.coding >> 5 & 3, bool(f.coding & 0x10))
+    _flow(p, c, paragraphs, c.font_height, c.centres_vertically)
 
 
 def _scaled(glyph: Glyph, sixteenths: int) -> Glyph:
@@ -90,60 +76,46 @@ def _scaled(glyph: Glyph, sixteenths: int) -> Glyph:
     return glyph.take(rows, axis=0, mode="clip").take(columns, axis=1, mode="clip") if glyph.size else glyph
 
 
-def grey_text(p: Painter, f: SimpleNamespace) -> None:
-    font = f.font if f.font < 256 else f.font >> 8
+def grey_text(p: Painter, c: texts.GreyText) -> None:
+    fonts = c.font_slot, c.font_slot
     paragraphs = [
-        [
-            _scaled(glyph, f.scale & 0x7F or 16)
-            for glyph in p.glyphs.text(part[:256], GBK, (font, font), 32, 32)
-        ]
-        for part in _paragraphs(p, f.vp, f.length, GBK)[:32]
+        [_scaled(glyph, c.scale or 16) for glyph in p.glyphs.text(part[:256], GBK, fonts, 32, 32)]
+        for part in _paragraphs(p, c.variable, c.max_bytes, GBK)[:32]
     ]
     height = max((len(glyph) for paragraph in paragraphs for glyph in paragraph), default=0)
-    _flow(p, f, paragraphs, height, f.align & 3, False)
+    _flow(p, c, paragraphs, height, False)
 
 
-def rolling_text(p: Painter, f: SimpleNamespace) -> None:
-    charset = pick(CHARSETS, f.coding & 15)
-    data = until_end(p.data(f.vp + ROLLING_OFFSET, 512), charset)
-    glyphs = p.glyphs.text(data, charset, (f.ascii_font, f.font), f.width, f.height)
-    glyphs = glyphs if f.coding & 0x80 else [trimmed(glyph) for glyph in glyphs]
-    room, width = f.right - f.left + 1, width_of(glyphs, f.gap)
+def rolling_text(p: Painter, c: texts.RollingText) -> None:
+    data = until_end(p.memory.data(c.scratch().stop, 512), c.charset)
+    glyphs = p.glyphs.text(data, c.charset, (c.ascii_font, c.font), c.font_width, c.font_height)
+    glyphs = glyphs if c.fixed_spacing else [trimmed(glyph) for glyph in glyphs]
+    left, top, right, bottom = c.box
+    room, width = right - left + 1, width_of(glyphs, c.gap)
     if width <= room:
-        p.line_of(glyphs, f.left + aligned(room, width, f.align), f.top, f.colour, f.gap)
+        p.line_of(glyphs, left + aligned(room, width, c.align), top, c.colour, c.gap)
         return
-    moved = (p.steps(p.cycle, data) * f.speed + room) % max(width + room, 1)
-    with p.clipped((f.left, f.top, f.right, max(f.bottom, f.top + f.height))):
-        p.line_of(glyphs, f.right + 1 - moved, f.top, f.colour, f.gap)
+    moved = (p.steps(p.cycle, data) * c.speed + room) % max(width + room, 1)
+    with p.clipped((left, top, right, max(bottom, top + c.font_height))):
+        p.line_of(glyphs, right + 1 - moved, top, c.colour, c.gap)
 
 
-def clock(p: Painter, f: SimpleNamespace) -> None:
-    now = p.now
-    parts = dict(zip(b"MDHQS", (b"%02d" % part for part in now.timetuple()[1:6]), strict=True))
-    parts |= {ord("Y"): b"%04d" % now.year, ord("W"): _WEEKDAYS[now.weekday()]}
-    shown = b"".join(parts.get(byte, bytes([byte])) for byte in f.format.partition(b"\0")[0])
-    p.line_of(p.glyphs.ascii(shown, f.font & 0x7F, f.width), f.x, f.y, f.colour)
-    p.due = min(p.due, p.seconds + 1 - now.microsecond / 1e6)
+def clock(p: Painter, c: texts.Clock) -> None:
+    p.line_of(p.glyphs.ascii(c.text_for(p.now), c.font, c.font_width), *c.at, c.colour)
+    p.draw_again_next_second()
 
 
-def hex_digits(p: Painter, f: SimpleNamespace) -> None:
-    pairs = [
-        b"%02d" % (byte % 100) if f.count & 0x80 else b"%02X" % byte for byte in p.data(f.vp, f.count & 15)
-    ]
-    shown = b"".join(pair + bytes([mark]) for pair, mark in zip(pairs, f.separators, strict=False))
-    for count, line in enumerate(shown.replace(b"\0", b"").split(b"\r")):
-        p.line_of(p.glyphs.ascii(line, f.font, f.width), f.x, f.y + 2 * f.width * count, f.colour)
+def hex_digits(p: Painter, c: texts.HexDigits) -> None:
+    x, y = c.at
+    for count, line in enumerate(c.lines_for(p.memory.data(c.variable, c.count))):
+        p.line_of(p.glyphs.ascii(line, c.font, c.font_width), x, y + 2 * c.font_width * count, c.colour)
 
 
-def value_wheel(p: Painter, f: SimpleNamespace) -> None:
+def value_wheel(p: Painter, c: texts.ValueWheel) -> None:
     """Assumed: the first style is the chosen row's, and `rows` others stand on each side."""
-    chosen, count = p.value(f.vp), f.high - f.low + 1
-    for row in range(-min(f.rows, 8), min(f.rows, 8) + 1):
-        value = chosen + row * max(f.step, 1)
-        value = f.low + (value - f.low) % count if f.flags & 4 and count > 0 else value
-        if f.low <= value <= f.high:
-            height, colour = (f.other_height, f.other_colour) if row else (f.height, f.colour)
-            shown = b"+" * (bool(f.flags & 2) and value > 0) + spell(value, f.whole, f.decimals, f.flags & 1)
-            glyphs = p.glyphs.ascii(shown, 0, height // 2)
-            middle = f.y + row * f.other_height + int(np.sign(row)) * (f.height - f.other_height) // 2
-            p.line_of(glyphs, f.x - width_of(glyphs) // 2, middle - height // 2, colour)
+    chosen, side, (x, y) = p.memory.value(c.variable), min(c.rows, _MAX_WHEEL_ROWS), c.at
+    for row in range(-side, side + 1):
+        height, colour = (c.font_height, c.colour) if row else (c.other_height, c.other_colour)
+        glyphs = p.glyphs.ascii(c.text_for(chosen, row), 0, height // 2)
+        middle = y + row * c.font_height + int(np.sign(row)) * (c.other_height - c.font_height) // 2
+        p.line_of(glyphs, x - width_of(glyphs) // 2, middle - height // 2, colour)

@@ -1,0 +1,127 @@
+"""Which files may go to which slots of a T5L over the line."""
+
+from collections.abc import Sequence
+
+from ....cards.kinds import CFG, FONT, ICL
+from ....cards.slots import T5L_SLOTS
+from ....commands.fields import Int, Values
+from ....errors import InputError
+from ....fonts.layout import ALL_ASCII_SIZES, ASCII_LIBRARY_SIZE, LAYOUTS
+from ....i18n import tr
+from ....screen.flash import Flash
+from ....steps import Job
+from ...base.family import Family
+from ...base.features import FontFile, Fonts
+from ..flash import project_in, slot_file
+from ..project.control_files import DISPLAY_SLOT, TOUCH_SLOT
+from ..project.file_names import CODE, CONFIG, SLOT_KINDS, SLOT_SUFFIXES, card_file
+from ..project.first_values import FIRST_VALUES_SLOT
+from ..project.project import Generation
+from .download import Download, wire_size
+
+
+class FileDownloader(Fonts):
+    """Fonts, libraries and control files alike: whatever starts in a slot."""
+
+    slots, kinds, patches, any_cell = T5L_SLOTS.numbers, (FONT, ICL), True, True
+    suffixes = (*SLOT_SUFFIXES, ICL.suffix)
+    encodings = (ALL_ASCII_SIZES, "gbk", "gb2312", "ascii", "big5", "sjis", "unicode")
+
+    def __init__(self, family: Family, first_generation: bool) -> None:
+        self.family, self.sendable = family, not first_generation
+
+    def wire_size(self, file: FontFile) -> int:
+        return wire_size(file)
+
+    def layout(self, encoding: str) -> str:
+        return "sjis189" if encoding == "sjis" else encoding
+
+    def span(self, slot: int, size: int) -> range:
+        if not size:
+            raise InputError(tr("The font file is empty."))
+        if slot not in self.slots or T5L_SLOTS.span(slot, size)[-1] not in self.slots:
+            problem = tr(
+                "{size} bytes from slot {slot} reach past the last font slot; choose an earlier one."
+            )
+            raise InputError(problem.format(size=size, slot=slot))
+        return T5L_SLOTS.span(slot, size)
+
+    def suggest_slot(self, size: int) -> int:
+        return 0 if size == ASCII_LIBRARY_SIZE else 23  # after the initial values, and before the pages
+
+    def sizes(self, encoding: str) -> Sequence[tuple[int, int]]:
+        if encoding == ALL_ASCII_SIZES:
+            return [(12, 24)]
+        return [(side // 2 if encoding == "ascii" else side, side) for side in (16, 24, 32, 48, 64)]
+
+    def check_size(self, encoding: str, width: int, height: int) -> None:
+        Int("width", low=4).check(width)
+        Int("height", low=4).check(height)
+
+    def text_settings(self, slot: int, encoding: str, width: int, height: int) -> tuple[str, Values]:
+        if encoding == ALL_ASCII_SIZES:
+            return tr("It is font 0 in all 61 sizes, and goes to slot 0."), {}
+        advice = tr(
+            "In a text control, choose font {slot}, the encoding {encoding} and {width}×{height} dots."
+        )
+        return advice.format(slot=slot, encoding=LAYOUTS[encoding].title, width=width, height=height), {}
+
+    def held(self, flash: Flash, slot: int) -> bytes:
+        return slot_file(flash, slot, self.kinds)
+
+    def occupants(self, flash: Flash) -> dict[int, str]:
+        found = {slot: tr("font 0") for slot in range(12)}
+        found |= {
+            TOUCH_SLOT: tr("the touch file"),
+            DISPLAY_SLOT: tr("the display file"),
+            FIRST_VALUES_SLOT: tr("the initial values"),
+        }
+        for kind, first in sorted(flash.contents(), key=lambda key: key[1]):
+            if kind in SLOT_KINDS and (name := flash.names.get((kind, first))):
+                found |= dict.fromkeys(T5L_SLOTS.span(first, len(flash.get(kind, first) or b"")), name)
+        return found
+
+    def destroys(self, file: FontFile, flash: Flash) -> list[str]:
+        """Most files here take several slots, and replace one of their own kind on purpose."""
+        occupants, span = self.occupants(flash), self.span(file.slot, len(file.data))
+        own = occupants.get(file.slot) if occupants.get(file.slot - 1) != occupants.get(file.slot) else None
+        lost = dict.fromkeys(occupants[slot] for slot in span if occupants.get(slot, own) != own)
+        return [tr("{name} overwrites {what}.", name=file.name, what=", ".join(lost))] if lost else []
+
+    def check(self, files: Sequence[FontFile]) -> None:
+        self._need_t5l(not self.sendable)
+        for file in files:
+            key = card_file(file.name)
+            if (key and key[0] in (CODE, CFG, CONFIG)) or file.data.startswith((b"T5LC1", b"T5D1", b"T5D2")):
+                raise InputError(
+                    tr(
+                        "{name} is CPU code or a settings file, which only an SD card may carry.",
+                        name=file.name,
+                    )
+                )
+        super().check(files)
+
+    def check_folder(self, flash: Flash) -> None:
+        self._need_t5l(project_in(flash, not self.sendable).generation is not Generation.T5L)
+
+    def _need_t5l(self, is_other: bool) -> None:
+        if is_other:
+            raise InputError(
+                tr("Only a T5L takes files over the line; a T5UID or DGUS I screen needs an SD card.")
+            )
+
+    def caution(self) -> list[str]:
+        return [
+            tr(
+                "This rewrites the screen's flash and restarts it. "
+                "If it is cut short the screen may not start, "
+                "and an SD card with the project is the way back; have one at hand."
+            )
+        ]
+
+    def send(self, file: FontFile) -> Job[None]:
+        return self.download([file])
+
+    def download(self, files: Sequence[FontFile], first_index: int = 0) -> Job[None]:
+        self.check(files)
+        return Download(self.family).run(files, first_index)
