@@ -26,8 +26,9 @@ from ..protocol.jobs.download import DownloadSet
 from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
 from ..protocol.steps import Delivered, Event, Expect, Job, Notice, Progress, Step, T, relay
+from .disk.card_loader import load_project
 from .disk.files import StrPath
-from .disk.flash_folder import FlashFolder, load_folder
+from .disk.flash_folder import load_folder, open_flash
 from .disk.loading import assign_slots, load_font, load_page, make_page
 from .downloads.ledger import Ledger
 from .downloads.planning import Planning
@@ -90,9 +91,17 @@ class Emulator:
 
     _in_use = False  # by a line, which cannot follow it to another size
 
-    def __init__(self, model: str = DEFAULT_MODEL, flash: StrPath | None = None, **options: int) -> None:
+    def __init__(
+        self,
+        model: str = DEFAULT_MODEL,
+        flash: StrPath | None = None,
+        *,
+        project: StrPath | None = None,
+        **options: int,
+    ) -> None:
         self._chosen = open_family(model, options)
-        self._start(Flash() if flash is None else FlashFolder(flash, self._chosen))
+        card = None if project is None else load_project(self._chosen, project)
+        self._start(open_flash(self._chosen, flash, card))
 
     def _start(self, flash: Flash) -> None:
         self._family = self._chosen.for_flash(flash)
@@ -108,7 +117,7 @@ class Emulator:
 
     def _variable(self, address: int, kind: str | None, length: int | None, usual: str = "int16") -> Variable:
         """As the project has it, unless `kind` says otherwise."""
-        known = self._running().program.variable(Int("address", 2).check(address))
+        known = self._running().running_project.variable(Int("address", 2).check(address))
         if known is None or (kind and (kind != known.kind or kind in NUMBERS)):
             known = Variable(address, kind or usual)
         return known if length is None else replace(known, length=Int("length", 3, 1, 0x20000).check(length))
@@ -351,10 +360,13 @@ def connect(
     dtr: bool = True,
     rts: bool = True,
     flash: StrPath | None = None,
+    project: StrPath | None = None,
     **options: int,
 ) -> Terminal:
-    """Open a port. Nothing is sent yet. `flash` is the folder that keeps what `screen` stores."""
-    return Terminal(PortSettings(port, baud, flow, dtr, rts), Emulator(model, flash, **options))
+    """Open a port. Nothing is sent yet. `screen` starts as `project`, and `flash` keeps what it stores."""
+    return Terminal(
+        PortSettings(port, baud, flow, dtr, rts), Emulator(model, flash, project=project, **options)
+    )
 
 
 def serve(
@@ -363,8 +375,9 @@ def serve(
     *,
     pty: bool = False,
     log: StrPath | None = None,
+    project: StrPath | None = None,
     **options: int,
 ) -> Screen:
     """Be the terminal for firmware, on a free loopback TCP port or a pty. `log` is a file for the traffic."""
-    emulator = Emulator(model, flash, **options)._core
+    emulator = Emulator(model, flash, project=project, **options)._core
     return Screen(Server(emulator, pty=pty, tcp=None if pty else ("127.0.0.1", 0)), log)

@@ -13,7 +13,7 @@ from typing import Protocol, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from ..protocol.cards.findings import Finding
-from ..protocol.cards.libraries import IconLibraries
+from ..protocol.cards.library_formats import IconLibraries
 from ..protocol.commands.fields import Values
 from ..protocol.commands.table import Message
 from ..protocol.errors import DwinError

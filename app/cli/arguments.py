@@ -9,7 +9,8 @@ from ...protocol.families.base.family import Family
 from ...protocol.families.registry import DEFAULT_MODEL, open_family
 from ...protocol.i18n import tr
 from ...protocol.screen.flash import Flash
-from ..disk.flash_folder import FlashFolder, load_folder
+from ..disk.card_loader import load_project
+from ..disk.flash_folder import load_folder, open_flash
 from ..links.base import PortSettings
 from .output import warn
 from .parser import UsageError, number
@@ -47,9 +48,11 @@ def port_settings(arguments: Namespace, port: str) -> PortSettings:
 def terminal_of(
     arguments: Namespace, writable: bool = True, family: Family | None = None
 ) -> tuple[Family, Flash]:
-    """The flash folder, and the model with what that folder's files set."""
+    """The flash that --project and --flash give, and the model with what its files set."""
     family = family or family_of(arguments)
-    flash = FlashFolder(arguments.flash, family, writable) if arguments.flash else Flash()
+    path = getattr(arguments, "project", None)
+    project = None if path is None else load_project(family, path)
+    flash = open_flash(family, arguments.flash or None, project, writable)
     if folder := getattr(arguments, "load", None):
         for problem in load_folder(flash, family, folder)[1]:
             warn(problem)

@@ -10,8 +10,8 @@ from ...protocol.errors import InputError
 from ...protocol.i18n import tr
 from ...protocol.textfile import naming
 from ..disk import cards
+from ..disk.card_loader import load_card
 from ..disk.files import read_file, shown, write_file, writing
-from ..disk.flash_folder import FlashFolder
 from .arguments import family_of, tell_problems
 from .output import print_file, print_table, warn
 
@@ -32,7 +32,7 @@ def pack(arguments: Namespace) -> int:
         warn(tr("{name} is left out, as its name gives no slot.", name=name))
     data = libraries.pack(pictures, cards.library_room(family, libraries, output))
     write_file(output, data)
-    slots = -(-len(data) // libraries.slot_size)
+    slots = -(-len(data) // libraries.slots.size)
     text = tr("Wrote {path}. Pictures: {count}. Bytes: {size}. Slots needed: {slots}.")
     print(text.format(path=shown(output), count=len(pictures), size=len(data), slots=slots))
     return 0
@@ -65,13 +65,12 @@ def variables(arguments: Namespace) -> int:
     family = family_of(arguments)
     if family.variables is None:
         raise InputError(tr("This terminal has no variables; they belong to DGUS screens."))
-    cards.refuse_foreign(family, arguments.folder)
-    flash = FlashFolder(arguments.folder, family, writable=False)
+    flash = family.flash_from(load_card(family, arguments.folder))
     family = family.for_flash(flash)
     assert family.variables
     running = family.variables.running(family.emulator(flash))
     tell_problems(flash)
-    if not running.program.variables:
+    if not running.running_project.variables:
         raise InputError(
             tr(
                 "{path} holds no project with variables; name its DWIN_SET folder.",
@@ -79,7 +78,7 @@ def variables(arguments: Namespace) -> int:
             )
         )
     if arguments.header:
-        print_file(variables_header(running.program))
+        print_file(variables_header(running.running_project))
     elif arguments.json:
         print_file("".join(json.dumps(record) + "\n" for record in variable_records(running)))
     else:

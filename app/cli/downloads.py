@@ -13,9 +13,9 @@ from ...protocol.i18n import tr
 from ...protocol.jobs.download import DownloadSet, account
 from ...protocol.screen.flash import Flash, Overlay
 from ...protocol.steps import Event, Job, Notice, Progress
+from ..disk.card_loader import load_card
 from ..disk.files import shown, write_file
-from ..disk.flash_folder import FlashFolder
-from ..disk.loading import assign_slots, load_download, load_font, load_page
+from ..disk.loading import assign_slots, download_of, load_font, load_page
 from ..downloads.fanout import run_on_ports
 from ..downloads.ledger import Ledger, trusted_pictures
 from ..downloads.planning import Planning
@@ -32,6 +32,10 @@ def _conversion(arguments: Namespace) -> Conversion:
     return Conversion(arguments.rotate, arguments.fit, arguments.dither)
 
 
+def _knows_contents(arguments: Namespace) -> bool:
+    return bool(arguments.flash or getattr(arguments, "project", None))
+
+
 def _agree(arguments: Namespace, losses: Sequence[str]) -> None:
     """Say what will be overwritten. A script cannot be asked, and has named the slots on purpose."""
     for text in losses:
@@ -43,7 +47,7 @@ def _agree(arguments: Namespace, losses: Sequence[str]) -> None:
 
 
 def _options(arguments: Namespace, family: Family, items: DownloadSet, flash: Flash) -> Options:
-    if arguments.changes_only and not arguments.flash:
+    if arguments.changes_only and not _knows_contents(arguments):
         raise UsageError(tr("--changes-only needs --flash, the folder with what the terminal holds."))
     if arguments.raw and (arguments.near_lossless or arguments.changes_only):
         raise UsageError(
@@ -101,7 +105,7 @@ def _download(
     with stop_on_signal() as stop, Bars(ports) as bars:
         settings = [port_settings(arguments, port) for port in ports]
         outcomes = run_on_ports(
-            family, settings, make_job, on_event, stop, flash if arguments.flash else None
+            family, settings, make_job, on_event, stop, flash if _knows_contents(arguments) else None
         )
     for outcome in outcomes:
         if outcome.error:
@@ -155,9 +159,10 @@ def font_send(arguments: Namespace) -> int:
 
 def project(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments)
-    found = load_download(family, arguments.folder, _conversion(arguments))
+    card = load_card(family, arguments.folder)
+    found = download_of(family, card, _conversion(arguments))
     if family.variables and not arguments.flash:  # the screen most likely has this project's settings
-        family = family.for_flash(FlashFolder(arguments.folder, family, writable=False))
+        family = family.for_flash(family.flash_from(card))
     found.check(family)
     for name in found.ignored:
         text = (

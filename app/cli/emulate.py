@@ -65,8 +65,7 @@ def emulate(arguments: Namespace) -> int:
             server.serve(stop)
         if arguments.screenshot:
             write_file(arguments.screenshot, encode_png(emulator.image()))
-        flash.sync()
-    return int(bool(log and log.failed))
+    return int(server.unsaved or bool(log and log.failed))
 
 
 def _server(arguments: Namespace, emulator: Emulator) -> Server:

@@ -48,14 +48,13 @@ def demo(arguments: Namespace) -> int:
         )
     from ...protocol.families.registry import DEFAULT_MODEL
     from ...protocol.formats.pictures import encode_png
-    from ...protocol.screen.flash import flash_with
     from ...resources.demo import demo_pages
     from ..api import connect
     from ..disk.files import shown, write_file
 
     output = arguments.output or DEMO_PICTURE
     if family and family.demo_card:
-        flash = flash_with(family.demo_card(), family.classify)
+        flash = family.flash_from(family.open_card(family.demo_card()))
         write_file(output, encode_png(family.for_flash(flash).emulator(flash).image()))
         print(
             tr(

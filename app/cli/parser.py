@@ -90,10 +90,11 @@ def _conversion(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dither", action="store_true", help=tr("dither instead of dropping the low bits"))
 
 
-def _flash(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--flash", metavar="DIR", help=tr("the folder with the terminal's pictures, fonts and settings")
-    )
+def _flash(parser: argparse.ArgumentParser, with_project: bool = True) -> None:
+    if with_project:
+        text = tr("the project that the terminal holds: a DWIN_SET, its folder or a zip; it is only read")
+        parser.add_argument("--project", metavar="PROJECT", help=text)
+    parser.add_argument("--flash", metavar="DIR", help=tr("the folder that keeps what the terminal stores"))
 
 
 def _command(
@@ -179,7 +180,7 @@ def _download_commands(commands: Any) -> None:
     )
     _port(project, action="append", required=True)
     _conversion(project)
-    project.add_argument("folder", metavar="DIR", help=tr("the project's folder"))
+    project.add_argument("folder", metavar="PROJECT", help=tr("the project's folder, or a zip of it"))
 
     font = commands.add_parser("font", help=tr("send or build a font file"))
     fonts = font.add_subparsers(required=True, metavar="send | build")
@@ -190,7 +191,7 @@ def _download_commands(commands: Any) -> None:
     )
     send.add_argument("file", metavar="FILE", help=tr("the file to send"))
     for each in picture, project, send:
-        _flash(each)
+        _flash(each, with_project=each is not project)
         each.add_argument("--yes", action="store_true", help=tr("do not ask before overwriting other files"))
 
     build = _command(fonts, "build", "font_build.build", tr("make a terminal font file"), needs_model=False)
@@ -226,9 +227,9 @@ def _download_commands(commands: Any) -> None:
 
 
 def _card_commands(commands: Any) -> None:
-    folder = tr("the DWIN_SET folder, or the one above it")
+    folder = tr("a DWIN_SET, the folder that holds it, or a zip")
     check = _command(commands, "check", "cards.check", tr("find what is wrong with an SD card's folder"))
-    check.add_argument("folder", metavar="DIR", help=folder)
+    check.add_argument("folder", metavar="PROJECT", help=folder)
 
     pack = _command(commands, "pack", "cards.pack", tr("make a library of numbered pictures"))
     pack.add_argument("folder", metavar="DIR", help=tr("pictures, each named for its number"))
@@ -243,7 +244,7 @@ def _card_commands(commands: Any) -> None:
     form = variables.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help=tr("print one JSON object a variable"))
     form.add_argument("--header", action="store_true", help=tr("print a C header"))
-    variables.add_argument("folder", metavar="DIR", help=folder)
+    variables.add_argument("folder", metavar="PROJECT", help=folder)
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:

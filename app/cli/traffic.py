@@ -1,6 +1,7 @@
 """`send`, `decode`, `render` and `export`."""
 
 import json
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -24,7 +25,8 @@ from ...protocol.i18n import tr
 from ...protocol.screen.flash import Flash
 from ...protocol.steps import Event, Job, Notice, Pause
 from ...protocol.textfile import naming
-from ..disk.files import MAX_FILE_SIZE, MEGABYTE, read_file, write_file
+from ..disk.card_loader import family_for
+from ..disk.files import MAX_FILE_SIZE, MEGABYTE, read_file, shown, write_file
 from ..host.line import Line
 from ..host.runner import run_job
 from .arguments import family_of, port_settings, tell_problems, terminal_of
@@ -119,12 +121,22 @@ def send(arguments: Namespace) -> int:
     return problems.status()
 
 
+def _mention_missing_flash(arguments: Namespace) -> None:
+    """It may be meant as a new folder, so this is no error."""
+    if arguments.flash and not os.path.exists(arguments.flash):
+        problem = tr("The flash folder {path} does not exist, so nothing is read from it; check the name.")
+        warn(problem.format(path=shown(arguments.flash)))
+
+
 def decode(arguments: Namespace) -> int:
     if arguments.option and not arguments.model:
         raise UsageError(tr("An option needs its model; give --model too."))
     if arguments.baud is not None and arguments.baud < 1:
         raise UsageError(tr("A baud rate must be more than 0."))
+    _mention_missing_flash(arguments)
     family, flash = terminal_of(arguments, writable=False) if arguments.model else (None, Flash())
+    if family is None and arguments.project and (shown_by_files := family_for(arguments.project)):
+        family, flash = terminal_of(arguments, writable=False, family=shown_by_files)
     reading, summary, malformed = _read(arguments.file, family), Summary(), False
     if family is None:
         guessed = reading.family
@@ -208,6 +220,7 @@ def _as_json(chunk: Chunk, frame: Frame) -> str:
 
 
 def render(arguments: Namespace) -> int:
+    _mention_missing_flash(arguments)
     family, flash = terminal_of(arguments)
     chunks, problems = _read(arguments.file, family).chunks, _Problems()
     emulator = family.emulator(flash)

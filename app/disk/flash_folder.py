@@ -1,25 +1,29 @@
 """A terminal's flash kept as ordinary files.
 
 What the emulator writes goes to `pictures/5.png`, `fonts/32.bin` and so on, beside `flash.json` with the
-version and the settings. Numbered files lying directly in the folder are read too, and never changed.
+version and the settings. They lie over the project, or with none over the numbered files in the folder
+itself. Those are never changed.
 """
 
+import hashlib
 import json
 import os
 import re
 import threading
-from contextlib import suppress
 from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from ...protocol.cards.card import Card, Files
 from ...protocol.cards.kinds import PICTURE, Key, Kind
 from ...protocol.errors import InputError, Unreadable
 from ...protocol.families.base.family import Family
-from ...protocol.formats.pictures import encode_png, picture_size
+from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
 from ...protocol.screen.flash import Flash
 from ...protocol.textfile import decode_text
+from .card_loader import MAX_FILE_BYTES, find_card, own_files
 from .files import (
     MEGABYTE,
     StrPath,
@@ -37,20 +41,40 @@ from .merging import locked, merge, merge_bytes
 
 VERSION = 1
 MARK = "flash.json"
-MAX_ITEM_SIZE = 64 * MEGABYTE
+_WRITTEN_OVER = "written_over"  # the setting with a digest of the file that each block was written over
 _OWN_NAME = re.compile(r"(0|[1-9][0-9]{0,8})(\.[a-z]+)")
+
+
+@lru_cache(maxsize=4)
+def _digest(data: bytes) -> str:
+    return hashlib.blake2b(data, digest_size=12).hexdigest()
+
+
+def _note_name(key: Key) -> str:
+    return f"{key[0].folder}/{key[1]}"
+
+
+def _users_files(folder: StrPath, family: Family) -> Files:
+    if not os.path.isdir(folder):
+        return Files()
+    if not family.card_folder:
+        return own_files(folder)
+    inner = find_card(folder, family.beside_card).files
+    if family.beside_card:  # the rest of such a folder is its editor's
+        return inner
+    return (outer := own_files(folder)).changed(inner).changed(outer)
 
 
 class FlashFolder(Flash):
     """Files are read when first needed and written by `sync`. Opening one never fails for what it holds."""
 
     def __init__(
-        self, folder: StrPath, family: Family, writable: bool = True, own_files: bool = True
+        self, folder: StrPath, family: Family, writable: bool = True, project: Card | None = None
     ) -> None:
-        super().__init__()
-        self.folder, self.palette, self.writable = Path(folder), family.screen_palette, writable
+        super().__init__(project or family.open_card(_users_files(folder, family)), family.screen_palette)
+        self.folder, self.writable, self._family = Path(folder), writable, family
         self._files: dict[Key, Path] = {}  # not read yet
-        self._loose: set[Key] = set()
+        self._outdated: set[Key] = set()  # on the disk, but written over files that have changed since
         self._dirty: set[Key | None] = set()  # None stands for the settings
         # Our view when it last agreed with the disk, by which our changes are told from another program's.
         self._stored_settings: dict[str, Any] = {}
@@ -63,7 +87,8 @@ class FlashFolder(Flash):
                 except Unreadable as error:
                     self.report(str(error))
                 self._stored_settings = deepcopy(self._settings)
-                self._find_files(family, own_files)
+                self._find_files()
+                self._drop_outdated()
             elif self.folder.exists():
                 raise InputError(tr("{path} is a file; a flash folder must be a folder.", path=shown(folder)))
 
@@ -87,32 +112,30 @@ class FlashFolder(Flash):
             )
         return settings
 
-    def _find_files(self, family: Family, own_files: bool) -> None:
-        folders = [path for path in sorted(self.folder.iterdir()) if path.is_dir()]
-        cards = [path for path in folders if path.name.upper() == family.card_folder]
-        if cards and family.beside_card:  # the rest of such a folder is its editor's
-            paths = list_folder(cards[0])
-        else:
-            paths = [path for folder in (self.folder, *cards) for path in list_folder(folder)]
-        beside = self.folder if cards else self.folder.absolute().parent
-        for path in *paths, *(beside / name for name in family.beside_card if os.path.isfile(beside / name)):
-            if (key := family.classify(path.name)) and (other := self._files.setdefault(key, path)) != path:
-                problem = tr("{first} and {second} have the same number; the first is used.")
-                self._problems.append(problem.format(first=shown(other.name), second=shown(path.name)))
-        self._loose = set(self._files)
-        self.names = {key: shown(path.name) for key, path in self._files.items()}
-        made = max(
-            (path.stat().st_mtime for key, path in self._files.items() if key[0] != PICTURE), default=0
-        )
-        for path in (path for folder in folders if own_files for path in folder.glob("*.*")):
+    def _find_files(self) -> None:
+        for path in (
+            path for folder in self.folder.iterdir() if folder.is_dir() for path in folder.glob("*.*")
+        ):
             if name := _OWN_NAME.fullmatch(path.name):
-                kind = Kind(path.parent.name, name[2])
-                if kind in family.replaced_by_card and path.stat().st_mtime < made:
-                    self.report(
-                        tr("The project's files are newer than what was downloaded, so they are used.")
-                    )
-                else:
-                    self._files[kind, int(name[1])] = path
+                self._files[Kind(path.parent.name, name[2]), int(name[1])] = path
+
+    def _drop_outdated(self) -> None:
+        """An SD card with another file replaces what the line wrote over the old one. Dates do not count."""
+        notes, family = self.setting(_WRITTEN_OVER, {}), self._family
+        keys = {key for key in self._files if key[0] in family.written_over_card}
+        noted = {key for key in keys if _note_name(key) in notes}
+        self._outdated = {key for key in noted if notes[_note_name(key)] != self._under(key)}
+        for key in self._outdated:
+            del self._files[key]
+        for key in (keys - noted).intersection(family.misfits(self) if keys - noted else ()):
+            self._outdated.add(key)
+            self._files.pop(key, None)
+            self._items.pop(key, None)
+        if self._outdated:
+            self.report(tr("The project's files have changed since the last download, so they are used."))
+
+    def _under(self, key: Key) -> str:
+        return _digest(self._family.file_under(self, key))
 
     def _path(self, kind: Kind, number: int) -> Path:
         return self.folder / kind.folder / f"{number}{kind.suffix}"
@@ -123,20 +146,14 @@ class FlashFolder(Flash):
                 problem += " " + tr("It was set aside as {name}.", name=set_aside(path).name)
             except InputError:
                 self.writable = False  # or it would be overwritten
-        self._problems.append(problem)
+        self.report(problem)
 
     def _unusable(self, name: str) -> None:
         problem = tr("{path}: “{name}” has a value of the wrong kind, so its default is used.")
         self.report(problem.format(path=shown(self.folder / MARK), name=name))
 
-    def picture_size(self, slot: int) -> tuple[int, int] | None:
-        with suppress(InputError):
-            if path := self._files.get((PICTURE, slot)):
-                return picture_size(read_file(path, MAX_ITEM_SIZE))
-        return super().picture_size(slot)
-
-    def contents(self) -> set[Key]:
-        return set(self._files) | super().contents()
+    def stored(self) -> set[Key]:
+        return set(self._files) | super().stored()
 
     def _get(self, kind: Kind, number: int) -> Any:
         if path := self._files.get((kind, number)):
@@ -155,15 +172,12 @@ class FlashFolder(Flash):
     def _load(self, kind: Kind, number: int, path: Path) -> Any:
         try:
             if kind != PICTURE:
-                return read_file(path, MAX_ITEM_SIZE) or None
+                return read_file(path, MAX_FILE_BYTES) or None
             return self.palette.from_rgb(read_picture(path))
         except Unreadable:
             raise
         except InputError as error:
-            if path == self._path(kind, number):
-                self._damaged(path, str(error))
-            else:
-                self._problems.append(str(error))
+            self._damaged(path, str(error))
             return None
 
     def _put(self, kind: Kind, number: int, item: Any) -> None:
@@ -172,6 +186,12 @@ class FlashFolder(Flash):
         self._files.pop((kind, number), None)
         super()._put(kind, number, item)
         self._dirty.add((kind, number))
+        self._outdated.discard((kind, number))
+        if kind in self._family.written_over_card and item is not None:
+            note = {_note_name((kind, number)): self._under((kind, number))}
+            self.put_settings(**{_WRITTEN_OVER: {**self.setting(_WRITTEN_OVER, {}), **note}})
+            while self._outdated:  # or they would mix with the new ones if the old file came back
+                self._put(*self._outdated.pop(), None)
 
     def put_settings(self, **values: Any) -> None:
         super().put_settings(**values)
@@ -218,13 +238,20 @@ class FlashFolder(Flash):
                 if os.path.exists(path):
                     data = merge_bytes(self._stored.get(key, b""), data, read_file(path), kind.blank)
                 write_file(path, data)
-        elif data is None and key not in self._loose:
+        elif data is None and key not in self.card.names:
             with writing(path):
                 path.unlink(missing_ok=True)
         else:
             write_file(path, data or b"")  # an empty file hides an erased one of the user's
         if kind.blank:
             self._stored[key] = item or b""
+
+
+def open_flash(
+    family: Family, folder: StrPath | None, project: Card | None = None, writable: bool = True
+) -> Flash:
+    """It starts as the project, and is kept only if there is a folder for it."""
+    return family.flash_from(project) if folder is None else FlashFolder(folder, family, writable, project)
 
 
 def load_folder(flash: Flash, family: Family, folder: StrPath) -> tuple[int, list[str]]:

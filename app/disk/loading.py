@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from ...protocol.cards.card import Card
 from ...protocol.cards.kinds import FONT
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
@@ -12,14 +13,13 @@ from ...protocol.families.base.features import FontFile
 from ...protocol.families.base.pictures import Page
 from ...protocol.fonts.layout import MAX_FONT_BYTES
 from ...protocol.formats.filenames import is_picture_name, leading_number, natural_key
-from ...protocol.formats.pictures import Conversion, place_picture
+from ...protocol.formats.pictures import Conversion, decode_picture, place_picture
 from ...protocol.i18n import tr
 from ...protocol.jobs.download import DownloadSet
 from ...protocol.palette import Rgb
 from ...protocol.textfile import naming
-from .cards import card_folder, refuse_foreign
+from .card_loader import load_card
 from .files import StrPath, list_folder, read_file, read_picture, shown
-from .flash_folder import FlashFolder
 
 MAX_PAGES = 4096
 
@@ -94,26 +94,34 @@ def assign_slots(
 
 
 def load_font(family: Family, path: StrPath, slot: int) -> FontFile:
-    data = read_file(path, MAX_FONT_BYTES)
-    return FontFile(family.fonts.trimmed(data) if family.fonts else data, slot, shown(Path(path).name))
+    return _font_file(family, read_file(path, MAX_FONT_BYTES), slot, Path(path).name)
 
 
-def load_download(family: Family, folder: StrPath, conversion: Conversion) -> DownloadSet:
-    """Read a folder of numbered files. Whether they clash is for `Project.check` to say."""
-    pages, fonts, ignored = [], [], []
-    refuse_foreign(family, folder)
-    folder = card_folder(family, folder)
+def _font_file(family: Family, data: bytes, slot: int, name: str) -> FontFile:
+    return FontFile(family.fonts.trimmed(data) if family.fonts else data, slot, shown(name))
+
+
+def load_download(family: Family, path: StrPath, conversion: Conversion) -> DownloadSet:
+    return download_of(family, load_card(family, path), conversion)
+
+
+def download_of(family: Family, card: Card, conversion: Conversion) -> DownloadSet:
+    """What the line can carry of a project. Whether its files clash is for `DownloadSet.check` to say."""
+    pages, fonts, ignored, files = [], [], [], card.write()
     if family.fonts:
-        family.fonts.check_folder(FlashFolder(folder, family, writable=False, own_files=False))
-    sources = bool(
-        family.pictures and family.pictures.patches
-    )  # the terminal takes only what is built from them
-    for path in list_folder(folder):
-        kind, slot = family.classify(path.name) or (None, None)
-        if slot is not None and is_picture_name(path.name) and not sources:
-            pages.append(load_page(family, path, slot, conversion))
+        family.fonts.check_folder(family.flash_from(card))
+    # Such a terminal takes only the library that is built from the pictures.
+    takes_library = bool(family.pictures and family.pictures.patches)
+    for name in files:
+        kind, slot = family.classify(name) or (None, None)
+        if slot is not None and is_picture_name(name) and not takes_library:
+            family.need_pictures()
+            data = files[name]
+            with naming(name):
+                rgb = decode_picture(data, family.screen_palette.rgb(0))
+                pages.append(make_page(family, rgb, slot, shown(name), conversion))
         elif slot is not None and kind in (family.fonts.kinds if family.fonts else [FONT]):
-            fonts.append(load_font(family, path, slot))
-        else:
-            ignored.append(shown(path.name))
+            fonts.append(_font_file(family, files[name], slot, name))
+        elif name not in family.beside_card:
+            ignored.append(shown(name))
     return DownloadSet(pages, fonts, ignored)

@@ -56,7 +56,7 @@ class Server:
         self._replies = self.family.reply_decoder()
         self._outgoing: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
         self._next_reply = self._next_sync = 0.0
-        self._sync_problem = ""
+        self.unsaved = False  # the flash folder cannot be written, and the user has been told
         self._rests, self._closed = 0, False  # turns in which nothing came
 
     def _take_baud(self, end: Endpoint) -> None:
@@ -168,8 +168,8 @@ class Server:
         with self.lock:
             replies = self.emulator.take_output()
         # A host takes any reply as proof that what it sent before is stored.
-        if replies and not self._sync():
-            return
+        if replies and not self.unsaved:
+            self._sync()
         self._outgoing.extend(replies)
         if self.listener:
             for data in replies:
@@ -185,15 +185,14 @@ class Server:
                 on_wire = self.family.wire_time(len(data), link.baud or 115200)
                 self._next_reply = time.perf_counter() + on_wire + self.family.gap
 
-    def _sync(self) -> bool:
-        problem = ""
+    def _sync(self) -> None:
         try:
             self.emulator.flash.sync()
+            self.unsaved = False
         except InputError as error:
-            problem = f"{error} {tr('Until it is stored, the emulator sends no replies.')}"
+            if not self.unsaved:
+                self.notify(f"{error} {tr('The emulator goes on, but what it stores is not being kept.')}")
+            self.unsaved = True
         for text in self.emulator.flash.take_problems():
             self.notify(text)
-        if problem not in ("", self._sync_problem):
-            self.notify(problem)
-        self._sync_problem, self._next_sync = problem, time.perf_counter() + _SYNC_EVERY
-        return not problem
+        self._next_sync = time.perf_counter() + _SYNC_EVERY

@@ -4,7 +4,6 @@ Its project is `support.dgus.small_project`. `picture --port virtual --flash` tu
 which is in `blocks/`. The words 1234 and 5678 (hex) were saved at address 10 of the NOR store, in `store/`.
 """
 
-import os
 import shutil
 from pathlib import Path
 
@@ -22,10 +21,7 @@ def contents(folder):
 
 @pytest.fixture
 def folder(tmp_path):
-    copy = shutil.copytree(EXAMPLE, tmp_path / "flash")
-    for name in contents(copy):  # git keeps no dates, and a newer project would replace the blocks
-        os.utime(copy / name, (1_800_000_000, 1_800_000_000))
-    return copy
+    return shutil.copytree(EXAMPLE, tmp_path / "flash")
 
 
 def test_the_project_the_changed_page_and_the_store_are_all_there(folder, caplog):

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ....protocol.cards.card import Card
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
-from ....protocol.screen.flash import Flash, Overlay
+from ....protocol.screen.flash import Flash
 from ...disk.flash_folder import FlashFolder
 from ...disk.folders import data_folder
 from ..common.background import Background
@@ -37,10 +38,12 @@ class Mirrors(QObject):
         self._timer.timeout.connect(self._sync_soon)
         self._timer.start()
 
-    def use_project(self, family: Family, files: Flash | None) -> None:
+    def use_project(self, family: Family, card: Card | None) -> None:
         """This family's terminals are taken to hold a project. What is downloaded lies over it, in memory."""
         name = family.model.family
-        self._project = {(name, virtual): Overlay(files) for virtual in (True, False)} if files else {}
+        self._project = (
+            {(name, virtual): family.flash_from(card) for virtual in (True, False)} if card else {}
+        )
 
     def has_project(self, family: Family) -> bool:
         return (family.model.family, True) in self._project

@@ -4,15 +4,17 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Protocol, TypeVar
 
+from ....protocol.cards.card import Card
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
 from ....protocol.families.base.variables import VariableEmulator
 from ....protocol.families.registry import open_family
 from ....protocol.i18n import tr
-from ....protocol.screen.flash import Flash, Overlay, flash_with
+from ....protocol.screen.flash import Flash
 from ....widgets.messages.dialogs import Dialogs
 from ....widgets.services import Task, reshapes
 from ...disk import cards
+from ...disk.card_loader import load_any_project
 from ...disk.files import shown
 from ...disk.settings import Settings
 from ..common.background import Background
@@ -41,7 +43,7 @@ class _Services(Protocol):
 
 
 class Projects:
-    """The project's own files are only read."""
+    """Holds the one open project. Its files are only read."""
 
     def __init__(
         self,
@@ -53,7 +55,7 @@ class Projects:
         self._services, self._keep = services, keep
         self._on_flash_changed, self._on_opened = on_flash_changed, on_opened
         self._folder: Path | None = None
-        self._files: Mapping[str, bytes] = {}  # of one that has no folder
+        self._card: Card | None = None
         self.may_replace_panels: Callable[[], bool] = lambda: True
 
     @property
@@ -63,6 +65,10 @@ class Projects:
     @property
     def folder(self) -> Path | None:
         return self._folder if self.is_open else None
+
+    @property
+    def current(self) -> Card | None:
+        return self._card if self.is_open else None
 
     def look(self, read: Callable[[VariableEmulator], T]) -> T | None:
         connection = self._services.connection
@@ -82,11 +88,11 @@ class Projects:
     def open(self, folder: Path, then: Callable[[], None] = lambda: None) -> None:
         present = self._services.family
 
-        def read(found: tuple[Family, Flash]) -> None:
+        def read(found: tuple[Family, Card]) -> None:
             if self._use(*found, folder):
                 then()
 
-        self._services.own_work.start(lambda report: cards.read_project(present, folder), read)
+        self._services.own_work.start(lambda report: load_any_project(present, folder), read)
 
     def open_last(self) -> None:
         if (name := self._services.settings.get(_SECTION, "folder", "")) and self._services.family.variables:
@@ -94,41 +100,37 @@ class Projects:
 
     def open_files(self, files: Mapping[str, bytes]) -> None:
         family = self._services.family
-        flash = flash_with(files, family.classify)
-        self._use(open_family(family.model.family).for_flash(flash), flash, None)
-        self._files = files
+        card = family.open_card(files)
+        self._use(open_family(family.model.family).for_flash(family.flash_from(card)), card, None)
 
     def close(self) -> None:
         self._use(self._services.family, None, None)
 
-    def _use(self, family: Family, files: Flash | None, folder: Path | None) -> bool:
+    def _use(self, family: Family, card: Card | None, folder: Path | None) -> bool:
         services = self._services
         if services.transfers:
             raise InputError(tr("A transfer is under way; try again when it has ended."))
         if reshapes(services.family, family) and not self.may_replace_panels():
             return False
-        self._folder, self._files = folder, {}
+        self._folder, self._card = folder, card
         if self._keep:
             services.settings.set(_SECTION, "folder", str(folder or ""))
-        services.mirrors.use_project(family, files)
+        services.mirrors.use_project(family, card)
         services.set_family(family)
         self._on_flash_changed()
-        if files:
+        if card:
             self._on_opened()
         return True
 
     def save_card(self) -> None:
         """The project with what has been downloaded over it."""
-        services, source, own = self._services, self.folder, self._files
+        services = self._services
         family, flash = services.family, services.flash
-        variables = family.variables
-        assert variables
 
         def save(target: Path) -> Path:
-            changed = variables.running(family.emulator(Overlay(flash))).program.card()
-            if not (changed or own or source):
+            if not (files := family.card_in(flash).write()):
                 raise InputError(tr("There is nothing to save; open a project first."))
-            return cards.save_card(family, source, {**own, **changed}, target)
+            return cards.save_card(family, files, target)
 
         if target := services.dialogs.choose_folder(tr("Save the project as a card")):
             services.own_work.start(

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from ....protocol.cards.card import Card
 from ....protocol.families.base.family import Family
-from ....protocol.screen.flash import Flash
 from ....widgets.messages.serve_dialog import ServeDialog, Serving
-from ...disk.flash_folder import FlashFolder
+from ...disk.flash_folder import open_flash
 from ...disk.settings import Settings
 from ...links.base import PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD, is_virtual
@@ -32,10 +31,8 @@ def _last(settings: Settings, family: Family) -> Serving:
     return Serving(**last)
 
 
-def _server(family: Family, serving: Serving, project: Path | None) -> Server:
-    flash = (
-        FlashFolder(serving.folder, family, Path(serving.folder) != project) if serving.folder else Flash()
-    )
+def _server(family: Family, serving: Serving, project: Card | None) -> Server:
+    flash = open_flash(family, serving.folder or None, project)
     return Server(
         family.for_flash(flash).emulator(flash),
         pty=serving.way == "pty",
@@ -47,8 +44,10 @@ def _server(family: Family, serving: Serving, project: Path | None) -> Server:
 def ask_and_serve(
     parent: QWidget, services: WindowServices, settings: Settings, opened: Callable[[ServerWindow], None]
 ) -> None:
-    family, project = services.family, services.project.folder
-    last = replace(_last(settings, family), **({"folder": str(project)} if project else {}))
+    family, project = services.family, services.projects.current
+    last = _last(settings, family)
+    if project:  # each run then starts alike, unless the user names a folder
+        last = replace(last, folder="")
 
     def ask(ports: list[tuple[str, str]]) -> None:
         real = [port for port in ports if not is_virtual(port[0])]

@@ -92,7 +92,7 @@ class VariableEditor(QWidget):
         self.icons.activated.connect(self._icon_chosen)
         self.choose(None, None)
 
-    def choose(self, variable: Variable | None, program: ProjectView | None) -> None:
+    def choose(self, variable: Variable | None, project: ProjectView | None) -> None:
         self.variable = variable
         self.setEnabled(variable is not None)
         self.text.clear()
@@ -100,13 +100,13 @@ class VariableEditor(QWidget):
         self.icons.clear()
         self._loading.cancel()
         self.icons.setVisible(bool(variable and variable.icons))
-        if variable and program and variable.icons:
+        if variable and project and variable.icons:
             palette, size = self.services.family.screen_palette, self.icons.iconSize()
             for value in variable.icons:
                 self.icons.addItem(str(value), value)
 
             def make(report: Report) -> list[QImage]:
-                pictures = (program.icon_picture(*icon) for icon in variable.icons.values())
+                pictures = (project.icon_picture(*icon) for icon in variable.icons.values())
                 return [
                     QImage() if each is None else thumbnail(to_qimage(palette.to_rgb(each)), size)
                     for each in pictures

@@ -28,7 +28,7 @@ _SECTION = "Variables"
 class VariablesPanel(Panel):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self.program: ProjectView | None = None
+        self.project: ProjectView | None = None
         self.page, self._ticks = -1, 0
         self._outlines: list[Outline] = []
         self._chosen: Outline | None = None
@@ -87,13 +87,15 @@ class VariablesPanel(Panel):
         if not self.isVisible() or not self.services.family.variables:
             return
         words = len(self._variables.addresses)
-        found = self.services.project.look(lambda runs: (runs.program, runs.page, runs.memory(0, words)))
+        found = self.services.project.look(
+            lambda runs: (runs.running_project, runs.page, runs.memory(0, words))
+        )
         if found is None:
             return
-        program, page, memory = found
-        if program is not self.program:
-            self.program, self.page, self.model.page_names = program, -1, program.pages()
-            self.pages.fill(self.model.page_names, program.page_picture)
+        project, page, memory = found
+        if project is not self.project:
+            self.project, self.page, self.model.page_names = project, -1, project.page_names()
+            self.pages.fill(self.model.page_names, project.page_picture)
             self.pages.setVisible(bool(self.model.page_names))
             self._list()
         if page != self.page:
@@ -131,7 +133,7 @@ class VariablesPanel(Panel):
         self.pages.mark(self.page)  # until the screen has turned
 
     def _page_turned(self) -> None:
-        self._outlines = self.program.outlines(self.page) if self.program and self.outline.isChecked() else []
+        self._outlines = self.project.outlines(self.page) if self.project and self.outline.isChecked() else []
         self._point_at(None)
 
     def _point_at(self, outline: Outline | None) -> None:
@@ -160,7 +162,7 @@ class VariablesPanel(Panel):
         wanted, page, chosen = self.search.text().casefold().split(), self.page, self.editor.variable
         listed = [
             each
-            for each in (self.program.variables if self.program else ())
+            for each in (self.project.variables if self.project else ())
             if page in each.pages or not self.this_page.isChecked()
         ]
         rows = sorted([*listed, *self.added], key=lambda each: each.address)
@@ -181,7 +183,7 @@ class VariablesPanel(Panel):
         variable = self.model.rows[index.row()] if index.isValid() else None
         self.remove_button.setEnabled(variable in self.added)
         if variable != self.editor.variable or variable is None:
-            self.editor.choose(variable, self.program)
+            self.editor.choose(variable, self.project)
         if variable:
             self.editor.follow(self.model.held(variable))
             self._point_at(next((each for each in self._outlines if each.address == variable.address), None))

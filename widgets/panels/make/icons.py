@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMenu
 
 from ....protocol.cards.kinds import Kind
-from ....protocol.cards.libraries import IconLibraries
+from ....protocol.cards.library_formats import IconLibraries
 from ....protocol.commands.actions import Gesture
 from ....protocol.commands.fields import Group, Int, Values
 from ....protocol.errors import DwinError, InputError
@@ -53,7 +53,7 @@ class IconsPanel(Panel):
         self._name = ""
         self._working = False
 
-        slots = self.libraries.slots
+        slots = self.libraries.slots.numbers
         at = Group("at", Int("x", 2, axis="x"), Int("y", 2, axis="y"))
         self._draws = self.libraries.drawing(slots[0], 0, (0, 0)) is not None
         self.form = Form([Int("library", 1, slots[0], slots[-1]), *[at] * self._draws])
@@ -125,7 +125,7 @@ class IconsPanel(Panel):
             if name is not None:
                 self._name, self._saved, self.libraries = name, self.icons, self._format(name)
                 self.grid.clear()
-            if slot is not None and slot in self.libraries.slots:
+            if slot is not None and slot in self.libraries.slots.numbers:
                 self.form.set_values({"library": slot})
             self.grid.fill(result[1])
             self._refresh()

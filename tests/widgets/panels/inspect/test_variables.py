@@ -5,7 +5,6 @@ from PySide6.QtCore import Qt
 
 from dwin_da.app.api import Emulator
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.screen.flash import flash_with
 from dwin_da.widgets.console.lamp import State
 from support.dgus import frame, small_project, write_card
 from support.jpegs import jpeg
@@ -82,12 +81,12 @@ def test_a_click_on_an_outline_names_the_control_and_selects_its_variable(open_w
 
 def test_a_real_screen_is_followed_and_polled_without_filling_the_log(open_window, tmp_path):
     family = open_family("dgus:64x48")
-    screen = family.emulator(flash_with(small_project(), family.classify))
+    screen = family.emulator(family.flash_from(family.open_card(small_project())))
     with serving(screen) as server:
         desk, panel = with_project(open_window, tmp_path, model="dgus", port=server.address)
         panel.poll.click()
         with server.lock:
-            screen.poke(0x1000, b"\0\7")
+            screen.ram.write(0x1000, b"\0\7")
             for down in True, False:
                 screen.touch(60, 40, down)
         desk.wait(lambda: panel.page == 1 and listed(panel)[0][1] == "0.7")

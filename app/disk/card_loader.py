@@ -1,0 +1,216 @@
+"""The one loader of projects: from a DWIN_SET, a folder that holds one, or a zip. It never writes."""
+
+import io
+import os
+import zipfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, partial
+from pathlib import Path, PurePosixPath
+
+from ...protocol.cards.card import CARD_FOLDER, Card, Content, Files
+from ...protocol.cards.kinds import PICTURE
+from ...protocol.errors import InputError
+from ...protocol.families.base.family import Family
+from ...protocol.families.registry import check_folder, made_for, open_family
+from ...protocol.formats.filenames import is_junk, is_picture_name, natural_key
+from ...protocol.i18n import tr
+from ...protocol.textfile import naming
+from .files import MEGABYTE, StrPath, list_folder, read_file, reading, shown
+
+MAX_CARD_BYTES = 256 * MEGABYTE  # four times what the largest screen holds
+MAX_FILE_BYTES = 64 * MEGABYTE
+_UTF8_NAME = 0x800  # a bit of a zip entry's flags
+
+
+@dataclass(frozen=True)
+class FoundCard:
+    """No file has been read yet."""
+
+    path: Path  # of its folder; for a zip, with the folders inside it
+    files: Files
+    has_card_name: bool
+    sources: Mapping[int, Files] = field(default_factory=dict)  # the pictures in numbered folders beside it
+
+
+def _is_card(name: str) -> bool:
+    return name.upper() == CARD_FOLDER
+
+
+def _too_large() -> InputError:
+    problem = tr("The folder holds over {limit} MB, far more than a screen takes; choose {name}.")
+    return InputError(problem.format(limit=MAX_CARD_BYTES >> 20, name=CARD_FOLDER))
+
+
+def _files(readers: Mapping[str, Callable[[], bytes]]) -> Files:
+    """A file is read when it is first needed. Pictures are large and many, so they are not kept."""
+    names = sorted(readers, key=natural_key)
+    return Files({name: readers[name] if is_picture_name(name) else cache(readers[name]) for name in names})
+
+
+def _on_disk(paths: Iterable[Path]) -> Files:
+    return _files({path.name: partial(read_file, path, MAX_FILE_BYTES) for path in paths})
+
+
+def own_files(folder: StrPath) -> Files:
+    """Those that lie in the folder itself."""
+    return _on_disk(list_folder(folder))
+
+
+def _in_folder(given: Path, beside: Sequence[str]) -> FoundCard:
+    with reading(given):
+        folder = next(
+            (path for path in sorted(given.iterdir()) if _is_card(path.name) and path.is_dir()), given
+        )
+    parent, sources = Path(os.path.abspath(folder)).parent, {}
+    has_card_name = _is_card(Path(os.path.abspath(folder)).name)
+    editor_files = _on_disk(parent / name for name in beside if os.path.isfile(parent / name))
+    with suppress(OSError, InputError):
+        for path in parent.iterdir() if has_card_name else ():
+            if path.name.isdecimal() and path.is_dir():
+                sources[int(path.name)] = _on_disk(
+                    file for file in list_folder(path) if is_picture_name(file.name)
+                )
+    files = own_files(folder)
+    return FoundCard(folder, files.changed(editor_files).changed(files), has_card_name, sources)
+
+
+def _zip_name(entry: zipfile.ZipInfo) -> PurePosixPath:
+    """Windows writes names in its own code page, and macOS in UTF-8, and neither says so."""
+    name = entry.filename
+    for encoding in () if entry.flag_bits & _UTF8_NAME else ("utf-8", "gbk"):
+        with suppress(UnicodeError):
+            name = entry.filename.encode("cp437").decode(encoding)
+            break
+    return PurePosixPath(name.replace("\\", "/"))
+
+
+def _unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, path: Path) -> bytes:
+    try:
+        with archive.open(entry) as file:
+            return file.read(entry.file_size + 1)  # never more than it states
+    except MemoryError:
+        raise
+    except Exception as error:  # each kind of compression has its own errors, and so has a password
+        problem = tr("{name} cannot be taken out of {path}: it is damaged, or has a password.")
+        raise InputError(problem.format(name=shown(_zip_name(entry).name), path=shown(path))) from error
+
+
+def _in_zip(path: Path, beside: Sequence[str]) -> FoundCard:
+    data = read_file(path)
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError):
+        problem = tr("{path} is neither a folder nor a whole zip file; name the DWIN_SET folder.")
+        raise InputError(problem.format(path=shown(path))) from None
+    folders: dict[PurePosixPath, dict[str, zipfile.ZipInfo]] = {}
+    for entry in archive.infolist():
+        name = _zip_name(entry)
+        # Only the last part of a name is ever used as a file's name, and a colon there would name a drive.
+        is_plain = name.name and ":" not in name.name and not is_junk(name.name)
+        if is_plain and not entry.filename.endswith(("/", "\\")) and "__MACOSX" not in name.parts:
+            folders.setdefault(name.parent, {})[name.name] = entry
+    cards = [folder for folder in folders if _is_card(folder.name)] or list(folders) or [PurePosixPath()]
+    depth = min(len(folder.parts) for folder in cards)
+    folder, *others = sorted(each for each in cards if len(each.parts) == depth)
+    if others:
+        problem = tr("{path} holds both {first} and {second}; unpack it, and name the one that is meant.")
+        raise InputError(problem.format(path=shown(path), first=shown(folder), second=shown(others[0])))
+
+    def unzipped(entries: Mapping[str, zipfile.ZipInfo]) -> Files:
+        if sum(entry.file_size for entry in entries.values()) > MAX_CARD_BYTES:
+            raise _too_large()
+        return _files({name: partial(_unzip, archive, entry, path) for name, entry in entries.items()})
+
+    editor_files = {name: entry for name, entry in folders.get(folder.parent, {}).items() if name in beside}
+    sources = {
+        int(other.name): unzipped({name: entry for name, entry in entries.items() if is_picture_name(name)})
+        for other, entries in folders.items()
+        if _is_card(folder.name) and other.parent == folder.parent and other.name.isdecimal()
+    }
+    files = unzipped(editor_files | folders.get(folder, {}))
+    return FoundCard(Path(path, *folder.parts[folder.is_absolute() :]), files, _is_card(folder.name), sources)
+
+
+def find_card(path: StrPath, beside: Sequence[str] = ()) -> FoundCard:
+    """`beside` names the editor's files that lie beside a DWIN_SET and count as part of it."""
+    return (_in_zip if os.path.isfile(path) else _in_folder)(Path(path), beside)
+
+
+def read_all(
+    files: Files,
+    report: Callable[[int, int], None] = lambda done, total: None,
+    on_error: Callable[[InputError], None] | None = None,
+    wanted: Callable[[str], object] = lambda name: True,
+) -> Files:
+    """Read the wanted files now. With `on_error`, one that cannot be read is left out."""
+    read: dict[str, Content | None] = {}
+    total = 0
+    for done, name in enumerate(filter(wanted, files)):
+        report(done, len(files))
+        try:
+            read[name] = data = files[name]
+        except InputError as error:
+            if on_error is None:
+                raise
+            on_error(error)
+            read[name], data = None, b""
+        if (total := total + len(data)) > MAX_CARD_BYTES:
+            raise _too_large()
+    return files.changed(read)
+
+
+def _readable(files: Files) -> Files:
+    """Whoever needs a file says why it cannot be read, so here it is only empty."""
+
+    def read(name: str) -> bytes:
+        with suppress(InputError):
+            return files[name]
+        return b""
+
+    return Files({name: partial(read, name) for name in files})
+
+
+def refuse_foreign(family: Family, found: FoundCard) -> None:
+    """Raises InputError if the files were made for another family."""
+    with naming(found.path):
+        check_folder(family, _readable(found.files))
+
+
+def load_card(family: Family, path: StrPath) -> Card:
+    """The project as it is now. All but its pictures are read at once, so that later edits do not mix in."""
+    found = find_card(path, family.beside_card)
+    refuse_foreign(family, found)
+    # A terminal that takes no SD card knows no DWIN_SET.
+    files = own_files(path) if not family.card_folder and os.path.isdir(path) else found.files
+    card = family.open_card(
+        read_all(files, wanted=lambda name: (key := family.classify(name)) and key[0] != PICTURE)
+    )
+    card.sources = found.sources
+    return card
+
+
+def load_project(family: Family, path: StrPath) -> Card:
+    """The same, where a folder with nothing for the screen can only be a slip."""
+    if not (card := load_card(family, path)).names:
+        with naming(path):
+            raise InputError(
+                tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder.")
+            )
+    return card
+
+
+def family_for(path: StrPath) -> Family | None:
+    """The family that a project's files show it to be for."""
+    return open_family(name) if (name := made_for(_readable(find_card(path).files))) else None
+
+
+def load_any_project(present: Family, path: StrPath) -> tuple[Family, Card]:
+    """A project with variables, and the screen that it is for, whichever model is chosen at present."""
+    if (family := family_for(path)) is None or family.variables is None:
+        problem = tr("{path} holds no project with variables; name its DWIN_SET folder.")
+        raise InputError(problem.format(path=shown(path)))
+    name, flash = family.model.family, family.flash_from(load_card(family, path))
+    kept = present.options if present.model.family == name else {}
+    return open_family(name, {**kept, **family.settings_from_files(flash)[1]}).for_flash(flash), flash.card
