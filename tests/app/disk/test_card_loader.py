@@ -150,8 +150,11 @@ def test_a_flash_folder_that_does_not_exist_is_mentioned(tmp_path, capsys, monke
 def test_emulate_runs_a_sample_against_its_stream_and_leaves_it_untouched(tmp_path):
     folder, stream = SAMPLES / "dgus" / "klipper-dgus", SAMPLES / "dgus" / "streams" / "klipper-dgus.bin"
     before, shot = contents(folder), tmp_path / "screen.png"
-    with emulating("dgus", "--tcp", "0", "--project", folder, "--screenshot", shot, quiet=False) as address:
-        with connect(address, "dgus", project=folder) as terminal:
-            terminal.send_bytes(stream.read_bytes() + STORE)
-            assert terminal.read_variable(0x1000) == 205.5
+    arguments = "--tcp", "0", "--project", folder, "--screenshot", shot
+    with (
+        emulating("dgus", *arguments, quiet=False) as address,
+        connect(address, "dgus", project=folder) as terminal,
+    ):
+        terminal.send_bytes(stream.read_bytes() + STORE)
+        assert terminal.read_variable(0x1000) == 205.5
     assert Image.open(shot).size == (480, 800) and contents(folder) == before

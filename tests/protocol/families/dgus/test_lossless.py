@@ -63,7 +63,8 @@ def test_random_records_come_back_from_their_fields():
     rng, seen = random.Random(1), set()
     for _ in range(1500):
         record = random_display(rng)
-        assert remade(display := read_display(record)).to_bytes() == record
+        display = read_display(record)
+        assert remade(display).to_bytes() == record
         record = random_touch(rng, 300)
         page, control, end = read_touch(record)
         assert (page, end, touch_record(page, remade(control))) == (300, len(record), record)
