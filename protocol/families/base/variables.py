@@ -19,6 +19,7 @@ from ...formats.hextext import format_hex, parse_hex
 from ...i18n import tr
 from ...palette import Pixels
 from ...screen.emulator import Emulator
+from ...screen.flash import Flash
 from ...steps import Job
 from ...textfile import parse_number
 
@@ -216,6 +217,7 @@ class VariableEmulator(Protocol):
     @property
     def running_project(self) -> ProjectView: ...
     def memory(self, address: int, words: int) -> bytes: ...
+    def switch_to(self, flash: Flash) -> None: ...
 
 
 class Variables(ABC):

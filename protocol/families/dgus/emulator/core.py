@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, Protocol, cast
 
+import numpy as np
+
 from ....cards.kinds import Kind
 from ....commands.table import Frame
 from ....i18n import tr
@@ -108,14 +110,32 @@ class DgusEmulator(Emulator[DgusDeclaration]):
         self.ram.clear()
         if self.switches.loads_first_values:
             self.ram.write(first, project.first_values.read(first, MEMORY_WORDS - first))
-        for _, control in project.displays():
-            if control.sp is not None:
-                self.ram.write(control.sp, control.description())
+        self._copy_descriptions()
         self._writes: dict[int, bytes] = {}
         self._waking = False
         self.system.power_on()
         self._show(project.settings.first_page)
         self.wake()
+
+    def switch_to(self, flash: Flash) -> None:
+        """Run an edited project without a restart. The page stays, and so do the variables, except those
+        whose first value was edited."""
+        old, page = self.project.first_values, self.page
+        self.flash = flash
+        self._open_project()
+        project, first = self.project, self.system.first_free
+        self.switches, self.touch_input = Switches.of(project.settings), TouchInput(self._touch_context())
+        before, after = (each.read(first, MEMORY_WORDS - first) for each in (old, project.first_values))
+        if self.switches.loads_first_values and before != after:
+            for word in np.flatnonzero(np.frombuffer(before, ">u2") != np.frombuffer(after, ">u2")).tolist():
+                self.ram.write(first + word, after[2 * word : 2 * word + 2])
+        self._copy_descriptions()
+        self._show(page if page in project.pages else project.settings.first_page)
+
+    def _copy_descriptions(self) -> None:
+        for _, control in self.project.displays():
+            if control.sp is not None:
+                self.ram.write(control.sp, control.description())
 
     def _open_project(self) -> None:
         self._file_changes, self._rewritten = self.flash.file_changes, False

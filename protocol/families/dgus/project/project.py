@@ -62,6 +62,9 @@ class Project(T5lCard, ProjectView):
 
     def __init__(self, files: Mapping[str, Content], first_generation: bool = False) -> None:
         self.first_generation = first_generation
+        # The screen's files hold neither of these, so they come from the user.
+        self.variable_names: dict[str, int] = {}  # the address of each
+        self.code_page = ""  # of 8-bit text, such as cp1251
         super().__init__(files, card_file)
 
     def _parse(self) -> None:

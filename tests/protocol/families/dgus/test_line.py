@@ -164,3 +164,16 @@ def test_a_config_line_that_cannot_be_read_is_named(value):
     assert Dgus1Settings.from_bytes("R1=0C波特率\n".encode("gbk")).baud == 250000
     with pytest.raises(InputError, match="R1 must be two hex digits"):
         Dgus1Settings.from_bytes(f"R3=5A\nr1={value}\n".encode())
+
+
+def test_an_edited_project_takes_over_on_the_same_page_with_the_same_values():
+    family = open_family("dgus:64x48")
+    project = family.open_card(small_project())
+    screen = family.emulator(family.flash_from(project))
+    screen.feed(frame("82 1000 0007 0008") + frame("82 0084 5A01 0001"))
+    edited = project.with_files({})
+    edited.first_values.write(0x1001, b"\0\x09")
+    edited.pages[1].displays.append(edited.pages[0].displays[2])
+    screen.switch_to(family.flash_from(edited.with_files({})))
+    assert (screen.page, screen.memory(0x1000, 2).hex()) == (1, "00070009")
+    assert screen.image()[2, 50, 0] > 240 and not project.pages[1].displays
