@@ -12,8 +12,9 @@ from ...protocol.screen.flash import Flash
 from ..disk.card_loader import load_project
 from ..disk.flash_folder import load_folder, open_flash
 from ..links.base import PortSettings
+from .options.common import number
 from .output import warn
-from .parser import UsageError, number
+from .parser import UsageError
 
 _SWITCHES = {"on": 1, "yes": 1, "true": 1, "off": 0, "no": 0, "false": 0}
 

@@ -1,0 +1,1 @@
+"""The options of each group of commands. Nothing here imports the code that runs a command."""

@@ -1,0 +1,27 @@
+"""The options of `check`, `pack`, `unpack` and `variables`."""
+
+from typing import Any
+
+from ....protocol.i18n import tr
+from .common import add_command
+
+
+def add_commands(commands: Any) -> None:
+    folder = tr("a DWIN_SET, the folder that holds it, or a zip")
+    check = add_command(commands, "check", "cards.check", tr("find what is wrong with an SD card's folder"))
+    check.add_argument("folder", metavar="PROJECT", help=folder)
+
+    pack = add_command(commands, "pack", "cards.pack", tr("make a library of numbered pictures"))
+    pack.add_argument("folder", metavar="DIR", help=tr("pictures, each named for its number"))
+    ending = tr("the file to write; its ending, .icl or .ico, chooses the format")
+    pack.add_argument("-o", "--output", metavar="LIBRARY", required=True, help=ending)
+
+    unpack = add_command(commands, "unpack", "cards.unpack", tr("take the pictures out of a library"))
+    unpack.add_argument("library", metavar="LIBRARY", help=tr("an ICL or ICO file"))
+    unpack.add_argument("-o", "--output", metavar="DIR", required=True, help=tr("the folder to write to"))
+
+    variables = add_command(commands, "variables", "cards.variables", tr("list a DGUS project's variables"))
+    form = variables.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help=tr("print one JSON object a variable"))
+    form.add_argument("--header", action="store_true", help=tr("print a C header"))
+    variables.add_argument("folder", metavar="PROJECT", help=folder)

@@ -1,0 +1,44 @@
+"""The options of `font build`."""
+
+import re
+from typing import Any
+
+from ....protocol.i18n import tr
+from .common import add_command, add_model, pair
+
+ENCODINGS = ("ascii", "gb2312", "gbk", "big5", "sjis", "hangul", "unicode", "font0")
+
+
+def add_font_build(fonts: Any) -> None:
+    build = add_command(
+        fonts, "build", "font_build.build", tr("make a terminal font file"), needs_model=False
+    )
+    build.add_argument(
+        "font", metavar="FONT", help=tr("a TTF, OTF, TTC, WOFF, BDF or PCF file, or “builtin”")
+    )
+    what = build.add_mutually_exclusive_group(required=True)
+    what.add_argument(
+        "--encoding", type=str.lower, choices=ENCODINGS, help=tr("which characters, in which order")
+    )
+    what.add_argument("--characters", metavar="TEXT", help=tr("or just these, to be shown by their number"))
+    size = pair(r"(\d{1,6})[x×*](\d{1,6})", "24x24")
+    build.add_argument("--size", metavar="WxH", type=size, help=tr("the cell, in dots"))
+    build.add_argument("-o", "--output", metavar="OUT", required=True, help=tr("the file to write"))
+    add_model(build)
+    build.add_argument(
+        "--face",
+        metavar="N|NAME",
+        type=lambda text: int(text) if re.fullmatch(r"\s*[-+]?\d{1,9}\s*", text) else text,
+        default=0,
+        help=tr("which face of a TTC file, or which weight of a variable font, such as Bold"),
+    )
+    codes = pair(r"(?:0x|U\+)?([0-9a-f]+)-(?:0x|U\+)?([0-9a-f]+)", "0000-04FF", lambda text: int(text, 16))
+    build.add_argument("--range", metavar="FIRST-LAST", type=codes, help=tr("the Unicode range, in hex"))
+    build.add_argument(
+        "--font-size", metavar="N", type=int, help=tr("in dots; by default glyphs fill the cell")
+    )
+    offset = pair(r"(-?\d{1,6}),(-?\d{1,6})", "0,-1")
+    build.add_argument("--offset", metavar="X,Y", type=offset, default=(0, 0), help=tr("move every glyph"))
+    build.add_argument(
+        "--threshold", metavar="N", type=int, default=128, help=tr("1 to 255; lower is bolder")
+    )
