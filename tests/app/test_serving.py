@@ -102,14 +102,15 @@ def test_what_was_confirmed_survives_a_kill(tmp_path):
     assert sorted(path.stem for path in (tmp_path / "pictures").glob("*.png")) == list("012345")
 
 
-def test_a_save_that_the_disk_refuses_is_not_confirmed(tmp_path, caplog):
+def test_a_save_that_the_disk_refuses_is_told_once_and_kept_when_it_can_be(tmp_path, caplog):
     (tmp_path / "pictures").write_bytes(b"in the way")
     with serve("hmi:64x48", flash=tmp_path) as screen, connect(screen.address, "hmi:64x48") as terminal:
-        terminal.send("save_picture", picture=1)
-        assert not terminal.handshake()
-        assert "sends no replies" in caplog.text
+        for slot in 1, 2:
+            terminal.send("save_picture", picture=slot)
+            assert terminal.handshake()
+        assert caplog.text.count("is not being kept") == 1
         (tmp_path / "pictures").unlink()
-        assert terminal.handshake()
+    assert sorted(path.name for path in (tmp_path / "pictures").iterdir()) == ["1.png", "2.png"]
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ...cards.library_formats import IcoLibraries
 from ...commands.fields import Flag, Int
+from ...commands.table import Table
 from ...i18n import mark
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
@@ -18,7 +19,8 @@ class Dgus1(Dgus):
     title = mark("DWIN DGUS I")
     default_size = 480, 272
     sizes = (320, 240), (480, 272), (640, 480), (800, 480), (800, 600)
-    commands, replies = COMMANDS, REPLIES
+    commands: Table = COMMANDS
+    replies: Table = REPLIES
     bauds = tuple(sorted(DGUS1_BAUDS))
     option_fields = Flag("crc"), Flag("ack"), Int("header", 2, default=framing.HEADER, hexadecimal=True)
     icon_libraries = (IcoLibraries(),)
