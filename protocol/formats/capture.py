@@ -7,6 +7,7 @@ from datetime import datetime
 
 from ..errors import InputError
 from ..i18n import tr
+from ..log_events import parse_event
 from ..textfile import decode_text, one_line
 from .dumps import Chunk, DumpError, read_dump, starts_with_offsets
 from .hextext import HexError, format_hex, parse_hex, plain_text
@@ -20,6 +21,10 @@ _ESC = "\x1b"
 _LOG_START = re.compile(
     r"^[\ufeff \t]*(\d{4}-\d\d-\d\d)(?:\s{1,8}|T)(\d\d:\d\d:\d\d(?:[.,]\d{1,9})?)\s{1,8}([TR]X)\b",
     re.IGNORECASE | re.MULTILINE,
+)
+# Events are written as comments, so that a reader that knows only traffic still opens the log.
+_EVENT_LINE = re.compile(
+    r"^#: (\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}) ((?:START|PRESS|RELEASE|END)\b[^#\n]*)", re.MULTILINE
 )
 _FIRST_CONTENT = re.compile(r"^[^\S\n]*[^#\s]", re.MULTILINE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
@@ -52,6 +57,11 @@ def format_log_line(time: datetime, direction: str, data: bytes, words: str) -> 
     return f"{line}  # {one_line(words)}" if words else line
 
 
+def format_event_line(time: datetime, event: str, words: str) -> str:
+    """`event` is the text of a `LogEvent`."""
+    return f"#: {time.isoformat(' ', 'milliseconds')[:23]} {event}  # {one_line(words)}"
+
+
 def _sample(text: str) -> str:
     """The start of the text, after any opening comments."""
     content = _FIRST_CONTENT.search(text)
@@ -61,6 +71,8 @@ def _sample(text: str) -> str:
 def is_log(text: str) -> bool:
     """One good line near the start is enough, so that a damaged log is still known for one."""
     sample = _sample(text)
+    if not sample:
+        return _EVENT_LINE.search(text) is not None  # a run with touches and no traffic
     line = _LOG_START.search(sample)
     return line is not None and _ESC not in sample[: line.start()]
 
@@ -80,11 +92,21 @@ def _read_log_line(line: str) -> Chunk:
     return Chunk(data, "TX" if direction[0] in "Tt" else "RX", datetime.fromisoformat(f"{day} {clock}"))
 
 
+def _read_event_line(line: re.Match[str], number: int) -> Chunk:
+    try:
+        return Chunk(b"", "RX", datetime.fromisoformat(line[1]), False, parse_event(line[2]))
+    except ValueError:
+        problem = tr("Line {line} of the log is a damaged touch or time mark; mend it or put # before it.")
+        raise InputError(problem.format(line=number)) from None
+
+
 def _read_log(text: str) -> list[Chunk]:
     chunks: list[Chunk] = []
     for number, line in enumerate(text.split("\n"), 1):
         line = line.lstrip("\ufeff").strip()
         if not line or line[0] == "#":
+            if event := _EVENT_LINE.match(line):
+                chunks.append(_read_event_line(event, number))
             continue
         try:
             chunk = _read_log_line(line)
@@ -174,6 +196,8 @@ def open_capture(data: bytes, prints_text: bool = False) -> Capture:
         try:
             return Capture(_read_log(text))
         except InputError:
+            if _EVENT_LINE.search(text):
+                raise
             with suppress(HexError):  # another tool's, which starts its lines as ours does
                 return _read_text(text, lone_digits=False)
             raise

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from ..i18n import mark, tr
+from ..log_events import LogEvent
 from ..textfile import one_line
 from .dump_lines import NO_DATE, Direction, DumpLine, after_start, has_lead, read_line
 from .hextext import HexError
@@ -31,6 +32,7 @@ class Chunk:
     direction: Direction = "TX"
     time: datetime | None = None
     ends_line: bool = True  # a pause follows on the wire
+    event: LogEvent | None = None  # in place of data; only our own logs have these
 
 
 class DumpError(HexError):

@@ -8,6 +8,7 @@ from dwin_da.app.disk.history import load_history
 from dwin_da.app.disk.settings import Settings
 from dwin_da.protocol.formats.capture import read_capture
 from dwin_da.protocol.formats.dumps import Chunk
+from dwin_da.protocol.log_events import LogEvent
 
 HERE = Path(__file__).resolve().parent
 TAIL = b"\xcc\x33\xc3\x3c"
@@ -18,6 +19,21 @@ def test_log_version_1():
         Chunk(b"\xaa\x52" + TAIL, "TX", datetime(2026, 12, 21, 10, 0, 0, 123000)),
         Chunk(b"\xaa\x70\x03" + TAIL, "TX", datetime(2026, 12, 21, 10, 0, 1, 500000)),
         Chunk(b"\xaa\x73\x00\x64\x00\x32" + TAIL, "RX", datetime(2026, 12, 21, 10, 0, 2, 7000)),
+    ]
+
+
+def test_log_version_2():
+    def at(second, milliseconds):
+        return datetime(2026, 12, 24, 10, 0, second, 1000 * milliseconds)
+
+    assert read_capture((HERE / "log" / "version-2.log").read_bytes()) == [
+        Chunk(b"", "RX", at(0, 0), False, LogEvent("start")),
+        Chunk(bytes.fromhex("5A A5 05 82 10 00 08 07"), "TX", at(0, 250)),
+        Chunk(bytes.fromhex("5A A5 03 82 4F 4B"), "RX", at(0, 250)),
+        Chunk(b"", "RX", at(1, 500), False, LogEvent("press", 50, 230)),
+        Chunk(bytes.fromhex("5A A5 06 83 20 00 01 00 01"), "RX", at(1, 510)),
+        Chunk(b"", "RX", at(1, 620), False, LogEvent("release", 51, 230)),
+        Chunk(b"", "RX", at(3, 0), False, LogEvent("end")),
     ]
 
 
