@@ -30,7 +30,7 @@ def pack(arguments: Namespace) -> int:
     pictures, unnumbered = cards.numbered_pictures(arguments.folder)
     for name in unnumbered:
         warn(tr("{name} is left out, as its name gives no slot.", name=name))
-    data = libraries.pack(pictures, cards.library_room(family, libraries, output))
+    data = libraries.pack(pictures, cards.library_room(family, libraries, output), quality=arguments.quality)
     write_file(output, data)
     slots = -(-len(data) // libraries.slots.size)
     text = tr("Wrote {path}. Pictures: {count}. Bytes: {size}. Slots needed: {slots}.")

@@ -22,7 +22,8 @@ from .slots import T5L_SLOTS, T5UID_SLOTS, Slots
 
 _BACKDROPS = (0, 0, 0), (255, 255, 255), (255, 0, 255), (0, 255, 0), (0, 0, 255), (255, 0, 0), (0, 255, 255)
 _FAR_ENOUGH = 72  # from every colour of the picture, so that JPEG's errors cannot bridge it
-_LOWEST_QUALITY = 20
+_FAIR_QUALITY, _LOWEST_QUALITY = 50, 20
+_FINE_QUALITY = 95  # above it, whoever asks wants the colours at full resolution too
 
 
 def keyed(data: bytes) -> Rgb:
@@ -47,7 +48,7 @@ class IconLibraries(ABC):
     ids: range
     picture_suffix = ".jpg"
     picture_limit = 0  # bytes of one JPEG
-    best_quality = 100
+    usual_quality = 90
 
     def shares_slots(self, kind: Kind) -> bool:
         """Whether files of this kind lie in the same slots."""
@@ -66,41 +67,58 @@ class IconLibraries(ABC):
     def flatten(self, data: bytes) -> Rgb:
         return keyed(data)
 
-    def encode(self, data: bytes, quality: int = 100) -> bytes:
-        """Any picture file as the library holds it. A JPEG that the screen can show is not encoded again."""
+    def encode(self, data: bytes, quality: int | None = None, keyed_quality: int = 100) -> bytes:
+        """Any picture file as the library holds it. A JPEG that the screen can show is not encoded again.
+
+        `keyed_quality` is for a picture with transparent parts, where JPEG's noise would show as a fringe.
+        """
         if (kept := jpeg.as_shown(data)) and len(kept) <= self.picture_limit:
             return kept
-        return jpeg.encode(self.flatten(data), self.picture_limit, min(quality, self.best_quality))
+        return self.compress(data, quality or self.usual_quality, keyed_quality)
+
+    def compress(self, data: bytes, quality: int, keyed_quality: int) -> bytes:
+        if transparent_parts(data).any():
+            return jpeg.encode(self.flatten(data), self.picture_limit, keyed_quality, [jpeg.FULL_COLOUR])
+        sampling = jpeg.FULL_COLOUR if quality > _FINE_QUALITY else jpeg.HALF_COLOUR
+        return jpeg.encode(self.flatten(data), self.picture_limit, quality, [sampling])
 
     def pack(
-        self, files: Mapping[int, tuple[str, bytes]], room: int, kept: Mapping[int, bytes] | None = None
+        self,
+        files: Mapping[int, tuple[str, bytes]],
+        room: int,
+        kept: Mapping[int, bytes] | None = None,
+        quality: int | None = None,
     ) -> bytes:
-        """A library of at most `room` bytes from named picture files, at the best quality that fits."""
+        """A library of at most `room` bytes from named picture files. The quality drops until it fits."""
 
         @cache
-        def attempt(quality: int) -> bytes:
+        def attempt(qualities: tuple[int, int]) -> bytes:
             icons = dict(kept or {})  # as another library of this format held them
             for number, (name, data) in files.items():
                 with naming(name):
                     if number not in self.ids:
                         problem = tr("Its number must be from {first} to {last}; rename it.")
                         raise InputError(problem.format(first=self.ids[0], last=self.ids[-1]))
-                    icons[number] = self.encode(data, quality)
+                    icons[number] = self.encode(data, *qualities)
             try:
                 return library if len(library := self.write(icons)) <= room else b""
             except InputError:  # larger than the format allows
                 return b""
 
-        qualities = range(self.best_quality, _LOWEST_QUALITY - 1, -1)
-        if attempt(qualities[0]):
-            return attempt(qualities[0])
-        if not attempt(qualities[-1]):
+        best = quality or self.usual_quality
+        fair = min(best, _FAIR_QUALITY)
+        # Pictures with transparent parts are the last to lose quality.
+        steps = [(each, 100) for each in range(best, fair - 1, -1)]
+        steps += [(min(fair, each), each) for each in range(99, _LOWEST_QUALITY - 1, -1)]
+        if attempt(steps[0]):
+            return attempt(steps[0])
+        if not attempt(steps[-1]):
             problem = tr(
                 "The pictures do not fit the {room} KB that the library has; "
                 "remove some or free its next slots."
             )
             raise InputError(problem.format(room=room >> 10))
-        return attempt(qualities[bisect_left(qualities, True, key=lambda quality: bool(attempt(quality)))])
+        return attempt(steps[bisect_left(steps, True, key=lambda step: bool(attempt(step)))])
 
 
 def _filled(library: Library, icons: Mapping[int, bytes]) -> bytes:
@@ -129,7 +147,7 @@ class IcoLibraries(IconLibraries):
     def write(self, icons: Mapping[int, bytes]) -> bytes:
         return _filled(ico.Ico(), icons)
 
-    def encode(self, data: bytes, quality: int = 100) -> bytes:
+    def encode(self, data: bytes, quality: int | None = None, keyed_quality: int = 100) -> bytes:
         rgb = self.flatten(data)
         ico.check_size(*rgb.shape[:2])
         return encode_png(rgb)

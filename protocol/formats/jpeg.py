@@ -20,7 +20,7 @@ MAX_SIDE = 4096
 APP0, DQT, SOF0, DHT, SOS, DRI = 0xE0, 0xDB, 0xC0, 0xC4, 0xDA, 0xDD
 _JFIF = APP0, b"JFIF\0\1\1\0\0\1\0\1\0\0"
 _SAMPLINGS = b"\x11\x11\x11", b"\x22\x11\x11"
-_FULL_COLOUR, _HALF_COLOUR = 0, 2  # Pillow's names for 4:4:4 and 4:2:0, the two that stock files use
+FULL_COLOUR, HALF_COLOUR = 0, 2  # Pillow's names for 4:4:4 and 4:2:0, the two that stock files use
 
 
 def _damaged() -> InputError:
@@ -126,7 +126,7 @@ def as_shown(data: bytes) -> bytes | None:
     )
 
 
-def save(image: Image.Image, quality: int, subsampling: int = _FULL_COLOUR) -> bytes:
+def save(image: Image.Image, quality: int, subsampling: int = FULL_COLOUR) -> bytes:
     file = io.BytesIO()
     image.save(file, "JPEG", quality=quality, subsampling=subsampling)
     return file.getvalue()
@@ -140,17 +140,19 @@ def _best_that_fits(image: Image.Image, subsampling: int, best: int, limit: int)
     return save(image, qualities[first], subsampling) if first < len(qualities) else None
 
 
-def encode(rgb: Rgb, limit: int, best: int = 100) -> bytes:
+def encode(
+    rgb: Rgb, limit: int, best: int = 100, samplings: Iterable[int] = (FULL_COLOUR, HALF_COLOUR)
+) -> bytes:
     """The truest JPEG of at most `limit` bytes: of the best quality at each colour resolution, the closer."""
     image = Image.fromarray(rgb)
     _check_sides(*image.size)
-    found = [
-        data for kind in (_FULL_COLOUR, _HALF_COLOUR) if (data := _best_that_fits(image, kind, best, limit))
-    ]
+    found = [data for kind in samplings if (data := _best_that_fits(image, kind, best, limit))]
     if not found:
         raise InputError(
             tr("The picture does not fit {limit} KB at any JPEG quality; simplify it.", limit=limit >> 10)
         )
+    if len(found) == 1:
+        return found[0]
     return min(
         found, key=lambda data: np.square(np.asarray(header(data), np.int32) - rgb).sum(dtype=np.int64)
     )

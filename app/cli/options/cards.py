@@ -1,9 +1,16 @@
 """The options of `check`, `pack`, `unpack` and `variables`."""
 
+from argparse import ArgumentTypeError
 from typing import Any
 
 from ....protocol.i18n import tr
 from .common import add_command
+
+
+def _quality(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text) <= 100):
+        raise ArgumentTypeError(tr("The quality must be from 1 to 100."))
+    return int(text)
 
 
 def add_commands(commands: Any) -> None:
@@ -15,6 +22,8 @@ def add_commands(commands: Any) -> None:
     pack.add_argument("folder", metavar="DIR", help=tr("pictures, each named for its number"))
     ending = tr("the file to write; its ending, .icl or .ico, chooses the format")
     pack.add_argument("-o", "--output", metavar="LIBRARY", required=True, help=ending)
+    quality = tr("the JPEG quality, from 1 to 100; the default is 90, or 95 for a T5UIC1")
+    pack.add_argument("--quality", metavar="N", type=_quality, help=quality)
 
     unpack = add_command(commands, "unpack", "cards.unpack", tr("take the pictures out of a library"))
     unpack.add_argument("library", metavar="LIBRARY", help=tr("an ICL or ICO file"))

@@ -60,7 +60,7 @@ def _icon_size(number: int, data: bytes) -> tuple[int, int]:
 
 class IcoLibraries(IconLibraries):
     kind, slots, ids, picture_limit = LIBRARY, FLASH_SLOTS, IDS, SLOT_SIZE
-    best_quality = 95  # above it a library fills up for no visible gain
+    usual_quality = 95  # above it a library fills up for no visible gain
 
     def read(self, data: bytes) -> dict[int, bytes]:
         _check_size(len(data))
@@ -89,7 +89,7 @@ class IcoLibraries(IconLibraries):
         """The backdrop that this screen drops is always black."""
         return decode_picture(data)
 
-    def encode(self, data: bytes, quality: int = 100) -> bytes:
+    def encode(self, data: bytes, quality: int | None = None, keyed_quality: int = 100) -> bytes:
         # Stock icons have Huffman tables and segments of every sort, so nothing need be taken out.
         with suppress(InputError):
             if (
@@ -98,7 +98,11 @@ class IcoLibraries(IconLibraries):
                 and np.array_equal(jpeg.decode_rgb(data), decode_picture(data))
             ):
                 return data
-        return super().encode(data, quality)
+        return super().encode(data, quality, keyed_quality)
+
+    def compress(self, data: bytes, quality: int, keyed_quality: int) -> bytes:
+        """Any black may be dropped as backdrop, so every icon gets the truer colour resolution."""
+        return jpeg.encode(self.flatten(data), self.picture_limit, min(quality, keyed_quality))
 
     def drawing(self, slot: int, icon: int, at: Point) -> Message:
         return COMMANDS["icons"](at=at, library=slot, icons=[icon])

@@ -123,7 +123,7 @@ def test_transparency_becomes_a_colour_that_the_screen_drops(run, tmp_path, endi
 
 
 def test_quality_gives_way_so_that_the_next_file_keeps_its_slot(run, tmp_path):
-    for number in range(3):
+    for number in range(4):
         Image.fromarray(noise(320, 240, number)).save(tmp_path / f"{number}.png")
     card = write_card(tmp_path, {"41.icl": pages("red")})
     assert run("pack", tmp_path, "-o", card / "40.icl")[0] == 0
