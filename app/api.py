@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from PIL import Image
 
+from ..protocol.commands.charsets import ASCII
 from ..protocol.commands.fields import Int
 from ..protocol.commands.table import Frame
 from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
@@ -115,11 +116,17 @@ class Emulator:
     def _running(self) -> VariableEmulator:
         return _variables(self._family).running(self._core)
 
-    def _variable(self, address: int, kind: str | None, length: int | None, usual: str = "int16") -> Variable:
+    def _variable(
+        self, address: int | str, kind: str | None, length: int | None, usual: str = "int16"
+    ) -> Variable:
         """As the project has it, unless `kind` says otherwise."""
-        known = self._running().running_project.variable(Int("address", 2).check(address))
+        project = self._running().running_project
+        address = project.address_of(address) if isinstance(address, str) else address
+        known = project.variable(Int("address", 2).check(address))
         if known is None or (kind and (kind != known.kind or kind in NUMBERS)):
             known = Variable(address, kind or usual)
+            if project.eight_bit is not ASCII:
+                known = replace(known, charset=project.eight_bit)
         return known if length is None else replace(known, length=Int("length", 3, 1, 0x20000).check(length))
 
     @property
@@ -127,9 +134,11 @@ class Emulator:
         """The page that a DGUS screen shows."""
         return self._running().page
 
-    def read_variable(self, address: int, kind: str | None = None, *, length: int | None = None) -> Value:
+    def read_variable(
+        self, address: int | str, kind: str | None = None, *, length: int | None = None
+    ) -> Value:
         variable = self._variable(address, kind, length)
-        return variable.decode(self._running().memory(address, variable.words))
+        return variable.decode(self._running().memory(variable.address, variable.words))
 
     def feed(self, data: bytes, *, pause: bool = True) -> list[Frame]:
         """Returns the frames completed. The pause after the bytes ends a frame on terminals that need one."""
@@ -245,12 +254,14 @@ class Terminal:
         items = DownloadSet((), [load_font(self._family, file, slot)])
         return self._deliver(items, items.download(self._family), progress)
 
-    def read_variable(self, address: int, kind: str | None = None, *, length: int | None = None) -> Value:
-        """A DGUS variable. With no `kind` it is read as the project shows it, or else as a signed word."""
+    def read_variable(
+        self, address: int | str, kind: str | None = None, *, length: int | None = None
+    ) -> Value:
+        """By address or name. With no `kind` it is read as the project shows it, or else as a signed word."""
         return self._quietly(_variables(self._family).read(self.screen._variable(address, kind, length)))
 
     def write_variable(
-        self, address: int, value: Value, kind: str | None = None, *, length: int | None = None
+        self, address: int | str, value: Value, kind: str | None = None, *, length: int | None = None
     ) -> None:
         """With no `kind` it is written as the project shows it, or else by the type of `value`."""
         usual = {float: "float", str: "text", bytes: "bytes"}.get(type(value), "int16")

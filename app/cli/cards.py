@@ -82,7 +82,5 @@ def variables(arguments: Namespace) -> int:
     elif arguments.json:
         print_file("".join(json.dumps(record) + "\n" for record in variable_records(running)))
     else:
-        print_table(
-            [[tr("Address"), tr("Kind"), tr("At start"), tr("Used by"), tr("Pages")], *variable_rows(running)]
-        )
+        print_table(list(variable_rows(running)))
     return 0

@@ -62,6 +62,23 @@ class Charset:
             return Chars(raw.decode("ascii"), raw)
         return Chars("".join(map(self.decode_char, self.split(raw))), raw)
 
+    def decode_escaped(self, raw: bytes) -> str:
+        """Bytes that are no character are written as \\xCD, so that none is lost."""
+        text = self.decode(raw)
+        if "\ufffd" not in text or self.pattern is TWO_BYTES:
+            return str(text)
+        return "".join(
+            "".join(f"\\x{byte:02X}" if byte >= 0x80 else chr(byte) for byte in code)
+            if char == "\ufffd"
+            else char
+            for char, code in zip(text, self.split(raw), strict=True)
+        )
+
+    def encode_escaped(self, text: str) -> bytes:
+        """The reverse of `decode_escaped`."""
+        parts = [text] if self.pattern is TWO_BYTES else re.split(r"\\x([89A-Fa-f][0-9A-Fa-f])", text)
+        return b"".join(bytes.fromhex(part) if at % 2 else self.encode(part) for at, part in enumerate(parts))
+
     def remarks(self, text: Chars) -> list[str]:
         """What looks like a mistake in text that was received."""
         if text.isascii():

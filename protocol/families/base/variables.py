@@ -1,5 +1,6 @@
 """For terminals that run a project of their own, and are driven by writing its variables."""
 
+import difflib
 import math
 import numbers
 import re
@@ -11,7 +12,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Protocol, cast
 
-from ...commands.charsets import GBK, UNICODE, Charset
+from ...commands.charsets import ASCII, GBK, UNICODE, Charset
 from ...commands.fields import Rect
 from ...commands.table import Message
 from ...errors import InputError
@@ -21,7 +22,7 @@ from ...palette import Pixels
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...steps import Job
-from ...textfile import parse_number
+from ...textfile import one_line, parse_number
 
 Value = int | float | str | bytes
 
@@ -62,6 +63,7 @@ class Variable:
     pages: tuple[int, ...] = ()
     pointers: tuple[int, ...] = ()  # where its controls' descriptions lie
     icons: Mapping[int, tuple[int, int]] = field(default_factory=dict, compare=False)  # value: library, icon
+    name: str = ""  # the user's, if it has one
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -72,6 +74,11 @@ class Variable:
                     kinds=", ".join(KINDS),
                 )
             )
+
+    @property
+    def label(self) -> str:
+        """Its address and any name, as in "1000 nozzle"."""
+        return f"{self.address:04X} {one_line(self.name)}".rstrip()
 
     @property
     def size(self) -> int:
@@ -91,7 +98,7 @@ class Variable:
 
     def decode(self, data: bytes) -> Value:
         if self.kind == "text":
-            return str(self.charset.decode(until_end(data[: self.size], self.charset)))
+            return self.charset.decode_escaped(until_end(data[: self.size], self.charset))
         if self.kind == "bytes":
             return data[: self.size]
         (number,) = struct.unpack_from(NUMBERS[self.kind], data)
@@ -138,7 +145,7 @@ class Variable:
             )
         if not isinstance(value, str if self.kind == "text" else bytes):
             raise self._refusal(value)
-        data = self.charset.encode(value) if isinstance(value, str) else value
+        data = self.charset.encode_escaped(value) if isinstance(value, str) else value
         if len(data) > self.size:
             problem = tr("Variable {address:04X} takes at most {most} bytes, not {count}.")
             raise InputError(problem.format(address=self.address, most=self.size, count=len(data)))
@@ -190,7 +197,13 @@ class Outline:
 class ProjectView(ABC):
     """A project as code outside its family sees it. Any thread may ask, and damage raises no error."""
 
-    variables: Sequence[Variable]
+    variables: Sequence[Variable]  # those that controls use
+    variable_names: Mapping[str, int]  # the address of each
+
+    @property
+    def eight_bit(self) -> Charset:
+        """How its 8-bit text is spelled."""
+        return ASCII
 
     @abstractmethod
     def page_names(self) -> dict[int, str]:
@@ -207,6 +220,25 @@ class ProjectView(ABC):
 
     def variable(self, address: int) -> Variable | None:
         return next((each for each in self.variables if each.address == address), None)
+
+    def listed_variables(self) -> list[Variable]:
+        """`variables`, and the named addresses that no control uses."""
+        used = {each.address for each in self.variables}
+        unused = {at: name for name, at in reversed(list(self.variable_names.items())) if at not in used}
+        listed = [*self.variables, *(Variable(at, name=name) for at, name in unused.items())]
+        return sorted(listed, key=lambda each: each.address)
+
+    def address_of(self, name: str) -> int:
+        if name in self.variable_names:
+            return self.variable_names[name]
+        if nearest := difflib.get_close_matches(name, self.variable_names, 1, 0):
+            problem = tr("No variable is named “{name}”; the nearest is “{nearest}”.")
+            raise InputError(problem.format(name=name, nearest=nearest[0]))
+        problem = tr(
+            "No variable is named “{name}”: the project has no names. "
+            "Give an address, or name it in variables.toml."
+        )
+        raise InputError(problem.format(name=name))
 
 
 class VariableEmulator(Protocol):

@@ -67,11 +67,7 @@ class VariableModel(QAbstractTableModel):
             text = one_line(variable.show(self.held(variable))[:200])
         else:
             text = (
-                self.use(variable)
-                if column == USE
-                else kind_in_words(variable)
-                if column
-                else f"{variable.address:04X}"
+                self.use(variable) if column == USE else kind_in_words(variable) if column else variable.label
             )
         return text if role == _Role.DisplayRole else plain_tooltip(text)
 

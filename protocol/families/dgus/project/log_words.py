@@ -16,6 +16,8 @@ class LogWords:
     def __init__(self, project: Project) -> None:
         self._project, self._variables = project, project.variables
         self._starts = [variable.address for variable in self._variables]
+        self._listed = project.listed_variables()
+        self._listed_starts = [variable.address for variable in self._listed]
         self._texts = {variable.address: variable for variable in self._variables if variable.kind == "text"}
         self._described = {
             control.sp + word: (page, control, word)
@@ -23,7 +25,7 @@ class LogWords:
             if control.sp is not None
             for word in range(control.description_words)
         }
-        used = [range(each.address, each.address + each.words) for each in self._variables]
+        used = [range(each.address, each.address + each.words) for each in self._listed]
         used += [range(address, address + 1) for address in self._described]
         used += [control.scratch() for _, control in project.displays()]
         self._used = bytearray(max((each.stop for each in used), default=0))
@@ -36,16 +38,17 @@ class LogWords:
         if frame.name not in ("write", "variables") or frame.command is None or frame.values is None:
             return ""
         address, data = frame["address"], frame["data"]
-        first, end = bisect_left(self._starts, address), bisect_left(self._starts, address + len(data) / 2)
+        first, end = (bisect_left(self._listed_starts, at) for at in (address, address + len(data) / 2))
         parts = []
-        for variable in self._variables[first:end]:
+        for variable in self._listed[first:end]:
             piece = data[2 * (variable.address - address) :]
             if variable.kind == "high_byte":
                 piece = piece.ljust(2, b"\0")
             if variable.kind not in NUMBERS or len(piece) >= variable.size:
                 value = variable.show(piece[:16] if variable.kind == "bytes" else piece)
                 value = f"“{value}”" if variable.kind == "text" else value
-                parts.append(f"{variable.address:04X} = {value} ({variable.where()})")
+                where = f" ({variable.where()})" if variable.uses else ""
+                parts.append(f"{variable.label} = {value}{where}")
         if address in self._described:
             page, control, word = self._described[address]
             words = tr(

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from ....cards.library import Library
 from ....cards.settings import T5lSettings
 from ....cards.slots import T5L_SLOTS, T5UID_SLOTS, Slots
 from ....cards.t5l import T5lCard
+from ....commands.charsets import ASCII, Charset
+from ....commands.code_pages import code_page_charset
 from ....palette import Pixels
 from ....textfile import decode_text, naming, one_line
 from ...base.variables import Outline, ProjectView, Variable
@@ -63,7 +66,7 @@ class Project(T5lCard, ProjectView):
     def __init__(self, files: Mapping[str, Content], first_generation: bool = False) -> None:
         self.first_generation = first_generation
         # The screen's files hold neither of these, so they come from the user.
-        self.variable_names: dict[str, int] = {}  # the address of each
+        self.variable_names: dict[str, int] = {}  # pyright: ignore[reportIncompatibleVariableOverride]
         self.code_page = ""  # of 8-bit text, such as cp1251
         super().__init__(files, card_file)
 
@@ -87,6 +90,13 @@ class Project(T5lCard, ProjectView):
             for number in sorted(self.page_numbers | displays.keys() | touches.keys())
         }
         self._opened_pages, self._opened_settings = set(self.pages), self.settings.to_bytes()
+
+    def with_files(self, changes: Mapping[Key, tuple[str, Content | None]]) -> Self:
+        other = super().with_files(changes)
+        other.variable_names = dict(self.variable_names)
+        for number, page in other.pages.items():
+            page.name = self.page(number).name or page.name
+        return other
 
     def _find_generation(self) -> Generation:
         kinds = {kind for kind, _ in self.names}
@@ -153,7 +163,11 @@ class Project(T5lCard, ProjectView):
 
     @cached_property
     def variables(self) -> list[Variable]:  # pyright: ignore[reportIncompatibleVariableOverride]
-        return find_variables(self.controls())
+        return find_variables(self.controls(), self.variable_names, self.eight_bit)
+
+    @property
+    def eight_bit(self) -> Charset:
+        return code_page_charset(self.code_page) if self.code_page else ASCII
 
     def page_names(self) -> dict[int, str]:
         return {number: page.name for number, page in sorted(self.pages.items())}
