@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..formats.pictures import decode_picture, transparent_parts
 from ..i18n import tr
 from ..palette import Rgb
 from ..textfile import one_line
+from .record import Record
 
 _EDITED = 48  # by how much, of 255, an 8×8 patch must differ for it not to be JPEG's doing
 
@@ -24,6 +25,8 @@ class Finding:
 
     text: str
     fault: bool = True
+    page: int | None = None  # where it is, if it is on a page; of several places, the first
+    control: Record | None = field(default=None, compare=False)  # the very object in the checked project
 
     @property
     def words(self) -> str:
