@@ -107,7 +107,7 @@ def _move(source: Path, target: Path) -> None:
     os.replace(source, target)
 
 
-def _replace(target: Path, parts: Iterable[bytes], mode: int | None) -> None:
+def _replace(target: Path, parts: Iterable[bytes], mode: int | None, length: int | None) -> None:
     temporary = target.with_name(f".dwin-da-{os.urandom(6).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:
@@ -115,6 +115,8 @@ def _replace(target: Path, parts: Iterable[bytes], mode: int | None) -> None:
                 with suppress(OSError):  # memory cards and some shares have no permissions
                     temporary.chmod(stat.S_IMODE(mode))
             file.writelines(parts)
+            if length is not None:
+                file.truncate(length)
             file.flush()
             os.fsync(file.fileno())
         _move(temporary, target)
@@ -124,8 +126,11 @@ def _replace(target: Path, parts: Iterable[bytes], mode: int | None) -> None:
         raise
 
 
-def write_file(path: StrPath, data: bytes | Iterable[bytes]) -> None:
-    """Replace the file in one step, so that a crash or a full disk leaves the old one whole."""
+def write_file(path: StrPath, data: bytes | Iterable[bytes], length: int | None = None) -> None:
+    """Replace the file in one step, so that a crash or a full disk leaves the old one whole.
+
+    Zeros fill it up to `length`; most disks need no room or time for them.
+    """
     parts = [bytes(data)] if isinstance(data, bytes | bytearray | memoryview) else data
     with writing(path):
         mode = os.stat(path).st_mode if os.path.exists(path) else None
@@ -139,7 +144,7 @@ def write_file(path: StrPath, data: bytes | Iterable[bytes]) -> None:
         elif mode is not None and not os.access(path, os.W_OK):
             raise InputError(tr(_NOT_WRITABLE, path=shown(path)))
         else:
-            _replace(Path(os.path.realpath(path)), parts, mode)
+            _replace(Path(os.path.realpath(path)), parts, mode, length)
 
 
 def list_folder(folder: StrPath) -> list[Path]:

@@ -1,0 +1,1 @@
+"""The card itself: its partition table and its FAT file system."""
