@@ -11,6 +11,7 @@ from ..formats.dumps import Chunk
 from ..framing.decoder import read_chunks
 from ..i18n import tr
 from ..screen.flash import Flash
+from .directions import with_directions
 
 _SAMPLE = 64 * 1024  # bytes
 _GOOD, _CLEARLY = 0.6, 0.15  # shares of the bytes
@@ -39,9 +40,21 @@ def _sample(chunks: Sequence[Chunk]) -> list[Chunk]:
     return sample
 
 
+def _has_replies(chunks: Sequence[Chunk]) -> bool:
+    return any(chunk.direction == "RX" for chunk in chunks)
+
+
 def fit(family: Family, chunks: Sequence[Chunk]) -> Fit:
+    found = _fit(family, sample := _sample(chunks))
+    if found.malformed and not _has_replies(sample):
+        directed = with_directions(family, sample)
+        return found if directed is sample else _fit(family, directed)
+    return found
+
+
+def _fit(family: Family, sample: Sequence[Chunk]) -> Fit:
     good = total = malformed = 0
-    for _, frame in read_chunks(_sample(chunks), family.decoder(), family.reply_decoder()):
+    for _, frame in read_chunks(sample, family.decoder(), family.reply_decoder()):
         total += len(frame.raw)
         malformed += frame.error is not None
         # What has no code, such as plain text, would fit any bytes, and counts only after a command.
@@ -99,15 +112,27 @@ class Reading:
     family: Family
     remarks: list[str]  # what was decided, for the user
     better: Fit | None = None  # than the family that was given
+    marked: bool = True  # the capture itself says which way its bytes went
 
 
 def interpret(capture: Capture, family: Family | None) -> Reading:
-    """Decide what a capture leaves open: the family, if none is given, and which side logged it."""
+    """Decide what a capture leaves open: the family, if none is given, and which way its bytes went."""
+    reading = _with_family(capture, family)
+    is_our_log = not capture.layout and any(chunk.time for chunk in capture.chunks[:1])
+    if is_our_log or _has_replies(capture.chunks):
+        return reading
+    chunks = with_directions(reading.family, reading.chunks)
+    remark = tr("No directions are marked, so replies are told by their shape and by what came before.")
+    remarks = reading.remarks + [remark] * (chunks is not reading.chunks)
+    return replace(reading, chunks=chunks, remarks=remarks, marked=False)
+
+
+def _with_family(capture: Capture, family: Family | None) -> Reading:
     chunks, remarks = (
         capture.chunks,
         [tr("Read as {layout}.", layout=capture.layout)] if capture.layout else [],
     )
-    if capture.layout and any(chunk.direction == "RX" for chunk in chunks):
+    if capture.layout and _has_replies(chunks):
         # A tool that listens to the firmware logs its commands as received.
         turned = turned_round(chunks)
         fits = [fit(family, each) if family else guess(each) for each in (chunks, turned)]
