@@ -15,7 +15,7 @@ from ...commands.table import Command, Frame, Message, Table
 from ...errors import InputError, TerminalError
 from ...framing.decoder import Decoder
 from ...i18n import tr
-from ...palette import Palette
+from ...palette import Palette, Pixels
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash, Overlay
 from ...steps import REPLY_TIME, Job, Notice, Pause, Send, expect
@@ -239,6 +239,10 @@ class Family(ABC):
 
     def open_card(self, files: Mapping[str, Content]) -> Card:
         return Card(files, self.classify)
+
+    def draw_page(self, project: Any, page: int, memory: bytes) -> Pixels:
+        """A page of what `open_card` gives, as the emulator draws it from these variables."""
+        raise NotImplementedError
 
     def flash_from(self, card: Card | None) -> Flash:
         """One that starts as the card, and is kept nowhere."""

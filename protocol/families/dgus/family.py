@@ -13,7 +13,7 @@ from ...commands.table import Frame, Message, Table
 from ...errors import TerminalError
 from ...framing.decoder import Decoder
 from ...i18n import mark
-from ...palette import RGB565
+from ...palette import RGB565, Pixels
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...steps import REPLY_TIME, Expect, Job, Send, expect
@@ -23,6 +23,7 @@ from .demo import demo_card
 from .device.files import FileDownloader
 from .device.pages import LibraryPages
 from .emulator.core import DgusEmulator
+from .emulator.display.still import draw_still
 from .flash import BLOCK, file_under, project_in, spoiling_blocks
 from .project.check import check_project
 from .project.control_files import DISPLAY_SLOT, MAGIC
@@ -151,6 +152,9 @@ class Dgus(Family):
 
     def open_card(self, files: Mapping[str, Content]) -> Project:
         return Project(files, self.first_generation)
+
+    def draw_page(self, project: Project, page: int, memory: bytes) -> Pixels:
+        return draw_still(project, page, self.size, memory)
 
     def card_in(self, flash: Flash) -> Card:
         return project_in(flash, self.first_generation, to_run=False)

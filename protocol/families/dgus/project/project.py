@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Self
@@ -17,16 +17,17 @@ from ....cards.kinds import ICL, ICO, PICTURE, Key, Kind
 from ....cards.library import Library
 from ....cards.settings import T5lSettings
 from ....cards.slots import T5L_SLOTS, T5UID_SLOTS, Slots
-from ....cards.t5l import T5lCard
 from ....commands.charsets import ASCII, Charset
 from ....commands.code_pages import code_page_charset
 from ....palette import Pixels
 from ....textfile import decode_text, naming, one_line
-from ...base.variables import Outline, ProjectView, Variable
+from ...base.variables import Outline, Variable
 from .control_files import DISPLAY_SLOT, PAGE_BYTES, TOUCH_SLOT, DisplayFile, TouchFile
 from .controls.base import Control, Display, Touch
+from .edits import ProjectEdits
 from .file_names import CONFIG_TXT, EDITOR, SLOT_FILE, T5L_CFG, T5UID_CFG, card_file
 from .first_values import FIRST_VALUES_SLOT, FirstValues
+from .page import Page
 from .settings import Dgus1Settings, T5uidSettings
 from .variables import find_variables
 
@@ -47,16 +48,7 @@ SETTINGS_FILES = {
 }
 
 
-@dataclass
-class Page:
-    """Later displays are drawn over earlier ones. Of the touches that hold a point, the first wins."""
-
-    name: str = ""
-    displays: list[Display] = field(default_factory=list)
-    touches: list[Touch] = field(default_factory=list)
-
-
-class Project(T5lCard, ProjectView):
+class Project(ProjectEdits):
     """`pages`, `first_values`, `settings` and each `library` may be edited, and `write` gives the result.
 
     `files` stays as it was opened. `variables` and `size` are worked out once: after an edit,
@@ -66,13 +58,16 @@ class Project(T5lCard, ProjectView):
     def __init__(self, files: Mapping[str, Content], first_generation: bool = False) -> None:
         self.first_generation = first_generation
         # The screen's files hold neither of these, so they come from the user.
-        self.variable_names: dict[str, int] = {}  # pyright: ignore[reportIncompatibleVariableOverride]
+        self.variable_names = {}
         self.code_page = ""  # of 8-bit text, such as cp1251
         super().__init__(files, card_file)
 
-    def _parse(self) -> None:
+    def _forget(self) -> None:
         for name in "variables", "_size":
             vars(self).pop(name, None)
+
+    def _parse(self) -> None:
+        self._forget()
         self.generation = self._find_generation()
         self.settings_key, self.settings_type, _ = SETTINGS_FILES[self.generation]
         self.library_kinds = (ICL, ICO) if self.generation is Generation.T5L else (ICO, ICL)
@@ -94,8 +89,9 @@ class Project(T5lCard, ProjectView):
     def with_files(self, changes: Mapping[Key, tuple[str, Content | None]]) -> Self:
         other = super().with_files(changes)
         other.variable_names = dict(self.variable_names)
-        for number, page in other.pages.items():
-            page.name = self.page(number).name or page.name
+        for number in other.pages.keys() & self.pages.keys():
+            if (PICTURE, number) not in changes or self.pages[number].name:
+                other.pages[number].name = self.pages[number].name
         return other
 
     def _find_generation(self) -> Generation:
@@ -173,9 +169,7 @@ class Project(T5lCard, ProjectView):
         return {number: page.name for number, page in sorted(self.pages.items())}
 
     def outlines(self, page: int) -> list[Outline]:
-        own = self.page(page)
-        areas = [(each, each.area(self.icon_size)) for each in own.displays]
-        areas += [(each, each.box) for each in own.touches if each.bound_key is None]
+        areas = [(each, self.area_of(each)) for each in self.controls_on(page)]
         return [
             Outline(
                 rect, each.words(), next((v.address for v in each.variables()), None), isinstance(each, Touch)

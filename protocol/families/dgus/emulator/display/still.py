@@ -1,0 +1,20 @@
+"""A page drawn once, for an editor: no time passes, and no control turns to another page."""
+
+from .....palette import Pixels
+from .....screen.framebuffer import FrameBuffer
+from ...project.project import Project
+from ..memory import Memory
+from .page import draw_controls, draw_picture
+from .painter import Painter
+
+
+def draw_still(project: Project, page: int, size: tuple[int, int], memory: bytes) -> Pixels:
+    ram, screen = Memory(), FrameBuffer(*size)
+    ram.write(0, memory)
+    for control in project.page(page).displays:
+        if control.sp is not None:
+            ram.write(control.sp, control.description())
+    painter = Painter(project, screen, ram, lambda channel: (), lambda problem: None)
+    draw_picture(painter, page)
+    draw_controls(painter, page)
+    return screen.pixels
