@@ -22,7 +22,7 @@ EXTENDS = {"ta": "hmi", "dgus1": "dgus"}
 # Each may import those before it, and itself.
 ORDERS = {
     ("protocol",): (
-        "i18n errors textfile palette commands steps formats framing fonts cards screen "
+        "i18n errors log_events textfile palette commands steps formats framing fonts cards screen "
         "families jobs analysis"
     ),
     ("protocol", "families"): " ".join(["base", *FAMILIES, "registry"]),
