@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..i18n import tr
 from ..palette import RGB565, Mask, Rgb
 
-KEY_RANGE = 24  # how far a colour may be from the backdrop's, of 255, and still be dropped
+KEY_RANGE = 12  # how far a colour may be from the backdrop's, of 255, and still be dropped
 
 
 def damaged(reason: str) -> InputError:

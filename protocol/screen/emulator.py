@@ -113,6 +113,11 @@ class Emulator(Generic[F]):
     def now(self) -> datetime:
         return self.power_on_time + timedelta(seconds=self.seconds)
 
+    @property
+    def notice(self) -> str:
+        """Why the screen is dark or stands still, where that could be taken for a failure."""
+        return ""
+
     def pixels(self) -> Pixels:
         """What the screen shows, in `palette`. Overridden for overlays, layers and windows."""
         return self.screen.pixels

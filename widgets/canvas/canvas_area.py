@@ -79,13 +79,14 @@ class CanvasArea(QWidget):
         )
         self.hint, self.sound, self._scale = ElidedLabel(), heading(""), caption("")
         self.hint.setProperty("muted", True)
+        self.state = heading("")  # why the screen is dark or stands still
         self.back = QPushButton(tr("Back to the terminal"))
         self.back.setProperty("primary", True)
         self.back.clicked.connect(self.go_back)
         toggles = *self.modes.values(), self.show_keypad, self.whole
         self._buttons = {action: tool_button(action, labelled=True) for action in toggles}
         zooms = [tool_button(action) for action in self.zooms]
-        self._bar = row_of(*self._buttons.values(), 6, self.hint, self.sound, self.back, 4)
+        self._bar = row_of(*self._buttons.values(), 6, self.hint, self.state, self.sound, self.back, 4)
         self._bar.setStretchFactor(self.hint, 1)
         self._last_tool = tool_button(self.screenshot)
         for widget in zooms[0], self._scale, *zooms[1:], self._last_tool:
@@ -169,7 +170,9 @@ class CanvasArea(QWidget):
         if self.trial:
             self.trial.emulator.advance(elapsed)
             self._report(self.trial.emulator)
-        if (source := self._shown) is None:
+        source = self._shown
+        self.state.setText(source.emulator.notice if source else "")
+        if source is None:
             return
         emulator = source.emulator
         if emulator.beeps != self._beeps:

@@ -43,9 +43,9 @@ class Dgus1(Dgus):
 
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
-        """A 14 file with no header: records that start with 5A, and zeros between them."""
+        """A 14 file with no header: records that start with 5A or 5F, and zeros between them."""
         starts = set(display_file_of(files)[::32])
-        return 0x5A in starts and starts <= {0x00, 0x5A, 0xFF}
+        return 0x5A in starts and starts <= {0x00, 0x5A, 0x5F, 0xFF}
 
 
 FAMILY = Dgus1

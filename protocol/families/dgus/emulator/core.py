@@ -20,6 +20,7 @@ from ....screen.framebuffer import FrameBuffer
 from ...base.catalogue import Model
 from ..flash import BLOCK, project_in
 from ..project.controls.base import CodedTouch
+from ..project.controls.graphics import DataSender
 from ..project.controls.icons import PageAnimation
 from ..project.log_words import LogWords
 from ..project.project import Project
@@ -58,7 +59,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
         self.system = self.system_type(self._system_context())
         self.parts.append(self.system)
         self.clock_shift = timedelta()
-        self._nesting = 0
+        self._nesting, self.page = 0, 0
         self.power_on()
 
     def _system_context(self) -> SystemContext:
@@ -95,11 +96,14 @@ class DgusEmulator(Emulator[DgusDeclaration]):
             store=self.store,
             deliver=self.deliver,
             set_time=self.set_time,
-            touches=lambda page: self.project.page(page).touches,
+            size=self.family.size,
+            project=lambda: self.project,
             seconds=lambda: self.seconds,
             beep=lambda: self._beep() if self.switches.touch_beep else None,
             turn_to=self.turn_to,
             upload=self.upload,
+            transfer=self.system.transfer,
+            report=lambda text: self.flash.report(text),
         )
 
     def power_on(self) -> None:
@@ -149,7 +153,8 @@ class DgusEmulator(Emulator[DgusDeclaration]):
             problem = tr("The project's pages are {0}×{1}; choose the model {2}:{0}x{1}.")
             self.flash.report(problem.format(*project.size or (), self.family.model.family))
         self.painter = Painter(project, self.screen, self.ram, self.system.curve, self.flash.report)
-        self._drawn = -1
+        self.painter.start_page(self.page, self.seconds)
+        self._drawn = self._worked = -1
 
     def _follow_flash(self) -> None:
         """Other files take a restart, as after an update from an SD card."""
@@ -176,6 +181,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
     # Memory
 
     def memory(self, address: int, words: int) -> bytes:
+        self._run_controls()
         return self.ram.words(address, words)
 
     def store(self, address: int, data: bytes) -> None:
@@ -237,7 +243,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
             if len(self._writes) > _LISTED_WRITES:
                 del self._writes[next(iter(self._writes))]
         # With drawing off, memory is only the way to flash.
-        elif self.system.drawing_works:
+        elif not self.system.is_stopped:
             words = self._log_words
             frame.explain, frame.area = words.explain, words.area(self.page, address)
             if address >= self.system.first_free and (remark := words.remark(address, data)):
@@ -279,10 +285,27 @@ class DgusEmulator(Emulator[DgusDeclaration]):
     def _show(self, page: int) -> None:
         self.page, self._painted = page, None
         self.touch_input.leave_page()
-        self.painter.since.clear()
+        self.painter.start_page(page, self.seconds)
         first = self._page_animation(page)
         self._slides = first and (pages.live(self.ram, first), self.seconds)
         self.changes += 1
+        self._send_page_data()
+
+    def _send_page_data(self) -> None:
+        """Only one of a page's data senders uploads."""
+        displays, has_uploaded = self.project.page(self.page).displays, False
+        for sender in (pages.live(self.ram, each) for each in displays if isinstance(each, DataSender)):
+            if not sender.is_hidden:
+                self.ram.write(sender.variable, data := sender.result_on(self.page))
+                if sender.uploads and not has_uploaded:
+                    self.upload(sender.variable, data)
+                    has_uploaded = True
+
+    def _run_controls(self) -> None:
+        """Let the page's controls take in what has changed, without drawing them."""
+        if self._worked != self.changes and self.system.drawing_works:
+            self._worked, self.painter.seconds = self.changes, self.seconds
+            pages.run_controls(self.painter, self.page)
 
     def _page_animation(self, page: int) -> PageAnimation | None:
         return next(
@@ -329,6 +352,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
             pages.draw_writes(self.screen, self.page, self._writes)
             return
         self.system.before_read()
+        self._run_controls()
         self.screen.paste(0, 0, self._painted.pixels) if self._painted else pages.draw_picture(p, self.page)
         if not finger.entry:
             finger.draw_pressed(p)
@@ -336,6 +360,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
         if finger.entry:
             finger.entry.draw_keys(p)
             finger.draw_pressed(p)
+            pages.draw_over_popup(p, self.page)
             finger.entry.draw_typed(p)
         self.system.draw_over(p)
 
@@ -351,6 +376,17 @@ class DgusEmulator(Emulator[DgusDeclaration]):
         except ValueError:
             self.warn(tr("There is no such date."))
 
+    @property
+    def notice(self) -> str:
+        if self.system.is_stopped:
+            return tr("Drawing is stopped")
+        if self.system.is_held:
+            left = math.ceil(self.system.held_until - self.seconds)
+            return tr("Held after a flash write: {seconds} s", seconds=left)
+        if not self.system.touch_works:
+            return tr("Touch is off")
+        return tr("Standby: touch to wake") if self._asleep else ""
+
     def _beep(self) -> None:
         self.beeps += 1
 
@@ -360,10 +396,12 @@ class DgusEmulator(Emulator[DgusDeclaration]):
 
     def advance(self, seconds: float) -> None:
         self._follow_flash()
+        self._run_controls()
+        was_held = self.system.is_held
         super().advance(seconds)
         self.touch_input.advance()
         self._step_slides()
-        if self.seconds + 1e-9 >= self.painter.due:
+        if self.seconds + 1e-9 >= self.painter.due or was_held != self.system.is_held:
             self.painter.due = math.inf
             self.changes += 1
         _, dim, delay = self.system.backlight()

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from ....i18n import tr
 from ..project.control_files import DISPLAY_SLOT
+from ..project.controls.texts import Table
+from ..project.controls.touches import Transfer
 from ..project.file_names import CODE, OWN_PROGRAMS
 from ..project.project import Project
 
@@ -13,11 +15,13 @@ _LISTED_PAGES = 8
 def limits_of(project: Project) -> Iterator[str]:
     idle: dict[str, set[int]] = {}
     for page, control in project.controls():
-        if not control.runs:
+        if not control.runs or (isinstance(control, Transfer) and not project.first_generation):
             idle.setdefault(f"{tr(control.title)} ({control.stored_code:02X})", set()).add(page)
     for title, pages in idle.items():
         listed = ", ".join(map(str, sorted(pages)[:_LISTED_PAGES]))
         yield tr("Not run by the emulator: {control}, on page {pages}.", control=title, pages=listed)
+    if not project.first_generation and any(isinstance(each, Table) for _, each in project.displays()):
+        yield tr("The project has a table (22), which only DGUS I screens are known to draw.")
     for number in project.numbers(CODE):
         if number < len(OWN_PROGRAMS):
             problem = tr(

@@ -7,8 +7,8 @@ from datetime import datetime
 
 import numpy as np
 
+from ....cards.card import CARD_FOLDER
 from ....cards.kinds import Kind
-from ....cards.slots import T5L_SLOTS
 from ....errors import InputError
 from ....formats import jpeg
 from ....formats.crc import crc16_modbus
@@ -19,8 +19,10 @@ from ....screen.framebuffer import FrameBuffer
 from ..flash import BLOCK, BLOCK_SIZE, BLOCKS_A_SLOT, NOR, SLOT_SIZE, read_flash
 from ..project.controls.base import CodedTouch
 from ..project.controls.catalogue import read_touch, touch_record
+from ..project.controls.touches import Transfer
 from ..project.file_names import NOR_FILE
 from ..project.project import Generation, Project
+from ..project.settings import T5uidSettings
 from ..wire import addresses as vp
 from .display import icons
 from .display.painter import Painter
@@ -32,6 +34,10 @@ _STOP, _STOP_TOUCH = b"\x55\xaa\x5a\xa5", b"\x55\xaa\x5a\x5a"
 _NOR_BYTES = 2 * 0x40000
 _CURVE_WORDS, _CHANNELS = 2048, 8
 _SHORTEST_HOLD = 6000
+_FIRST_READABLE_SLOT = 16  # of a T5L
+_FLAGS = 3  # the byte of variable 80 that holds the switches
+_T5UID_UPLOADS, _T5UID_SD_SLOT = 0x80, 0x10  # in that byte
+_LACKING = {Generation.T5L: (vp.PIXELS, vp.JPEG), Generation.T5UID: (vp.FLASH_CRC, vp.LINE)}
 VERSION = b"\x45\x22"  # what the emulator gives as its two version numbers
 
 
@@ -70,12 +76,23 @@ class System:
     first_free = 0  # the project's first address
     full_light = 100
     delay_unit = 0.01  # seconds a step of the standby delay
-    touch_works = drawing_works = True
+    touch_works = True
+    is_stopped = False  # whether the host has told it to stop drawing
+    held_until = 0.0  # seconds; after a write to flash it draws nothing until then
 
     def __init__(self, context: SystemContext) -> None:
         self.context, self.warn = context, context.warn
 
+    @property
+    def is_held(self) -> bool:
+        return self.context.seconds() < self.held_until
+
+    @property
+    def drawing_works(self) -> bool:
+        return not self.is_stopped and not self.is_held
+
     def power_on(self) -> None: ...
+    def transfer(self, control: Transfer) -> None: ...
     def before_read(self) -> None: ...
     def written(self, address: int, words: int) -> None: ...
     def note_touch(self, state: int, x: int, y: int) -> None: ...
@@ -130,15 +147,23 @@ class SystemVariables(System):
         }
 
     def power_on(self) -> None:
-        settings = self.context.project().settings
-        self.delay_unit = 0.005 if self.context.project().generation is Generation.T5UID else 0.01
-        self.touch_works = self.drawing_works = True
+        settings, self._generation = self.context.project().settings, self.context.project().generation
+        self.delay_unit = 0.005 if self._is_t5uid else 0.01
+        self.touch_works, self.is_stopped, self.held_until = True, False, 0.0
         self._put(vp.VERSIONS, VERSION)
-        self._put(vp.SIZE, struct.pack(">HH", *self.context.size))
-        self._put(
-            vp.CONFIGURE,
-            b"\x00\x14\x10" + self.context.switches().to_bytes() + struct.pack(">BBH", *settings.backlight),
-        )
+        (flags,) = self.context.switches().to_bytes()
+        if isinstance(settings, T5uidSettings):
+            name = settings.folder_name if settings.renames_folder else CARD_FOLDER
+            self._put(vp.FOLDER_NAME, name.encode("latin-1"))
+            flags &= ~(_T5UID_UPLOADS | _T5UID_SD_SLOT)
+            flags |= _T5UID_UPLOADS * settings.uploads | _T5UID_SD_SLOT * settings.sd_slot
+        else:
+            self._put(vp.SIZE, struct.pack(">HH", *self.context.size))
+        self._put(vp.CONFIGURE, b"\x00\x14\x10" + struct.pack(">BBBH", flags, *settings.backlight))
+
+    @property
+    def _is_t5uid(self) -> bool:
+        return self._generation is Generation.T5UID
 
     def before_read(self) -> None:
         now, context = self.context.now(), self.context
@@ -162,12 +187,16 @@ class SystemVariables(System):
         if vp.SOUND in covered and self._get(vp.SOUND, 1)[1]:
             self.context.beep()
         if vp.STOP in covered or vp.STOP + 1 in covered:
-            self.drawing_works, self.touch_works = (
-                self._get(vp.STOP, 2) != key for key in (_STOP, _STOP_TOUCH)
-            )
+            key = self._get(vp.STOP, 2)
+            self.is_stopped, self.touch_works = key == _STOP, key != _STOP_TOUCH
         for start, (size, key, act) in self._actions.items():
             data = self._get(start, size) if start < covered.stop and address < start + size else b""
-            if data.startswith(key) or (start == vp.NOR_STORE and data.startswith(_SAVE)):
+            if not data.startswith(key) and not (start == vp.NOR_STORE and data.startswith(_SAVE)):
+                continue
+            if start in _LACKING[self._generation]:
+                problem = tr("A {kind} has no system variable {address:04X}, so nothing happens.")
+                self.warn(problem.format(kind=self._generation, address=start))
+            else:
                 self._put(start, bytes(len(key)))
                 act(data)
 
@@ -178,7 +207,8 @@ class SystemVariables(System):
         self._put(vp.LAST_RESULT, struct.pack(">BHB", 0x5A, address & 0xFFFF, words & 0xFF))
 
     def draw_over(self, painter: Painter) -> None:
-        icons.pointer(painter, self._get(vp.POINTER, 4))
+        if not self._is_t5uid:
+            icons.pointer(painter, self._get(vp.POINTER, 4))
 
     # Registers, which belong to the user's own processor
 
@@ -193,11 +223,15 @@ class SystemVariables(System):
     # Actions
 
     def _configure(self, data: bytes) -> None:
-        self.context.switches().configure(data[3:4])
+        switches = self.context.switches()
+        uploads = switches.uploads
+        switches.configure(data[_FLAGS:])
+        if self._is_t5uid:  # there that bit is the SD slot's
+            switches.uploads = uploads
 
     def _page(self, data: bytes) -> None:
         page = int.from_bytes(data[2:4])
-        if data[1] == 2 and self.context.project().generation is Generation.T5UID:
+        if data[1] == 2 and self._is_t5uid:
             self.context.keep_picture(page, self.context.pixels())
         elif data[1] == 1:
             self.context.turn_to(page)
@@ -239,15 +273,19 @@ class SystemVariables(System):
 
     def _flash(self, data: bytes) -> None:
         block, source, hold = struct.unpack(">HHH", data[2:8])
-        if data[1] == 1:
+        if data[1] == 1 and data[2] < _FIRST_READABLE_SLOT and not self._is_t5uid:
+            self.warn(tr("A T5L cannot read slots below 16, so the variables stay as they were."))
+        elif data[1] == 1:
             address, words = struct.unpack(">HH", data[6:10])
             start = data[2] * SLOT_SIZE + 2 * int.from_bytes(data[3:6])
             self._put(address, read_flash(self.context.flash(), start, 2 * words))
-        elif data[1] != 2 or block >= len(T5L_SLOTS.numbers) * BLOCKS_A_SLOT:
+        elif data[1] != 2 or block // BLOCKS_A_SLOT not in self.context.project().slots.numbers:
             self.warn(tr("There is no such flash block or operation, so nothing is written."))
         else:
-            if hold < _SHORTEST_HOLD:
-                self.warn(tr("A hold of under 6000 ms has left a screen unable to start."))
+            if not self._is_t5uid:
+                if hold < _SHORTEST_HOLD:
+                    self.warn(tr("A hold of under 6000 ms has left a screen unable to start."))
+                self.held_until = self.context.seconds() + hold / 1000
             self.context.keep(BLOCK, block, self._get(source, BLOCK_SIZE // 2))
 
     def _crc(self, data: bytes) -> None:
@@ -257,21 +295,16 @@ class SystemVariables(System):
     def _touch_control(self, data: bytes) -> None:
         page, index, code, mode = struct.unpack(">2xHBBH", data)
         finger, listed = self.context.touch_input(), self.context.project().page(page).touches
-        # The guide counts from 1 and skips plain buttons; T5UID firmware in use counts every record from 0.
-        readings = [[None, *(each for each in listed if isinstance(each, CodedTouch))], listed]
-        found = (
-            each[index]
-            for each in readings[:: -1 if self.context.project().generation is Generation.T5UID else 1]
-            if index < len(each)
-        )
-        fitting = (each for each in found if isinstance(each, CodedTouch) and each.stored_code == code)
-        if (control := next(fitting, None)) is None:
+        # A T5L counts from 1 and skips plain buttons; T5UID firmware in use counts every record from 0.
+        counted = listed if self._is_t5uid else [None, *(c for c in listed if isinstance(c, CodedTouch))]
+        control = counted[index] if index < len(counted) else None
+        if not isinstance(control, CodedTouch) or control.stored_code != code:
             self.warn(tr("Page {page} has no such touch control.", page=page))
         elif mode < 2:
             finger.disabled.discard(control) if mode else finger.disabled.add(control)
         elif mode == 2:
             self._put(vp.TOUCH_RECORD, touch_record(page, finger.replaced.get(control, control)))
-        else:
+        elif mode == 3:
             try:
                 finger.replaced[control] = read_touch(self._get(vp.TOUCH_RECORD, 32))[1]
             except InputError:
@@ -282,9 +315,8 @@ class SystemVariables(System):
         finger = self.context.touch_input()
         if x >> 8 == 0xFF and y == 1:
             finger.fire(x & 0xFF)
-        elif (x >> 8, y >> 8) == (0xAA, 0xA5) and (entry := finger.entry):
-            entry.key((x & 0xFF) << 8 | y & 0xFF)
-            finger.entry = entry if entry.is_open else None
+        elif (x >> 8, y >> 8) == (0xAA, 0xA5):
+            finger.type_key((x & 0xFF) << 8 | y & 0xFF)
         else:
             for down in {1: [True], 2: [False], 3: [True], 4: [True, False]}.get(action, ()):
                 self.context.touch(x, y, down)

@@ -9,6 +9,7 @@ from ....formats.filenames import is_picture_name, leading_number
 SLOT_FILE = FONT  # a font, a sound, or file 13, 14 or 22: whatever starts in a slot and is no library
 CONFIG = Kind("settings", ".txt")
 NOR_FILE = Kind("store", ".lib")
+MODULE = Kind("modules", ".uic")  # a ready-made keyboard
 CODE = Kind("code", ".bin")
 EDITOR = Kind("editor", ".hmi")
 
@@ -18,7 +19,7 @@ SLOT_KINDS = SLOT_FILE, ICL, ICO
 SLOT_SUFFIXES = ".bin", ".hzk", ".dzk", ".wae"
 OWN_PROGRAMS = "t5l51", "dwinos"
 CODE_NAMES = *OWN_PROGRAMS, "t5l_ui", "t5l_os", "t5uid", "t5os"  # the others are kernels
-_NUMBERED = {ICO.suffix: ICO, NOR_FILE.suffix: NOR_FILE, **dict.fromkeys(SLOT_SUFFIXES, SLOT_FILE)}
+_NUMBERED = {kind.suffix: kind for kind in (ICO, NOR_FILE, MODULE)} | dict.fromkeys(SLOT_SUFFIXES, SLOT_FILE)
 
 
 def card_file(name: str) -> Key | None:

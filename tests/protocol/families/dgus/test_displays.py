@@ -73,7 +73,7 @@ def test_text_ends_wraps_and_takes_chinese_from_its_own_font():
     # GBK 啊 (B0A1) is glyph (B0 - 81) × 190 + A1 - 41.
     font = bytes(32 * (47 * 190 + 96)) + b"\xff" * 32
     screen = running(
-        show("11", "1000 0000 0000 FFFF 0000 0000 001F 005F 0010 00 17 10 10 82"), **{"23.dzk": font}
+        show("11", "1000 0000 0000 FFFF 0000 0000 001F 005F 0010 00 17 10 10 02"), **{"23.dzk": font}
     )
     pixels = after(screen, "1000" + b"ABCDE\r\nF\xb0\xa1\xff\xffXX".hex())
     assert [read_text(pixels, 0, y, 4) for y in (0, 16)] == ["ABCD", "E___"]
@@ -85,7 +85,7 @@ def test_text_ends_wraps_and_takes_chinese_from_its_own_font():
 
 
 def test_a_box_of_one_line_does_not_wrap():
-    screen = running(show("11", "1000 0000 0000 FFFF 0000 0000 001A 0013 0010 00 00 10 10 82"))
+    screen = running(show("11", "1000 0000 0000 FFFF 0000 0000 001A 0013 0010 00 00 10 10 02"))
     pixels = after(screen, "1000" + b"ABCDEF".hex())
     assert read_text(pixels, 0, 0, 6) == "ABCD__" and not pixels[16:].any()
 
@@ -101,11 +101,11 @@ def test_clock_hex_digits_and_value_wheel():
     screen = running(
         show("12", "0000 0000 0000 FFFF 00 08" + b"Y-M-D W".hex()),
         show("13", "1000 0000 0010 FFFF 02 00 08 3A"),
-        show("15", "1001 0000 0009 01 00 01 04 0040 0040 0001 08 10 FFFF 08 10 F800"),
+        show("15", "1001 0000 0009 01 00 03 04 0040 0040 0001 08 10 FFFF 08 10 F800"),
     )
     pixels = after(screen, "009C 5AA5 1A0C15 000000", "1000 C0DE 0009")
     assert (read_text(pixels, 0, 0, 14), read_text(pixels, 0, 16, 5)) == ("2026-12-21 MON", "C0:DE")
-    assert [read_text(pixels, 60, y, 1, ink) for y, ink in ((40, RED), (56, WHITE), (72, RED))] == [
+    assert [read_text(pixels, 60, y, 1, ink) for y, ink in ((40, WHITE), (56, RED), (72, WHITE))] == [
         "8",
         "9",
         "0",

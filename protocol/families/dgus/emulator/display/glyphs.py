@@ -1,4 +1,4 @@
-"""Finding a character in a project's fonts, or else in the built-in face.
+"""Finding a character in a project's fonts. The built-in face stands in for a font that it does not bring.
 
 One-bit fonts have no header. Grey ones start `DGUS_2`; their layout is as real files have it.
 """
@@ -16,10 +16,10 @@ from .....fonts.builtin import builtin_glyph, library_0_glyph
 from .....fonts.layout import ASCII_LIBRARY_WIDTHS, LAYOUTS, ascii_library_start, read_glyph
 from .....i18n import tr
 from ...project.controls.base import CHARSETS
+from ...project.font_0 import GREY, garbage_remark
 
 Glyph = NDArray[np.bool_] | NDArray[np.uint8]  # dots, or coverage from 0 to 15
 
-GREY = b"DGUS_2"
 LAYOUT_NAMES = {"GB2312": "gb2312", "GBK": "gbk", "BIG5": "big5", "Shift-JIS": "sjis189"}
 _MAX_CACHED = 2048
 
@@ -47,15 +47,23 @@ def _grey_glyph(data: bytes, code: int, width: int) -> Glyph | None:
     return cover[:count].reshape(height, -1)[:, : advance or cell]
 
 
+def _blank(width: int, height: int) -> Glyph:
+    return np.zeros((height, width), np.bool_)
+
+
 def trimmed(glyph: Glyph) -> Glyph:
-    """Only as wide as its ink, and a dot more."""
+    """Only as wide as its ink, and a dot more. A blank keeps half its cell."""
     inked = glyph.any(axis=0).tobytes()
     first, last = inked.find(1), inked.rfind(1)
     if first < 0:
-        return glyph[:, : glyph.shape[1] // 2 + 1]
+        return glyph[:, : max(glyph.shape[1] // 2, 1)]
     if last + 1 < len(inked):
         return glyph[:, first : last + 2]
     return cast(Glyph, np.hstack([glyph[:, first:], np.zeros_like(glyph[:, :1])]))
+
+
+def spaced(glyphs: list[Glyph], trims: bool) -> list[Glyph]:
+    return [*map(trimmed, glyphs)] if trims else glyphs
 
 
 class Glyphs:
@@ -89,21 +97,24 @@ class Glyphs:
 
     def _find(self, font: int, charset: str, code: bytes, width: int, height: int) -> Glyph:
         data, number = self._font_file(font), int.from_bytes(code)
-        glyph: Glyph | None = None
         if data.startswith(GREY):
             glyph = _grey_glyph(data, number, width)
-        elif font == 0:
+            return glyph if glyph is not None else _blank(width, height)
+        if font == 0 and (len(code) > 1 or not code.isascii()):
+            self._report(garbage_remark())
+        if one_shape := font == 0 and len(code) == 1:
             width = max(height // 2, 1)
-            if number < 128 and width in ASCII_LIBRARY_WIDTHS:
-                glyph = read_glyph(data, number, width, 2 * width, ascii_library_start(width))
-            width *= 2 if charset in LAYOUT_NAMES else 1
-        elif data:
+        if not data:
+            if font:
+                self._report(tr("Font slot {slot} is empty here; the built-in face stands in.", slot=font))
+            char = next(each for each in CHARSETS.values() if each.name == charset).decode_char(code)
+            return (builtin_glyph if font else library_0_glyph)(char, min(width, 255), min(height, 255))
+        # Like the screen, this reads whatever lies at the place that the formula gives.
+        if not one_shape:
             index = LAYOUTS[LAYOUT_NAMES[charset]].index(code) if charset in LAYOUT_NAMES else number
             glyph = None if index is None else read_glyph(data, index, width, height)
+        elif width in ASCII_LIBRARY_WIDTHS:
+            glyph = read_glyph(data, number, width, 2 * width, ascii_library_start(width))
         else:
-            self._report(tr("Font slot {slot} is empty here; the built-in face stands in.", slot=font))
-        if glyph is not None:
-            return glyph
-        char = next(each for each in CHARSETS.values() if each.name == charset).decode_char(code)
-        stand_in = builtin_glyph if font else library_0_glyph
-        return stand_in(" " if data and font else char, min(width, 255), min(height, 255))
+            glyph = None
+        return glyph if glyph is not None else _blank(width, height)

@@ -1,6 +1,6 @@
 """One cycle of a DGUS screen: the page's picture, then its controls in order, later ones on top."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, TypeVar
 
@@ -17,7 +17,7 @@ from ...project.controls import icons as pictures
 from ...project.controls import texts
 from ...project.controls.base import Display
 from ..memory import Memory
-from . import graphics, icons, text
+from . import drawing_list, graphics, icons, table, text
 from .painter import Painter
 
 _GROUND, _INK, _FAINT = 0x18E3, 0xFFFF, 0x9CD3
@@ -29,6 +29,8 @@ _DRAWERS: dict[type[Display], Callable[[Painter, Any], None]] = {
     pictures.PageAnimation: icons.page_animation,
     pictures.RotatingIcon: icons.rotation,
     pictures.BitIcons: icons.bits,
+    pictures.PannedIcon: icons.panned,
+    pictures.IconBatch: icons.batch,
     pictures.JpegInMemory: icons.jpeg_in_memory,
     pictures.ClockDial: icons.dial,
     texts.Number: text.number,
@@ -39,11 +41,19 @@ _DRAWERS: dict[type[Display], Callable[[Painter, Any], None]] = {
     texts.ValueWheel: text.value_wheel,
     texts.GreyText: text.grey_text,
     shapes.Curve: graphics.curve,
-    shapes.Graphics: graphics.graphics,
+    shapes.Graphics: drawing_list.graphics,
+    texts.Table: table.table,
     shapes.Bar: graphics.bar,
     shapes.ScrollingArea: graphics.scrolling,
     shapes.QrCode: graphics.qr_code,
     shapes.DimmedArea: graphics.dimmed,
+}
+# What controls do in a cycle besides drawing: they keep time, or write to memory.
+_WORKERS: dict[type[Display], Callable[[Painter, Any], object]] = {
+    pictures.IconAnimation: icons.animated_icon,
+    pictures.PannedIcon: icons.pan,
+    texts.RollingText: text.rolled,
+    shapes.Bar: graphics.give_percent,
 }
 
 D = TypeVar("D", bound=Display)
@@ -65,11 +75,28 @@ def draw_picture(p: Painter, page: int) -> None:
         p.screen.paste(0, 0, pixels)
 
 
-def draw_controls(p: Painter, page: int) -> None:
-    for control in p.project.page(page).displays:
-        if (draw := _DRAWERS.get(type(control))) and not (shown := live(p.memory, control)).is_hidden:
+def _visit(
+    p: Painter, controls: Iterable[Display], actions: Mapping[type[Display], Callable[[Painter, Any], object]]
+) -> None:
+    for control in controls:
+        if (act := actions.get(type(control))) and not (shown := live(p.memory, control)).is_hidden:
             p.control = control
-            draw(p, shown)
+            act(p, shown)
+
+
+def run_controls(p: Painter, page: int) -> None:
+    """A page works whether or not anyone looks at it. This changes nothing of when it is drawn next."""
+    due = p.due
+    _visit(p, p.project.page(page).displays, _WORKERS)
+    p.due = due
+
+
+def draw_controls(p: Painter, page: int) -> None:
+    _visit(p, p.project.page(page).displays, _DRAWERS)
+
+
+def draw_over_popup(p: Painter, page: int) -> None:
+    _visit(p, (each for each in p.project.page(page).displays if each.over_popups), _DRAWERS)
 
 
 def draw_writes(screen: FrameBuffer, page: int, writes: Mapping[int, bytes]) -> None:

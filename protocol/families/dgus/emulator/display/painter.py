@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import datetime
 from typing import cast
 
@@ -18,6 +19,18 @@ from ...project.controls.icons import IconDisplay
 from ...project.project import Project
 from ..memory import Memory
 from .glyphs import Glyph, Glyphs
+
+_SLACK = 1e-6  # of a period, so that rounding never loses a step
+
+
+@dataclass
+class _Stopwatch:
+    """How long a control has been moving in its present state."""
+
+    state: object
+    read_at: float
+    seconds: float = 0.0
+    running: bool = False
 
 
 class Painter:
@@ -40,19 +53,33 @@ class Painter:
         )
         self.glyphs, self.cycle = Glyphs(project.slot_file, report), project.settings.cycle_seconds
         self.seconds, self.due, self.now = 0.0, math.inf, datetime(2000, 1, 1)
-        self.since: dict[object, tuple[object, float]] = {}  # by control: its state, and when that began
+        self.page, self._page_began = 0, 0.0
+        self._stopwatches: dict[object, _Stopwatch] = {}  # by control
         self.control: object = None  # the one being drawn
 
     def draw_again_next_second(self) -> None:
         self.due = min(self.due, self.seconds + 1 - self.now.microsecond / 1e6)
 
-    def steps(self, period: float, state: object = None, most: float = math.inf) -> int:
-        """How many periods have passed since the control came to this state, up to `most`."""
-        if (known := self.since.get(self.control)) is None or known[0] != state:
-            known = self.since[self.control] = state, self.seconds
-        count = int((self.seconds - known[1]) / period + 1e-9)
-        if count < most:
-            self.due = min(self.due, known[1] + (count + 1) * period)
+    def start_page(self, page: int, seconds: float) -> None:
+        self.page, self._page_began = page, seconds
+        self._stopwatches.clear()
+
+    def page_steps(self, period: float, most: float = math.inf) -> int:
+        """How many periods have passed since the page was shown, up to `most`."""
+        return self._count(self.seconds - self._page_began, period, most)
+
+    def steps(self, period: float, state: object, running: bool, most: float = math.inf) -> int:
+        """For how many periods the control has been running since it came to this state, up to `most`."""
+        if (watch := self._stopwatches.get(self.control)) is None or watch.state != state:
+            watch = self._stopwatches[self.control] = _Stopwatch(state, self.seconds)
+        watch.seconds += (self.seconds - watch.read_at) * watch.running
+        watch.read_at, watch.running = self.seconds, running
+        return self._count(watch.seconds, period, most, running)
+
+    def _count(self, seconds: float, period: float, most: float, running: bool = True) -> int:
+        count = int(seconds / period + _SLACK)
+        if running and count < most:
+            self.due = min(self.due, self.seconds + (count + 1) * period - seconds)
         return int(min(count, most))
 
     def icon(self, library: int, number: int) -> Sprite | None:

@@ -9,17 +9,22 @@ from .....commands.charsets import ASCII, GBK, UNICODE, Charset
 from ....base.variables import until_end
 from ...project.controls import texts
 from ...project.controls.base import kind_of
-from .glyphs import Glyph, trimmed
+from .glyphs import Glyph, spaced
 from .painter import Painter, aligned, width_of
 
-_MAX_WHEEL_ROWS = 8
+_MAX_WHEEL_ROWS = 17
+_MAX_ROLLING_BYTES = 512
+
+
+def glyphs_of(p: Painter, c: texts.EncodedText, data: bytes, trims: bool) -> list[Glyph]:
+    return spaced(p.glyphs.text(data, c.charset, (c.ascii_font, c.font), c.font_width, c.font_height), trims)
 
 
 def number(p: Painter, c: texts.Number) -> None:
     digits = p.glyphs.ascii(c.text_for(p.memory.value(c.variable, kind_of(c.kind))), c.font, c.font_width)
     unit = p.glyphs.ascii(c.unit.encode("latin-1"), c.font, c.font_width)
     # Trimmed, it starts where it would, but is spaced by its ink, as photographs of a T5L show.
-    shown = [trimmed(glyph) for glyph in digits + unit] if c.trims_spacing else digits + unit
+    shown = spaced(digits + unit, c.trims_spacing)
     x = c.at[0] + aligned(c.cells * c.font_width, width_of(digits), c.align)
     p.line_of(shown, x, c.at[1], c.colour)
 
@@ -58,15 +63,9 @@ def _paragraphs(p: Painter, address: int, length: int, charset: Charset) -> list
 
 
 def text(p: Painter, c: texts.Text) -> None:
-    charset, fonts = c.charset, (c.ascii_font, c.font)
-    paragraphs = []
-    for part in _paragraphs(p, c.variable, c.max_bytes, charset):
-        glyphs = p.glyphs.text(part, charset, fonts, c.font_width, c.font_height)
-        if not c.trims_spacing:  # the guide's reading of the bit; font 0 is never trimmed
-            own = [fonts[len(code) > 1 or charset in (ASCII, UNICODE)] for code in charset.split(part)]
-            glyphs = [trimmed(glyph) if font else glyph for glyph, font in zip(glyphs, own, strict=False)]
-        paragraphs.append(glyphs)
-    _flow(p, c, paragraphs, c.font_height, c.centres_vertically)
+    trims = c.trims_spacing != p.project.first_generation  # DGUS I reads the bit the other way round
+    parts = _paragraphs(p, c.variable, c.max_bytes, c.charset)
+    _flow(p, c, [glyphs_of(p, c, part, trims) for part in parts], c.font_height, c.centres_vertically)
 
 
 def _scaled(glyph: Glyph, sixteenths: int) -> Glyph:
@@ -86,22 +85,55 @@ def grey_text(p: Painter, c: texts.GreyText) -> None:
     _flow(p, c, paragraphs, height, False)
 
 
+def _rolling_data(p: Painter, c: texts.RollingText) -> bytes:
+    return until_end(p.memory.data(c.scratch().stop, _MAX_ROLLING_BYTES), c.charset)
+
+
+def rolled(p: Painter, c: texts.RollingText) -> int:
+    """By how many pixels it has moved. A new text starts again."""
+    data = _rolling_data(p, c)
+    running = c.run not in ("paused", "off", "still")
+    return c.speed * p.steps(p.cycle * (c.slowness + 1), data, running)
+
+
+def _wrapped(glyphs: list[Glyph], room: int, gap: int) -> list[list[Glyph]]:
+    lines: list[list[Glyph]] = [[]]
+    used = 0
+    for glyph in glyphs:
+        if lines[-1] and used + glyph.shape[1] > room:
+            lines.append([])
+            used = 0
+        lines[-1].append(glyph)
+        used += glyph.shape[1] + gap
+    return lines
+
+
 def rolling_text(p: Painter, c: texts.RollingText) -> None:
-    data = until_end(p.memory.data(c.scratch().stop, 512), c.charset)
-    glyphs = p.glyphs.text(data, c.charset, (c.ascii_font, c.font), c.font_width, c.font_height)
-    glyphs = glyphs if c.fixed_spacing else [trimmed(glyph) for glyph in glyphs]
-    left, top, right, bottom = c.box
-    room, width = right - left + 1, width_of(glyphs, c.gap)
-    if width <= room:
-        p.line_of(glyphs, left + aligned(room, width, c.align), top, c.colour, c.gap)
+    """It leaves its box wholly, and then comes in again from the other side."""
+    if c.run == "off":
         return
-    moved = (p.steps(p.cycle, data) * c.speed + room) % max(width + room, 1)
-    with p.clipped((left, top, right, max(bottom, top + c.font_height))):
-        p.line_of(glyphs, right + 1 - moved, top, c.colour, c.gap)
+    glyphs = glyphs_of(p, c, _rolling_data(p, c), not c.fixed_spacing)
+    left, top, right, bottom = c.box
+    bottom, width, upward = max(bottom, top + c.font_height - 1), right - left + 1, c.direction == "up"
+    lines = _wrapped(glyphs, width, c.gap) if upward else [glyphs]
+    length, room = (
+        (len(lines) * c.font_height, bottom - top + 1) if upward else (width_of(glyphs, c.gap), width)
+    )
+    rolls = c.run != "still" and (c.run == "always_rolls" or length > room)
+    is_aligned = c.run != "still" and (upward or not rolls)
+    moved = rolled(p, c) * (1 if c.direction == "right" else -1) if rolls else 0
+    # The place lies between just before the box and just after it.
+    shift = (moved + length) % max(length + room, 1) - length
+    x, y = (left, top + shift) if upward else (left + shift, top)
+    with p.clipped((left, top, right, bottom)):
+        for count, line in enumerate(lines):
+            margin = aligned(width, width_of(line, c.gap), c.align) if is_aligned else 0
+            p.line_of(line, x + margin, y + count * c.font_height, c.colour, c.gap)
 
 
 def clock(p: Painter, c: texts.Clock) -> None:
-    p.line_of(p.glyphs.ascii(c.text_for(p.now), c.font, c.font_width), *c.at, c.colour)
+    glyphs = p.glyphs.ascii(c.text_for(p.now), c.font, c.font_width)
+    p.line_of(spaced(glyphs, c.trims_spacing), *c.at, c.colour)
     p.draw_again_next_second()
 
 
@@ -112,10 +144,16 @@ def hex_digits(p: Painter, c: texts.HexDigits) -> None:
 
 
 def value_wheel(p: Painter, c: texts.ValueWheel) -> None:
-    """Assumed: the first style is the chosen row's, and `rows` others stand on each side."""
-    chosen, side, (x, y) = p.memory.value(c.variable), min(c.rows, _MAX_WHEEL_ROWS), c.at
+    """Its rows touch each other, with the chosen one centred on `at`."""
+    chosen, side, (x, y) = p.memory.value(c.variable), min(c.rows, _MAX_WHEEL_ROWS) // 2, c.at
+    top = y - c.font_height // 2 - side * c.other_height
     for row in range(-side, side + 1):
-        height, colour = (c.font_height, c.colour) if row else (c.other_height, c.other_colour)
-        glyphs = p.glyphs.ascii(c.text_for(chosen, row), 0, height // 2)
-        middle = y + row * c.font_height + int(np.sign(row)) * (c.other_height - c.font_height) // 2
-        p.line_of(glyphs, x - width_of(glyphs) // 2, middle - height // 2, colour)
+        width, height, colour = (
+            (c.other_width, c.other_height, c.other_colour)
+            if row
+            else (c.font_width, c.font_height, c.colour)
+        )
+        glyphs = p.glyphs.text(c.text_for(chosen, row), ASCII, (c.font, c.font), width, height)
+        glyphs = spaced(glyphs, c.trims_spacing)
+        p.line_of(glyphs, x - width_of(glyphs) // 2, top, colour)
+        top += height

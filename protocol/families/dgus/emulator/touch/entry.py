@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from .....commands.charsets import ASCII
-from .....screen.framebuffer import crop
 from ....base.variables import until_end
 from ...project.controls.base import CodedTouch
 from ...project.controls.keyboards import (
@@ -21,6 +20,7 @@ from ...project.controls.touches import write_part
 from ..display.graphics import dim
 from ..display.painter import Painter, width_of
 from ..memory import Memory
+from .keys import Keys
 
 CANCEL, ENTER, BACKSPACE, DELETE, CAPS_LOCK, LEFT, RIGHT = 0xF0, 0xF1, 0xF2, 0xF3, 0xF4, 0xF7, 0xF8
 _NO_CHOICE = 0x00FF
@@ -34,22 +34,15 @@ class EntryContext:
     """What an open keyboard needs of the screen."""
 
     ram: Memory
-    page: Callable[[], int]
     store: Callable[[int, bytes], None]
     deliver: Callable[[CodedTouch, int, bytes], None]
     set_time: Callable[[Sequence[int]], None]
 
 
 class Entry(ABC, Generic[K]):
-    """Its keys are the buttons of `page`, which lie `shift` from where they are shown."""
-
-    def __init__(self, context: EntryContext, control: K) -> None:
-        self.control, self.is_open = control, True
+    def __init__(self, context: EntryContext, control: K, keys: Keys) -> None:
+        self.control, self.keys, self.is_open = control, keys, True
         self._context, self._ram = context, context.ram
-        self.page, self.shift = context.page(), (0, 0)
-        if control.shows_keys:
-            (left, top, _, _), (x, y) = control.keys_box, control.keys_at
-            self.page, self.shift = control.keys_page, (left - x, top - y)
         self.open()
 
     def open(self) -> None:
@@ -61,15 +54,26 @@ class Entry(ABC, Generic[K]):
     def close(self) -> None:
         self.is_open = False
 
+    def is_closed_by(self, code: int) -> bool:
+        return code % 256 in (CANCEL, ENTER)
+
+    def has_way_out(self, size: tuple[int, int]) -> bool:
+        """Whether a key that closes it can be seen on a screen of this size, and so be pressed."""
+        (dx, dy), keys = self.keys.shift, self.keys
+        if keys.picture is None and self.control.keyboard != "same_page":
+            return False
+        boxes = (each.box for each in keys.buttons if self.is_closed_by(each.key))
+        return any(
+            max(left - dx, 0) <= min(right - dx, size[0] - 1)
+            and max(top - dy, 0) <= min(bottom - dy, size[1] - 1)
+            for left, top, right, bottom in boxes
+        )
+
     def draw_keys(self, p: Painter) -> None:
-        if self.control.shows_keys and (pixels := p.project.page_picture(self.page)) is not None:
+        if self.keys.picture is not None:
             if level := self.control.translucency:
                 dim(p.screen, p.screen.rect, 100 - level * 100 // 255)
-            left, top, right, bottom = self.control.keys_box
-            left, top = max(left, 0), max(top, 0)
-            p.screen.paste(
-                left - self.shift[0], top - self.shift[1], crop(pixels, (left, top, right, bottom))
-            )
+            p.screen.paste(*self.keys.at, self.keys.picture)
 
     def draw_typed(self, p: Painter) -> None:
         """Drawn over the keys."""
@@ -80,6 +84,9 @@ def _draw_cursor(p: Painter, control: DigitKeyboard | TextEntry, x: int, y: int,
 
 
 class OpenMenu(Entry[PopupMenu]):
+    def is_closed_by(self, code: int) -> bool:
+        return True
+
     def key(self, code: int) -> None:
         self.close()
         if code != _NO_CHOICE:
@@ -111,6 +118,8 @@ class OpenDigits(Entry[D]):
 
     def draw_typed(self, p: Painter) -> None:
         c, (x, y) = self.control, self.control.at
+        if c.module is not None:  # where a module shows it is not known
+            return
         glyphs = p.glyphs.ascii(
             self.typed if c.shows_digits else b"*" * len(self.typed), c.font, c.font_width
         )

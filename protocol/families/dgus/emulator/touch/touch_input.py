@@ -8,11 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .....commands.fields import Point
+from .....i18n import tr
 from .....screen.framebuffer import crop
 from ...project.controls.base import Touch
 from ...project.controls.keyboards import Keyboard
 from ...project.controls.touches import (
     Button,
+    IconStrip,
     Increment,
     Moment,
     PressSync,
@@ -20,25 +22,33 @@ from ...project.controls.touches import (
     Swipe,
     SwipePage,
     SwipeValue,
+    Transfer,
     WordTouch,
 )
+from ...project.project import Project
 from ...wire.addresses import PAGE
 from ..display.painter import Painter
 from .entry import ENTRIES, Entry, EntryContext
+from .keys import keys_of
 
 _FIRST_REPEAT, _REPEAT = 0.5, 0.1  # seconds (assumed)
 _MAX_REPEATS = 600  # in one stretch of time
+_DISTANCE = 2  # words after a panned icon's variable
 
 
 @dataclass(frozen=True)
 class TouchContext(EntryContext):
     """What touch controls need of the screen."""
 
-    touches: Callable[[int], list[Touch]]  # of a page
+    size: tuple[int, int]
+    project: Callable[[], Project]
+    page: Callable[[], int]
     seconds: Callable[[], float]
     beep: Callable[[], None]
     turn_to: Callable[[int], bool]
     upload: Callable[[int, bytes], None]
+    transfer: Callable[[Transfer], None]
+    report: Callable[[str], None]
 
 
 class TouchInput:
@@ -55,30 +65,38 @@ class TouchInput:
         self._shift = 0, 0  # of the pressed control, if it is a keyboard's
 
     def controls(self, page: int) -> list[Touch]:
-        listed = self._context.touches(page)
+        listed = self._context.project().page(page).touches
         return [self.replaced.get(each, each) for each in listed if each not in self.disabled and each.runs]
 
+    def live_controls(self) -> list[Touch]:
+        """Those that respond now: an open keyboard's keys, or else the page's controls."""
+        return [*self.entry.keys.buttons] if self.entry else self.controls(self._context.page())
+
     def leave_page(self) -> None:
-        if self.entry:
-            self.entry.close()
-        self.entry, self.pressed, self._swipes, self._due = None, None, [], math.inf
+        entry, self.entry, self.pressed, self._swipes, self._due = self.entry, None, None, [], math.inf
+        if entry:
+            entry.close()
 
     # The finger
 
     def down(self, x: int, y: int) -> None:
         entry, self._start, self.at = self.entry, (x, y), (x, y)
-        self._shift = dx, dy = entry.shift if entry else (0, 0)
-        listed = self.controls(entry.page if entry else self._context.page())
-        hit = [each for each in listed if each.contains(x + dx, y + dy)]
-        self._swipes = [] if entry else [each for each in hit if isinstance(each, Swipe)]
-        wanted = (each for each in hit if (isinstance(each, Button) if entry else each not in self._swipes))
-        if control := next(wanted, None):
+        self._shift = dx, dy = entry.keys.shift if entry else (0, 0)
+        hit = [each for each in self.live_controls() if each.contains(x + dx, y + dy)]
+        self._swipes = [each for each in hit if isinstance(each, Swipe)]
+        if control := next((each for each in hit if each not in self._swipes), None):
             self._press(control)
+        elif entry and not entry.has_way_out(self._context.size):
+            self.leave_page()
 
     def move(self, x: int, y: int) -> None:
-        self.at = x, y
+        before, self.at = self.at or (x, y), (x, y)
         if isinstance(control := self.pressed, WordTouch):
             self._put(control, control.on_move(self._word(control), self.at))
+        elif isinstance(control, IconStrip):
+            address = control.variable + _DISTANCE
+            distance = self._context.ram.value(address) + control.distance_for(before, self.at)
+            self._context.store(address, (distance % 0x10000).to_bytes(2))
 
     def up(self, x: int, y: int) -> None:
         self.move(x, y)
@@ -91,13 +109,19 @@ class TouchInput:
 
     def fire(self, key: int) -> None:
         """The control that is bound to this key, as if it were tapped."""
-        if control := next(
-            (each for each in self.controls(self._context.page()) if each.bound_key == key), None
-        ):
+        if control := next((each for each in self.live_controls() if each.bound_key == key), None):
             self._press(control)
             self.pressed, self._due = None, math.inf
             self._release(control)
             self._turn(control)
+
+    def type_key(self, code: int) -> None:
+        """Give a key's code to the open keyboard or menu."""
+        if entry := self.entry:
+            entry.key(code)
+            if not entry.is_open:
+                self.entry = None
+                self._turn(entry.control)
 
     def advance(self) -> None:
         for _ in range(_MAX_REPEATS):
@@ -131,22 +155,31 @@ class TouchInput:
             source, target, count = control.copies().get(moment, (0, 0, 0))
             if count:
                 self._context.deliver(control, target, self._context.ram.words(source, (count + 1) // 2))
+        elif isinstance(control, Transfer) and moment == "press":
+            self._context.transfer(control)
 
     def _release(self, control: Touch) -> None:
-        if entry := self.entry:
-            if isinstance(control, Button):
-                entry.key(control.key)
-            if not entry.is_open:
-                self.entry = None
-                self._turn(entry.control)
+        if self.entry and isinstance(control, Button):
+            self.type_key(control.key)
         elif isinstance(control, Keyboard):
-            self.entry = ENTRIES[type(control)](self._context, control)
+            self._open(control)
         else:
             self._act(control, "release")
 
+    def _open(self, control: Keyboard) -> None:
+        context = self._context
+        keys = keys_of(control, context.project(), context.page(), context.report)
+        self.entry = entry = ENTRIES[type(control)](context, control, keys)
+        if not entry.has_way_out(context.size):
+            problem = tr(
+                "On page {page}, {control} shows no key that closes it, so a real screen may be stuck; "
+                "here, a touch beside its keys cancels it."
+            )
+            context.report(problem.format(page=context.page(), control=control.words()))
+
     def _turn(self, control: Touch) -> None:
         opened = self.entry is not None and self.entry.control is control
-        if control.next_page is not None and not opened:
+        if control.next_page is not None and not opened and not isinstance(control, IconStrip):
             self._context.turn_to(control.next_page)
 
     def _swipe(self, control: Swipe, end: Point) -> bool:
@@ -172,7 +205,7 @@ class TouchInput:
     # What it shows
 
     def draw_pressed(self, p: Painter) -> None:
-        page = self.pressed and self.pressed.pressed_page
+        page = None if isinstance(self.pressed, IconStrip) else self.pressed and self.pressed.pressed_page
         if self.pressed and page is not None and (pixels := p.project.page_picture(page)) is not None:
             left, top, right, bottom = (max(edge, 0) for edge in self.pressed.box)
             p.screen.paste(

@@ -4,6 +4,7 @@ T5L_DGUSII Application Development Guide v1.0, sections 7.3.15 to 7.3.19. Type 3
 2020-02-10. Type 23 is as real files and one public study have it.
 """
 
+import struct
 from collections.abc import Iterator, Sequence
 
 from .....cards import fields as f
@@ -11,7 +12,7 @@ from .....cards.fields import Word
 from .....commands.fields import Point, Rect
 from .....i18n import mark
 from ....base.variables import Variable
-from .base import PARTS, Display, IconSize, VariableDisplay, kind_of, rect_at, share
+from .base import HIDDEN, PARTS, Display, IconSize, VariableDisplay, kind_of, rect_at, share
 
 CURVE_RINGS = range(0x1000, 0x5000, 0x800)  # where each channel's points lie on DGUS II
 SMALL_QR_BYTES, LARGE_QR_BYTES = 154, 458  # what 45 and 73 modules hold
@@ -145,12 +146,19 @@ class DimmedArea(BoxDisplay):
 class DataSender(Display):
     """It draws nothing. When its page appears it writes the page, its box and its data to its variable."""
 
-    type, title, code, runs = "data_sender", mark("data sender"), 0x30, False
+    type, title, code = "data_sender", mark("data sender"), 0x30
 
     variable: int = f.address(0x06)
     uploads: bool = f.marker(0x08, b"\xff")
     box: Rect = f.box(0x0A)
     data: bytes = f.data(0x12, 14)
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.variable >= HIDDEN
+
+    def result_on(self, page: int) -> bytes:
+        return struct.pack(">H4h14s", page, *self.box, self.data)
 
     def variables(self) -> Iterator[Variable]:
         yield Variable(self.variable, "bytes", 24)

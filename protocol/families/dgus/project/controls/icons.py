@@ -4,7 +4,7 @@ T5L_DGUSII Application Development Guide v1.0, sections 7.3.1 to 7.3.8 and 7.3.1
 its edition of 2020-02-10. Type 31 is as one public study has it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import ClassVar, Literal
 
 from .....cards import fields as f
@@ -30,6 +30,7 @@ from .texts import spell
 NO_ICON = 0xFFFF
 _MAX_LISTED_ICONS = 256
 _MAX_CHECKED_VALUES = 512
+_MAX_CUTS = 256
 _DIGIT_ORDER = b"0123456789-."
 
 BitStyle = Literal["none", "still", "moving"]
@@ -94,7 +95,7 @@ class IconAnimation(IconDisplay):
     type, title, code = "icon_animation", mark("icon animation"), 0x01
 
     at: Point = f.point(0x08)
-    restart: int = f.word(0x0C)
+    restart: int = f.word(0x0C)  # with 0, a loop goes on from the frame at which it stopped
     stop: int = f.signed(0x0E, 1)
     start: int = f.signed(0x10)
     still: int = f.word(0x12, role="icon")
@@ -242,7 +243,10 @@ class RotatingIcon(IconDisplay):
     opaque: bool = f.flag(0x1C)
     filter: int = f.byte(0x1D)
 
-    def degrees_for(self, value: int) -> float:
+    def degrees_for(self, value: int) -> float | None:
+        """Outside its range it is not shown."""
+        if not min(self.low, self.high) <= value <= max(self.low, self.high):
+            return None
         sweep = self.end - self.start + FULL_TURN * (self.end < self.start)
         return (self.start + share(value, self.low, self.high) * sweep) / 2
 
@@ -304,7 +308,7 @@ class BitIcons(IconDisplay):
 class PannedIcon(IconDisplay):
     """Its variable holds the window's corner in the icon, a distance to move, and a spare word."""
 
-    type, title, code, runs = "panned_icon", mark("panned icon"), 0x07, False
+    type, title, code = "panned_icon", mark("panned icon"), 0x07
 
     library: int = f.byte(0x08, role="library")  # 0 for the pages
     opaque: bool = f.flag(0x09)
@@ -312,6 +316,13 @@ class PannedIcon(IconDisplay):
     vertical: bool = f.flag(0x0B)
     icon: int = f.word(0x0C, role="icon")
     box: Rect = f.box(0x0E)
+
+    def corner_after(self, corner: Point, distance: int, icon_size: tuple[int, int]) -> Point:
+        """The window stops at the icon's edges."""
+        axis = int(self.vertical)
+        room = icon_size[axis] - (self.box[axis + 2] - self.box[axis] + 1)
+        place = max(min(corner[axis] + distance, room, 0x7FFF), 0)
+        return (corner[0], place) if self.vertical else (place, corner[1])
 
     def shown(self) -> Variable:
         return Variable(self.variable, "bytes", 8)
@@ -347,7 +358,7 @@ class JpegInMemory(IconDisplay):
 class IconBatch(VariableDisplay):
     """Its variable holds `5A cut flags gain` for each item."""
 
-    type, title, code, runs = "icon_batch", mark("icon batch"), 0x09, False
+    type, title, code = "icon_batch", mark("icon batch"), 0x09
 
     places_variable: int = f.address(0x08)
     cuts_variable: int = f.address(0x0A)
@@ -358,6 +369,12 @@ class IconBatch(VariableDisplay):
 
     def shown(self) -> Variable:
         return Variable(self.variable, "bytes", 4 * self.count)
+
+    def variables(self) -> Iterator[Variable]:
+        if not self.is_hidden:
+            yield self.shown()
+            yield Variable(self.places_variable, "bytes", 4 * self.count)
+            yield Variable(self.cuts_variable, "bytes", 8 * min(self.count, _MAX_CUTS))
 
     def icons(self) -> tuple[int, Iterable[int]] | None:
         return (self.library, [self.icon]) if self.from_icon else None

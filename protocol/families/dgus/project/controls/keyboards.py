@@ -35,8 +35,13 @@ class Keyboard(CodedTouch):
 
     @property
     def shows_keys(self) -> bool:
-        """Otherwise they are on its own page."""
-        return self.keyboard != "same_page"
+        """Whether it shows a part of another page. Otherwise the keys are on its own page, or in a module."""
+        return self.keyboard not in ("same_page", "module")
+
+    @property
+    def module(self) -> int | None:
+        """The number of the UIC file that holds its keys."""
+        return self.keys_page if self.keyboard == "module" else None
 
     def defaults(self) -> dict[str, Any]:
         return super().defaults() | {"keys_at": self.keys_box[:2]}
@@ -73,7 +78,7 @@ class DigitKeyboard(Keyboard):
         raise NotImplementedError
 
     def fonts(self) -> Iterable[int]:
-        return [self.font]
+        return [self.font] if self.module is None else []
 
 
 class NumberEntry(DigitKeyboard):

@@ -191,7 +191,7 @@ class RollingText(EncodedText):
     encoding: Word = f.choice(0x1A, ENCODINGS, count=4, default="gbk")
     fixed_spacing: bool = f.flag(0x1A, 7)
     gap: int = f.byte(0x1B)
-    slowness: int = f.byte(0x1C)
+    slowness: int = f.byte(0x1C)  # cycles that it waits after each step
 
     def scratch(self) -> range:
         return range(self.variable, self.variable + 3)
@@ -207,7 +207,7 @@ class ValueWheel(VariableDisplay):
     high: int = f.signed(0x0A)
     digits: int = f.byte(0x0C, 3)
     decimals: int = f.byte(0x0D)
-    rows: int = f.byte(0x0E, 3)
+    rows: int = f.byte(0x0E, 3)  # in all, with the chosen one in the middle
     leading_zeros: bool = f.flag(0x0F, 0)
     plus_sign: bool = f.flag(0x0F, 1)
     wraps: bool = f.flag(0x0F, 2)
@@ -234,6 +234,9 @@ class ValueWheel(VariableDisplay):
 
     def shown(self) -> Variable:
         return Variable(self.variable, decimals=self.decimals)
+
+    def fonts(self) -> Iterable[int]:
+        return [self.font]
 
     def area(self, icon_size: IconSize) -> Rect:
         width = (self.digits + self.decimals + 1) * self.font_height // 2
@@ -326,10 +329,14 @@ class IconFont(VariableDisplay):
         return self.box
 
 
+def _in_view(first: int, count: int, keeps_first: bool) -> list[int]:
+    return [each for each in range(count) if each >= first or (keeps_first and each == 0)]
+
+
 class Table(EncodedText):
     """DGUS I only. With no `cell_words`, its variable starts with a byte for each column that gives them."""
 
-    type, title, code, runs, open_ended = "table", mark("table"), 0x22, False, True
+    type, title, code, open_ended = "table", mark("table"), 0x22, True
 
     columns: int = f.byte(0x08, 1)
     rows: int = f.byte(0x09, 1)
@@ -349,6 +356,12 @@ class Table(EncodedText):
     font_height: int = f.byte(0x1D, 24)
     keeps_first_column: bool = f.flag(0x1E)
     keeps_first_row: bool = f.flag(0x1F)
+
+    def columns_in_view(self) -> list[int]:
+        return _in_view(self.first_column, self.columns, self.keeps_first_column)
+
+    def rows_in_view(self) -> list[int]:
+        return _in_view(self.first_row, self.rows, self.keeps_first_row)
 
     def shown(self) -> Variable:
         return Variable(self.variable, "bytes", 2 * self.columns * self.rows * self.cell_words or 4096)

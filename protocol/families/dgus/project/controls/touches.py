@@ -4,6 +4,7 @@ Type 07 is from the DGUS v2.0 Specification, section 4.8. Type 0D is as one publ
 """
 
 import math
+import struct
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
@@ -144,10 +145,16 @@ class ReturnKey(WordTouch):
 class Transfer(CodedTouch):
     """DGUS I only."""
 
-    type, title, code, runs = "transfer", mark("transfer"), 0x07, False
+    type, title, code = "transfer", mark("transfer"), 0x07
 
     mode: Word = f.choice(0x11, ("registers_to_variables", "variables_to_registers", "area_to_variables"))
     data: bytes = f.data(0x12, 14)  # for an area: its box, and the variable
+
+    @property
+    def copied_area(self) -> tuple[Rect, int]:
+        """The box, and the variable that gets its picture."""
+        left, top, right, bottom, variable = struct.unpack_from(">5H", self.data.ljust(10, b"\0"))
+        return (left, top, right, bottom), variable
 
 
 class PressSync(CodedTouch):
@@ -255,14 +262,21 @@ class SwipePage(Swipe):
 
 
 class IconStrip(CodedTouch):
-    """Dragging pans the panned icon that has the same box and variable."""
+    """Dragging pans the panned icon that has the same box and variable. It has no next or pressed page."""
 
-    type, title, code, runs = "icon_strip", mark("icon strip"), 0x0C, False
+    type, title, code = "icon_strip", mark("icon strip"), 0x0C
 
     variable: int = f.address(0x11)
     vertical: bool = f.flag(0x13)
     icon: int = f.word(0x14, role="icon")
     speed: int = f.byte(0x16)
+
+    def distance_for(self, start: Point, end: Point) -> int:
+        """The picture follows the finger, so the window moves the other way."""
+        return start[self.vertical] - end[self.vertical]
+
+    def pages(self) -> Iterable[int]:
+        return ()
 
     def variables(self) -> Iterator[Variable]:
         yield Variable(self.variable, "bytes", 8)
