@@ -22,6 +22,7 @@ from ..flash import BLOCK, project_in
 from ..project.controls.base import CodedTouch
 from ..project.controls.graphics import DataSender
 from ..project.controls.icons import PageAnimation
+from ..project.font_0 import Font0Texts, garbage_remark
 from ..project.log_words import LogWords
 from ..project.project import Project
 from ..wire.addresses import BACKLIGHT
@@ -145,7 +146,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
         self._file_changes, self._rewritten = self.flash.file_changes, False
         self.project: Project = project_in(self.flash, self.family.first_generation)
         project = self.project
-        self._log_words = LogWords(project)
+        self._log_words, self._font_0_texts = LogWords(project), Font0Texts(project)
         for text in limits_of(project):
             self.flash.report(text)
         self.has_project = bool(project.page_numbers or next(project.displays(), None))
@@ -248,6 +249,8 @@ class DgusEmulator(Emulator[DgusDeclaration]):
             frame.explain, frame.area = words.explain, words.area(self.page, address)
             if address >= self.system.first_free and (remark := words.remark(address, data)):
                 self.warn(remark)
+            if self._font_0_texts.show_garbage(address, data):
+                self.warn(garbage_remark())
         self.store(address, data)
 
     def _read(self, address: int, words: int) -> None:

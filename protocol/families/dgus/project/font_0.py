@@ -1,10 +1,12 @@
 """Font 0 holds only ASCII. A screen looks other characters up in it all the same, and shows garbage."""
 
-from collections.abc import Callable
+from functools import cached_property
 
-from ....commands.charsets import ASCII, UNICODE
+from ....commands.charsets import ASCII
 from ....i18n import tr
-from .controls.texts import EncodedText
+from ...base.variables import until_end
+from .controls.texts import RollingText, Text
+from .project import Project
 
 GREY = b"DGUS_2"  # starts a grey font, which may hold any character, even in slot 0
 
@@ -16,10 +18,31 @@ def garbage_remark() -> str:
     )
 
 
-def shows_garbage(control: EncodedText, text: bytes, font_file: Callable[[int], bytes]) -> bool:
-    charset = control.charset
-    for code in charset.split(text) if charset is UNICODE or not text.isascii() else ():
-        font = control.font if len(code) > 1 or charset is ASCII else control.ascii_font
-        if font == 0 and (len(code) > 1 or not code.isascii()):
-            return not font_file(0).startswith(GREY)
-    return False
+def is_in_font_0(code: bytes) -> bool:
+    return len(code) == 1 and code.isascii()
+
+
+class Font0Texts:
+    """The texts of a project that take some characters from font 0."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._by_address: dict[int, list[Text | RollingText]] = {}
+        for _, each in project.displays():
+            # The host may give a control with an SP another font.
+            if isinstance(each, Text | RollingText) and each.sp is None and 0 in each.fonts():
+                self._by_address.setdefault(each.shown().address, []).append(each)
+
+    @cached_property
+    def _is_grey(self) -> bool:
+        return self._project.slot_file(0).startswith(GREY)
+
+    def show_garbage(self, address: int, data: bytes) -> bool:
+        """Whether one of them would, after this write."""
+        for control in self._by_address.get(address, ()):
+            charset = control.charset
+            for code in charset.split(until_end(data[: control.shown().size], charset)):
+                font = control.font if len(code) > 1 or charset is ASCII else control.ascii_font
+                if font == 0 and not is_in_font_0(code):
+                    return not self._is_grey
+        return False

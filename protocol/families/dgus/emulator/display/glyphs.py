@@ -16,7 +16,7 @@ from .....fonts.builtin import builtin_glyph, library_0_glyph
 from .....fonts.layout import ASCII_LIBRARY_WIDTHS, LAYOUTS, ascii_library_start, read_glyph
 from .....i18n import tr
 from ...project.controls.base import CHARSETS
-from ...project.font_0 import GREY, garbage_remark
+from ...project.font_0 import GREY, garbage_remark, is_in_font_0
 
 Glyph = NDArray[np.bool_] | NDArray[np.uint8]  # dots, or coverage from 0 to 15
 
@@ -100,7 +100,7 @@ class Glyphs:
         if data.startswith(GREY):
             glyph = _grey_glyph(data, number, width)
             return glyph if glyph is not None else _blank(width, height)
-        if font == 0 and (len(code) > 1 or not code.isascii()):
+        if font == 0 and not is_in_font_0(code):
             self._report(garbage_remark())
         if one_shape := font == 0 and len(code) == 1:
             width = max(height // 2, 1)

@@ -15,6 +15,7 @@ def draw_still(project: Project, page: int, size: tuple[int, int], memory: bytes
         if control.sp is not None:
             ram.write(control.sp, control.description())
     painter = Painter(project, screen, ram, lambda channel: (), lambda problem: None)
+    painter.start_page(page, 0)
     draw_picture(painter, page)
     draw_controls(painter, page)
     return screen.pixels
