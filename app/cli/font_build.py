@@ -1,15 +1,27 @@
 """`font build`."""
 
 from argparse import Namespace
+from contextlib import suppress
+from pathlib import Path
 
 from ...protocol.errors import InputError
+from ...protocol.families.base.features import Fonts
 from ...protocol.fonts.build import build_font_file, missing_note
 from ...protocol.fonts.layout import ALL_ASCII_SIZES
+from ...protocol.formats.filenames import leading_number
 from ...protocol.i18n import tr
 from ..disk.files import read_file, shown, write_file
 from .arguments import family_of
 from .output import Bars, warn
 from .parser import UsageError
+
+
+def _slot(fonts: Fonts, path: str, size: int) -> int:
+    """The number that starts the file's name is its slot, if the font fits there."""
+    with suppress(InputError):
+        if (slot := leading_number(Path(path).name)) is not None and fonts.span(slot, size):
+            return slot
+    return fonts.suggest_slot(size)
 
 
 def build(arguments: Namespace) -> int:
@@ -52,7 +64,7 @@ def build(arguments: Namespace) -> int:
         warn(missing_note(built.missing))
     print(tr("Wrote {count} bytes to {path}.", count=len(built.data), path=shown(arguments.output)))
     if advise:
-        slot = fonts.suggest_slot(len(built.data))
+        slot = _slot(fonts, arguments.output, len(built.data))
         title, values = fonts.text_settings(slot, encoding, *size)
         if not values:
             print(title)

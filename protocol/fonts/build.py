@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..commands.code_pages import code_page_name
 from ..errors import InputError
 from ..i18n import tr
 from ..palette import Mask
@@ -275,6 +276,7 @@ def build_font_file(
     progress: Progress | None = None,
 ) -> BuiltFont:
     """Build from the contents of a font file, or from the built-in face for None."""
+    encoding = code_page_name(encoding) or encoding
     if encoding == ALL_ASCII_SIZES:
         spec = FontSpec(LAYOUTS["ascii"], 12, 24, threshold=threshold, all_sizes=True)
     elif encoding in LAYOUTS:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..commands.code_pages import CODE_PAGES
 from ..palette import Mask
 
 MAX_CELL = 256  # dots a side
@@ -96,6 +97,7 @@ LAYOUTS = {
         Layout("sjis189", "Shift-JIS (DGUS)", "cp932", _SJIS[0], _span((0x40, 0xFC)), suggested=True),
         Layout("hangul", "Hangul", "cp949", *_GBK, suggested=True),
         Layout("unicode", "Unicode", "utf-16-be", _span((0, 0xFF)), _span((0, 0xFF))),
+        *(Layout(name, f"8-bit ({name})", name, b"", _span((0, 0xFF))) for name in CODE_PAGES),
     )
 }
 

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from ....protocol.commands.code_pages import CODE_PAGES, code_page_name
 from ....protocol.i18n import tr
 from .common import add_command, add_model, pair
 
@@ -18,7 +19,14 @@ def add_font_build(fonts: Any) -> None:
     )
     what = build.add_mutually_exclusive_group(required=True)
     what.add_argument(
-        "--encoding", type=str.lower, choices=ENCODINGS, help=tr("which characters, in which order")
+        "--encoding",
+        metavar="ENC",
+        type=lambda text: code_page_name(text) or text.lower(),
+        choices=(*ENCODINGS, *CODE_PAGES),
+        help=tr(
+            "which characters, in which order: {names}, or an 8-bit code page such as cp1251",
+            names=", ".join(ENCODINGS),
+        ),
     )
     what.add_argument("--characters", metavar="TEXT", help=tr("or just these, to be shown by their number"))
     size = pair(r"(\d{1,6})[x×*](\d{1,6})", "24x24")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...cards.kinds import FONT
+from ...commands.code_pages import CODE_PAGES
 from ...commands.fields import Values
 from ...commands.table import Frame
 from ...errors import InputError, TerminalError
@@ -28,6 +29,8 @@ _MAX_PROMPTS = 16
 
 
 def _encoding_number(encoding: str) -> int:
+    if encoding in CODE_PAGES:  # the terminal takes any 8-bit code page as it takes ASCII
+        encoding = "ascii"
     return LAYOUT_NAMES.index("gbk" if encoding == "hangul" else encoding)  # guide 4.1: the same coding rules
 
 
