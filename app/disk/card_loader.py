@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from functools import cache, partial
 from pathlib import Path, PurePosixPath
 
@@ -58,6 +59,22 @@ def own_files(folder: StrPath) -> Files:
     return _on_disk(list_folder(folder))
 
 
+def _matches(path: str, patterns: Sequence[str]) -> bool:
+    return any(fnmatchcase(path.lower(), pattern.lower()) for pattern in patterns)
+
+
+def _matching_files(folder: Path, patterns: Sequence[str]) -> list[Path]:
+    """Whatever their letter case, as on Windows."""
+    inner, paths = [pattern.partition("/")[0] for pattern in patterns], []
+    with suppress(OSError):
+        for path in folder.iterdir() if patterns else ():
+            if _matches(path.name, inner):
+                paths += path.iterdir() if path.is_dir() else [path]
+    return [
+        each for each in paths if _matches(each.relative_to(folder).as_posix(), patterns) and each.is_file()
+    ]
+
+
 def _in_folder(given: Path, beside: Sequence[str]) -> FoundCard:
     with reading(given):
         folder = next(
@@ -65,7 +82,7 @@ def _in_folder(given: Path, beside: Sequence[str]) -> FoundCard:
         )
     parent, sources = Path(os.path.abspath(folder)).parent, {}
     has_card_name = _is_card(Path(os.path.abspath(folder)).name)
-    editor_files = _on_disk(parent / name for name in beside if os.path.isfile(parent / name))
+    editor_files = _on_disk(_matching_files(parent, beside))
     with suppress(OSError, InputError):
         for path in parent.iterdir() if has_card_name else ():
             if path.name.isdecimal() and path.is_dir():
@@ -123,7 +140,13 @@ def _in_zip(path: Path, beside: Sequence[str]) -> FoundCard:
             raise _too_large()
         return _files({name: partial(_unzip, archive, entry, path) for name, entry in entries.items()})
 
-    editor_files = {name: entry for name, entry in folders.get(folder.parent, {}).items() if name in beside}
+    editor_files = {
+        name: entry
+        for other, entries in folders.items()
+        for name, entry in entries.items()
+        if other.is_relative_to(folder.parent)
+        and _matches(str(other.relative_to(folder.parent) / name), beside)
+    }
     sources = {
         int(other.name): unzipped({name: entry for name, entry in entries.items() if is_picture_name(name)})
         for other, entries in folders.items()
@@ -134,7 +157,7 @@ def _in_zip(path: Path, beside: Sequence[str]) -> FoundCard:
 
 
 def find_card(path: StrPath, beside: Sequence[str] = ()) -> FoundCard:
-    """`beside` names the editor's files that lie beside a DWIN_SET and count as part of it."""
+    """`beside` has patterns for the editor's files beside a DWIN_SET that are to count as part of it."""
     return (_in_zip if os.path.isfile(path) else _in_folder)(Path(path), beside)
 
 

@@ -199,6 +199,10 @@ class ProjectView(ABC):
 
     variables: Sequence[Variable]  # those that controls use
     variable_names: Mapping[str, int]  # the address of each
+    name_files: Sequence[str] = ()  # patterns for its editor's files that hold names
+
+    def take_names(self, files: Mapping[str, bytes]) -> None:  # noqa: B027
+        """Name the variables that have no name yet, from `name_files`."""
 
     @property
     def eight_bit(self) -> Charset:

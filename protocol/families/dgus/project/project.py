@@ -24,6 +24,7 @@ from ....textfile import decode_text, naming, one_line
 from ...base.variables import Outline, Variable
 from .control_files import DISPLAY_SLOT, PAGE_BYTES, TOUCH_SLOT, DisplayFile, TouchFile
 from .controls.base import Control, Display, Touch
+from .editor_names import NAME_FILES, editor_names
 from .edits import ProjectEdits
 from .file_names import CONFIG_TXT, EDITOR, SLOT_FILE, T5L_CFG, T5UID_CFG, card_file
 from .first_values import FIRST_VALUES_SLOT, FirstValues
@@ -54,6 +55,8 @@ class Project(ProjectEdits):
     `files` stays as it was opened. `variables` and `size` are worked out once: after an edit,
     `with_files({})` gives a project that is up to date in these too.
     """
+
+    name_files = NAME_FILES
 
     def __init__(self, files: Mapping[str, Content], first_generation: bool = False) -> None:
         self.first_generation = first_generation
@@ -164,6 +167,13 @@ class Project(ProjectEdits):
     @property
     def eight_bit(self) -> Charset:
         return code_page_charset(self.code_page) if self.code_page else ASCII
+
+    def take_names(self, files: Mapping[str, bytes]) -> None:
+        names, problems = editor_names(files, [each for each in self.variables if not each.name])
+        self.variable_names = names | self.variable_names
+        del self.variables
+        for problem in problems:
+            self.problems.report(problem)
 
     def page_names(self) -> dict[int, str]:
         return {number: page.name for number, page in sorted(self.pages.items())}
