@@ -6,7 +6,7 @@ T5L_DGUSII Application Development Guide v1.0, sections 3.2, 3.3 and 4.1.
 import math
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 from ..errors import InputError
@@ -22,6 +22,13 @@ from .settings import Settings, T5lSettings
 USUAL_PAGE_SLOT = 32
 _SMALLEST_PAGE = 240 * 240  # pixels
 _CACHED_PIXELS = 12_000_000  # of decoded pages and icons
+_NEAR = 0.03  # of a side: so far off are the pages of real projects
+# The panels that are made, with the long side first.
+_PANELS = (
+    *((240, 240), (320, 240), (360, 360), (480, 272), (480, 320), (480, 480), (640, 480), (720, 720)),
+    *((800, 480), (800, 600), (800, 800), (854, 480), (1024, 600), (1024, 768), (1280, 480), (1280, 720)),
+    *((1280, 800), (1364, 768), (1366, 768), (1920, 480), (1920, 1080)),
+)
 
 
 def card_file(name: str) -> Key | None:
@@ -32,9 +39,22 @@ def card_file(name: str) -> Key | None:
 
 
 def commonest_size(library: Library) -> tuple[int, int] | None:
-    """The screen's size, if these are its pages: single ones may be a few pixels off."""
+    """Single pages may be a few pixels off."""
     sizes = Counter(entry.size for entry in islice(library.entries.values(), 256))
     return max(sizes, key=sizes.__getitem__, default=None)
+
+
+def is_near(size: Sequence[int], panel: Sequence[int]) -> bool:
+    return all(abs(own - side) <= _NEAR * side for own, side in zip(size, panel, strict=True))
+
+
+def panel_for(size: tuple[int, int], settings: Settings) -> tuple[int, int]:
+    """The panel that pages of this size were drawn for: the one that is timed, or else the nearest."""
+    for panels in [settings.panel_size] * settings.sets_timing, _PANELS:
+        turned = [(max(each), min(each)) if size[0] >= size[1] else (min(each), max(each)) for each in panels]
+        if near := [each for each in turned if is_near(size, each)]:
+            return min(near, key=lambda each: math.dist(each, size))
+    return size
 
 
 class _Sprites:
@@ -159,5 +179,10 @@ class T5lCard(Card):
         return sprite.pixels if sprite else None
 
     @property
-    def size(self) -> tuple[int, int] | None:
+    def page_size(self) -> tuple[int, int] | None:
         return commonest_size(library) if (library := self.page_library) else None
+
+    @property
+    def size(self) -> tuple[int, int] | None:
+        """The screen's. Its pages may be a little larger or smaller."""
+        return (size := self.page_size) and panel_for(size, self.settings)

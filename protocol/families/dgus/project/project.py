@@ -13,6 +13,7 @@ import numpy as np
 from ....cards import icl
 from ....cards.card import Content, Files
 from ....cards.ico import Ico
+from ....cards.kernels import kernels_in
 from ....cards.kinds import ICL, ICO, PICTURE, Key, Kind
 from ....cards.library import Library
 from ....cards.settings import T5lSettings
@@ -101,8 +102,20 @@ class Project(ProjectEdits):
         kinds = {kind for kind, _ in self.names}
         if self.first_generation:
             return Generation.DGUS1
-        looks_t5l = T5L_CFG in self.names or ICL in kinds or not kinds & {ICO, PICTURE}
-        return Generation.T5L if looks_t5l and T5UID_CFG not in self.names else Generation.T5UID
+        if ICL in kinds:
+            # The editor leaves ICL files among a T5UID's, and BMP sources among a T5L's.
+            has_older = ICO in kinds or any(name.lower().endswith(".bmp") for name in self.names.values())
+            is_t5uid = has_older and T5UID_CFG in self.names
+        else:
+            chips = {kernel.chip[:5] for kernel in kernels_in(self.files)}
+            is_t5uid = T5UID_CFG in self.names or bool(kinds & {ICO, PICTURE}) or chips - {""} == {"T5UID"}
+        # With a settings file for each, the pages decide.
+        has_bitmaps_only = ICL not in kinds and T5UID_CFG in self.names and PICTURE in kinds
+        return (
+            Generation.T5UID
+            if is_t5uid and (T5L_CFG not in self.names or has_bitmaps_only)
+            else Generation.T5L
+        )
 
     def _read_library(self, kind: Kind, data: bytes) -> Library:
         return Ico(data) if kind == ICO and not data.startswith(icl.MAGIC) else icl.Icl(data)
@@ -203,13 +216,13 @@ class Project(ProjectEdits):
         return np.rot90(pixels, 1 if self.settings.direction == "turned_270" else -1)
 
     @property
-    def size(self) -> tuple[int, int] | None:
+    def page_size(self) -> tuple[int, int] | None:
         return self._size
 
     @cached_property
     def _size(self) -> tuple[int, int] | None:
         if self.page_library:
-            return super().size
+            return super().page_size
         sizes = Counter(filter(None, map(self.picture_size, sorted(self.page_numbers)[:_SIZED_BY])))
         if not sizes:
             return None
