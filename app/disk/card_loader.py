@@ -1,4 +1,7 @@
-"""The one loader of projects: from a DWIN_SET, a folder that holds one, or a zip. It never writes."""
+"""The one loader of projects: from a DWIN_SET, a folder that holds one, a zip or a card's image.
+
+It never writes.
+"""
 
 import io
 import os
@@ -8,16 +11,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from functools import cache, partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 
 from ...protocol.cards.card import CARD_FOLDER, Card, Content, Files
 from ...protocol.cards.kinds import PICTURE
+from ...protocol.cards.volume.volume import Volume
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
 from ...protocol.families.registry import check_folder, made_for, open_family
-from ...protocol.formats.filenames import is_junk, is_picture_name, natural_key
+from ...protocol.formats.filenames import is_junk, is_picture_name, leading_number, natural_key
 from ...protocol.i18n import tr
 from ...protocol.textfile import naming
+from .card_images import Folders, Stored, read_card_image
 from .files import MEGABYTE, StrPath, list_folder, read_file, reading, shown
 
 MAX_CARD_BYTES = 256 * MEGABYTE  # four times what the largest screen holds
@@ -29,10 +34,15 @@ _UTF8_NAME = 0x800  # a bit of a zip entry's flags
 class FoundCard:
     """No file has been read yet."""
 
-    path: Path  # of its folder; for a zip, with the folders inside it
+    path: Path  # of its folder; for a zip or an image, with the folders inside it
     files: Files
-    has_card_name: bool
+    place: PurePath  # the same; in a zip or an image, from its root
     sources: Mapping[int, Files] = field(default_factory=dict)  # the pictures in numbered folders beside it
+    volume: Volume | None = None  # how the card is formatted, if this is a whole card
+
+    @property
+    def has_card_name(self) -> bool:
+        return _is_card(self.place.name)
 
 
 def _is_card(name: str) -> bool:
@@ -75,13 +85,24 @@ def _matching_files(folder: Path, patterns: Sequence[str]) -> list[Path]:
     ]
 
 
-def _in_folder(given: Path, beside: Sequence[str]) -> FoundCard:
-    with reading(given):
-        folder = next(
-            (path for path in sorted(given.iterdir()) if _is_card(path.name) and path.is_dir()), given
+def _card_inside(folder: Path) -> Path | None:
+    """A DWIN_SET with files of its own is the card, whatever else it holds."""
+    with reading(folder):
+        inner = next(
+            (path for path in sorted(folder.iterdir()) if _is_card(path.name) and path.is_dir()), None
         )
-    parent, sources = Path(os.path.abspath(folder)).parent, {}
-    has_card_name = _is_card(Path(os.path.abspath(folder)).name)
+    if inner and _is_card(Path(os.path.abspath(folder)).name):
+        names = [path.name.upper() for path in list_folder(folder)]
+        if any(leading_number(name) is not None or name.startswith("T5") for name in names):
+            return None
+    return inner
+
+
+def _in_folder(given: Path, beside: Sequence[str]) -> FoundCard:
+    folder = _card_inside(given) or given
+    folder = _card_inside(folder) or folder  # unpacking a zip often puts one DWIN_SET inside another
+    place, sources = Path(os.path.abspath(folder)), {}
+    parent, has_card_name = place.parent, _is_card(place.name)
     editor_files = _on_disk(_matching_files(parent, beside))
     with suppress(OSError, InputError):
         for path in parent.iterdir() if has_card_name else ():
@@ -90,7 +111,7 @@ def _in_folder(given: Path, beside: Sequence[str]) -> FoundCard:
                     file for file in list_folder(path) if is_picture_name(file.name)
                 )
     files = own_files(folder)
-    return FoundCard(folder, files.changed(editor_files).changed(files), has_card_name, sources)
+    return FoundCard(folder, files.changed(editor_files).changed(files), place, sources)
 
 
 def _zip_name(entry: zipfile.ZipInfo) -> PurePosixPath:
@@ -114,31 +135,44 @@ def _unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, path: Path) -> byte
         raise InputError(problem.format(name=shown(_zip_name(entry).name), path=shown(path))) from error
 
 
-def _in_zip(path: Path, beside: Sequence[str]) -> FoundCard:
+def _zip_folders(path: Path) -> Folders:
     data = read_file(path)
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError):
-        problem = tr("{path} is neither a folder nor a whole zip file; name the DWIN_SET folder.")
+        problem = tr(
+            "{path} is neither a folder nor a whole zip file or card image; name the DWIN_SET folder."
+        )
         raise InputError(problem.format(path=shown(path))) from None
-    folders: dict[PurePosixPath, dict[str, zipfile.ZipInfo]] = {}
+    folders: Folders = {}
     for entry in archive.infolist():
         name = _zip_name(entry)
         # Only the last part of a name is ever used as a file's name, and a colon there would name a drive.
         is_plain = name.name and ":" not in name.name and not is_junk(name.name)
         if is_plain and not entry.filename.endswith(("/", "\\")) and "__MACOSX" not in name.parts:
-            folders.setdefault(name.parent, {})[name.name] = entry
-    cards = [folder for folder in folders if _is_card(folder.name)] or list(folders) or [PurePosixPath()]
+            stored = Stored(entry.file_size, partial(_unzip, archive, entry, path))
+            folders.setdefault(name.parent, {})[name.name] = stored
+    return folders
+
+
+def _in_file(path: Path, beside: Sequence[str]) -> FoundCard:
+    image = read_card_image(path, lambda folders: any(_is_card(folder.name) for folder in folders))
+    volume, folders = image or (None, _zip_folders(path))
+    named, filled = (
+        [each for each in folders if _is_card(each.name)],
+        [each for each in folders if folders[each]],
+    )
+    cards = [each for each in named if folders[each]] or named or filled or [PurePosixPath()]
     depth = min(len(folder.parts) for folder in cards)
     folder, *others = sorted(each for each in cards if len(each.parts) == depth)
-    if others:
+    if others and not volume:
         problem = tr("{path} holds both {first} and {second}; unpack it, and name the one that is meant.")
         raise InputError(problem.format(path=shown(path), first=shown(folder), second=shown(others[0])))
 
-    def unzipped(entries: Mapping[str, zipfile.ZipInfo]) -> Files:
-        if sum(entry.file_size for entry in entries.values()) > MAX_CARD_BYTES:
+    def as_files(entries: Mapping[str, Stored]) -> Files:
+        if sum(entry.size for entry in entries.values()) > MAX_CARD_BYTES:
             raise _too_large()
-        return _files({name: partial(_unzip, archive, entry, path) for name, entry in entries.items()})
+        return _files({name: entry.read for name, entry in entries.items()})
 
     editor_files = {
         name: entry
@@ -148,17 +182,17 @@ def _in_zip(path: Path, beside: Sequence[str]) -> FoundCard:
         and _matches(str(other.relative_to(folder.parent) / name), beside)
     }
     sources = {
-        int(other.name): unzipped({name: entry for name, entry in entries.items() if is_picture_name(name)})
+        int(other.name): as_files({name: entry for name, entry in entries.items() if is_picture_name(name)})
         for other, entries in folders.items()
         if _is_card(folder.name) and other.parent == folder.parent and other.name.isdecimal()
     }
-    files = unzipped(editor_files | folders.get(folder, {}))
-    return FoundCard(Path(path, *folder.parts[folder.is_absolute() :]), files, _is_card(folder.name), sources)
+    files = as_files(editor_files | folders.get(folder, {}))
+    return FoundCard(Path(path, *folder.parts[folder.is_absolute() :]), files, folder, sources, volume)
 
 
 def find_card(path: StrPath, beside: Sequence[str] = ()) -> FoundCard:
     """`beside` has patterns for the editor's files beside a DWIN_SET that are to count as part of it."""
-    return (_in_zip if os.path.isfile(path) else _in_folder)(Path(path), beside)
+    return (_in_file if os.path.isfile(path) else _in_folder)(Path(path), beside)
 
 
 def read_all(
@@ -184,7 +218,7 @@ def read_all(
     return files.changed(read)
 
 
-def _readable(files: Files) -> Files:
+def readable(files: Files) -> Files:
     """Whoever needs a file says why it cannot be read, so here it is only empty."""
 
     def read(name: str) -> bytes:
@@ -198,7 +232,7 @@ def _readable(files: Files) -> Files:
 def refuse_foreign(family: Family, found: FoundCard) -> None:
     """Raises InputError if the files were made for another family."""
     with naming(found.path):
-        check_folder(family, _readable(found.files))
+        check_folder(family, readable(found.files))
 
 
 def load_card(family: Family, path: StrPath) -> Card:
@@ -226,7 +260,7 @@ def load_project(family: Family, path: StrPath) -> Card:
 
 def family_for(path: StrPath) -> Family | None:
     """The family that a project's files show it to be for."""
-    return open_family(name) if (name := made_for(_readable(find_card(path).files))) else None
+    return open_family(name) if (name := made_for(readable(find_card(path).files))) else None
 
 
 def load_any_project(present: Family, path: StrPath) -> tuple[Family, Card]:
