@@ -1,44 +1,11 @@
 """Each display control, from records spelled out as in the T5L guide, section 7.3."""
 
-import struct
-
 import numpy as np
 import pytest
 
-from dwin_da.protocol.families.registry import open_family
-from support.dgus import BLUE, GREEN, RED, WHITE, font0, frame, icl, pages, read_text, show, shows
+from support.dgus import BLUE, GREEN, RED, WHITE, icl, read_text, show
+from support.dgus_screen import after, box, running
 from support.jpegs import jpeg
-from support.terminals import play
-
-COLOURS = [RED, GREEN, BLUE, WHITE]
-BASE = {
-    "0.hzk": font0(),
-    "32.icl": pages("black", "blue", "red", size=(128, 96)),
-    # ICO pixels are exact. Icon n is 4 × 4 of one colour; icon 4 has a keyed corner.
-    "40.ico": b"".join(struct.pack(">BBIH", 4, 4, 0x20000 + 16 * n, 1) for n in range(5)).ljust(
-        1 << 18, b"\0"
-    )
-    + b"".join(colour.to_bytes(2) * 16 for colour in COLOURS)
-    + b"\0\1"
-    + RED.to_bytes(2) * 15,
-}
-
-
-def running(*records, **files):
-    family = open_family("dgus:128x96")
-    return family.emulator(
-        family.flash_from(family.open_card({**BASE, "14.bin": shows({0: records}), **files}))
-    )
-
-
-def after(screen, *writes):
-    play(screen, *(frame("82" + write) for write in writes))
-    return screen.pixels()
-
-
-def box(pixels, colour):
-    ys, xs = np.nonzero(pixels == colour)
-    return (xs.min(), ys.min(), xs.max(), ys.max()) if len(xs) else None
 
 
 @pytest.mark.parametrize(
@@ -228,7 +195,7 @@ def test_a_qr_code_has_45_modules_with_a_finder_in_three_corners():
 
 def test_what_cannot_run_is_named_once_and_the_rest_goes_on():
     files = {"T5L51.bin": b"x", "41.icl": b"DGUS_3" + bytes(10) + b"\0\0\0\x14junk", "13.bin": b"\0\0junk"}
-    broken = [show("00", f"1000 0000 0000 0000 0000 0000 0000 {slot} 01") for slot in ("29", "2A")]
+    broken = [show("00", f"1000 0000 0000 0000 0000 0000 0000 {slot} 01") for slot in ("29", "2D")]
     screen = running(
         show("31", "1000"),
         show("31", "1000"),
@@ -243,7 +210,7 @@ def test_what_cannot_run_is_named_once_and_the_rest_goes_on():
         "video (31)",
         "T5L51.bin is the project's own program",
         "41.icl",
-        "library 42 is missing",
+        "library 45 is missing",
         "13.bin",
     ):
         assert sum(words in problem for problem in problems) == 1, words
