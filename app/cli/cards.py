@@ -1,4 +1,4 @@
-"""`check`, `pack`, `unpack` and `variables`."""
+"""`check`, `pack`, `unpack`, `variables` and `diff`."""
 
 import json
 from argparse import Namespace
@@ -7,10 +7,11 @@ from pathlib import Path
 from ...protocol.analysis.variable_lists import variable_records, variable_rows, variables_header
 from ...protocol.cards.findings import verdict
 from ...protocol.errors import InputError
+from ...protocol.families.base.family import Family
 from ...protocol.i18n import tr
 from ...protocol.textfile import naming
 from ..disk import cards
-from ..disk.card_loader import load_card
+from ..disk.card_loader import family_for, load_project
 from ..disk.files import read_file, shown, write_file, writing
 from .arguments import family_of, tell_problems
 from .output import print_file, print_table, warn
@@ -61,22 +62,29 @@ def unpack(arguments: Namespace) -> int:
     return 0
 
 
+def _families(arguments: Namespace, *paths: str) -> list[Family]:
+    """For each project: that of --model, or else the one that its files or the other project's show."""
+    found = [] if arguments.model else [family_for(path) for path in paths]
+    if found and not any(found):
+        problem = tr(
+            "{path} does not show which screen it is for; name its DWIN_SET folder, or give --model."
+        )
+        raise InputError(problem.format(path=shown(paths[0])))
+    models = [(each or next(filter(None, found))).model.name for each in found] or [arguments.model] * len(
+        paths
+    )
+    return [family_of(Namespace(model=model, option=arguments.option)) for model in models]
+
+
 def variables(arguments: Namespace) -> int:
-    family = family_of(arguments)
+    (family,) = _families(arguments, arguments.folder)
     if family.variables is None:
         raise InputError(tr("This terminal has no variables; they belong to DGUS screens."))
-    flash = family.flash_from(load_card(family, arguments.folder))
+    flash = family.flash_from(load_project(family, arguments.folder))
     family = family.for_flash(flash)
     assert family.variables
     running = family.variables.running(family.emulator(flash))
     tell_problems(flash)
-    if not running.running_project.variables:
-        raise InputError(
-            tr(
-                "{path} holds no project with variables; name its DWIN_SET folder.",
-                path=shown(arguments.folder),
-            )
-        )
     if arguments.header:
         print_file(variables_header(running.running_project))
     elif arguments.json:

@@ -1,10 +1,10 @@
-"""The options of `check`, `pack`, `unpack` and `variables`."""
+"""The options of `check`, `pack`, `unpack`, `variables` and `diff`."""
 
 from argparse import ArgumentTypeError
 from typing import Any
 
 from ....protocol.i18n import tr
-from .common import add_command
+from .common import add_command, add_model
 
 
 def _quality(text: str) -> int:
@@ -29,7 +29,9 @@ def add_commands(commands: Any) -> None:
     unpack.add_argument("library", metavar="LIBRARY", help=tr("an ICL or ICO file"))
     unpack.add_argument("-o", "--output", metavar="DIR", required=True, help=tr("the folder to write to"))
 
-    variables = add_command(commands, "variables", "cards.variables", tr("list a DGUS project's variables"))
+    text = tr("list a DGUS project's variables")
+    variables = add_command(commands, "variables", "cards.variables", text, needs_model=False)
+    add_model(variables)
     form = variables.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help=tr("print one JSON object a variable"))
     form.add_argument("--header", action="store_true", help=tr("print a C header"))
