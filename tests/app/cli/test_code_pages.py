@@ -25,6 +25,18 @@ def test_the_log_shows_8_bit_text_in_the_code_page_or_as_bytes(code_page, shown)
     assert f"1030 = “{shown}”" in written.words()
 
 
+def test_the_built_in_face_stands_in_by_the_code_page():
+    def drawn(code_page, code):
+        family = open_family("dgus:64x48")
+        project = family.open_card({name: data for name, data in FILES.items() if name != "23.bin"})
+        project.code_page = code_page
+        emulator = family.emulator(family.flash_from(project))
+        emulator.feed(frame(f"82 1030 {code}20 FFFF"))
+        return emulator.image().tobytes()
+
+    assert drawn("cp1251", "C6") == drawn("cp866", "86") != drawn("cp1252", "C6")
+
+
 def test_bytes_that_are_read_can_be_written_back(tmp_path):
     with connect(model="dgus", project=write_card(tmp_path, FILES)) as screen:
         screen.write_variable(0x1030, b"A\xcd\xff\xff", "bytes")

@@ -67,8 +67,11 @@ def spaced(glyphs: list[Glyph], trims: bool) -> list[Glyph]:
 
 
 class Glyphs:
-    def __init__(self, font_file: Callable[[int], bytes], report: Callable[[str], None]) -> None:
+    def __init__(
+        self, font_file: Callable[[int], bytes], report: Callable[[str], None], eight_bit: Charset
+    ) -> None:
         self._font_file, self._report = font_file, report
+        self._charsets = {each.name: each for each in CHARSETS.values()} | {ASCII.name: eight_bit}
         self.find = lru_cache(maxsize=_MAX_CACHED)(self._find)
 
     def ascii(self, text: bytes, font: int, width: int) -> list[Glyph]:
@@ -107,7 +110,7 @@ class Glyphs:
         if not data:
             if font:
                 self._report(tr("Font slot {slot} is empty here; the built-in face stands in.", slot=font))
-            char = next(each for each in CHARSETS.values() if each.name == charset).decode_char(code)
+            char = self._charsets[charset].decode_char(code)
             return (builtin_glyph if font else library_0_glyph)(char, min(width, 255), min(height, 255))
         # Like the screen, this reads whatever lies at the place that the formula gives.
         if not one_shape:

@@ -51,7 +51,8 @@ class Painter:
             curve,
             report,
         )
-        self.glyphs, self.cycle = Glyphs(project.slot_file, report), project.settings.cycle_seconds
+        self.glyphs = Glyphs(project.slot_file, report, project.eight_bit)
+        self.cycle = project.settings.cycle_seconds
         self.seconds, self.due, self.now = 0.0, math.inf, datetime(2000, 1, 1)
         self.page, self._page_began = 0, 0.0
         self._stopwatches: dict[object, _Stopwatch] = {}  # by control
