@@ -1,5 +1,6 @@
 """The differences between two DGUS projects, a line for each."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -12,10 +13,10 @@ from ....cards.fields import Field
 from ....cards.kinds import Key
 from ....formats.hextext import format_hex
 from ....i18n import tr
-from ....textfile import one_line
+from ....textfile import decode_text, one_line
 from ..project.control_files import DISPLAY_SLOT, TOUCH_SLOT
 from ..project.controls.base import Control, Display
-from ..project.file_names import EDITOR, SLOT_FILE
+from ..project.file_names import CONFIG_TXT, EDITOR, SLOT_FILE
 from ..project.project import Project
 from .matching import address_of, match, place_of, places
 
@@ -36,6 +37,13 @@ def _moved_fields(old: Control, new: Control) -> list[str]:
         if getattr(new, name) == tuple(edge + shift[at % 2] for at, edge in enumerate(getattr(old, name)))
     ]
     return moved if any(shift) and places(old)[0] in moved else []
+
+
+def _other_lines(project: Project) -> list[str]:
+    """Of CONFIG.txt: the lines that set no register, such as TP_CORRECT, without their comments."""
+    lines = decode_text(project.data(*CONFIG_TXT), strict=False).splitlines()
+    words = (re.sub(r"\s|;.*|//.*", "", line).upper() for line in lines)
+    return [each for each in words if each and not re.match(r"R[0-9A-C]=", each)]
 
 
 class _Comparison:
@@ -193,11 +201,18 @@ class _Comparison:
 
 def project_differences(old: Card, new: Card, with_names: bool = False) -> Iterator[str]:
     """`with_names` also compares what only a source folder holds: names, and the code page."""
-    assert isinstance(old, Project) and isinstance(new, Project)
+    if not isinstance(old, Project) or not isinstance(new, Project):
+        yield from d.card_differences(old, new)
+        return
     comparison = _Comparison(old, new, with_names)
     if old.generation is not new.generation:
         yield d.change(tr("the kind of screen"), old.generation, new.generation)
     yield from d.settings_changes(old, new)
+    before, after = _other_lines(old), _other_lines(new)
+    for line in dict.fromkeys(before + after) if old.has_settings and new.has_settings else ():
+        if (line in before) != (line in after):
+            what = tr("the line “{line}”", line=one_line(line))
+            yield from d.under(tr("settings"), [d.added_or_removed(what, line in after)])
     if with_names:
         yield from comparison.given_names()
     yield from comparison.first_values()
