@@ -23,6 +23,7 @@ from .common.qt_language import translate_qt
 
 if TYPE_CHECKING:
     from ..links.base import Flow
+    from ..serving.reloading import Reloader
     from ..serving.server import Server
 
 MAIN_SIZE = 1366, 768
@@ -148,7 +149,7 @@ def run_window(
     return 0
 
 
-def run_server_window(server: "Server", stop: threading.Event) -> int:
+def run_server_window(server: "Server", stop: threading.Event, reloader: "Reloader | None" = None) -> int:
     """Returns, with the server stopped, when the window is closed or `stop` is set."""
     from .side.server_window import ServerWindow
 
@@ -156,6 +157,11 @@ def run_server_window(server: "Server", stop: threading.Event) -> int:
     prepare_application(settings)
     provide_chinese()
     window = ServerWindow(server, settings)
+    if reloader:
+        notice = window.area.notice
+        reloader.listeners.append(
+            lambda text, is_good: window.background.post(notice.tell if is_good else notice.complain, text)
+        )
     try:
         window.show()
         with running(window.area.notice.complain):

@@ -97,7 +97,8 @@ class _Reader:
             case _Record.HEADER:
                 self.at += 16
             case _Record.LIBRARY:  # it comes before the record that needs it
-                self.number(), self.string()
+                self.number()
+                self.string()
                 return self.record()
             case _Record.CLASS | _Record.SYSTEM_CLASS:
                 number, _ = self.number(), self.string()

@@ -27,6 +27,14 @@ class Flash:
         self.names = {key: one_line(name) for key, name in self.card.names.items()}  # of the user's files
         self._problems = Problems()
 
+    def change_card(self, card: Card) -> None:
+        """Put another card under what is stored."""
+        own_names = {key: name for key, name in self.names.items() if key not in self.card.names}
+        self.card, self._card_pictures = card, {}
+        self.names = {key: one_line(name) for key, name in card.names.items()} | own_names
+        self.file_changes += 1
+        self.changes += 1
+
     def stored(self) -> set[Key]:
         """What has been written or erased since it started as the card."""
         return set(self._items)
