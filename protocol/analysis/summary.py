@@ -58,10 +58,11 @@ class Summary:
     def add(self, direction: str, frame: Frame) -> bool:
         """Returns whether the frame has a remark of a new kind."""
         title, known = frame.command.title if frame.command else "", len(self._remarks)
-        if not (use := self._uses.get((direction, title))):
-            use = self._uses[direction, title] = Use(title, direction)
-        use.count += 1
-        use.size += len(frame.raw)
+        if frame.raw:  # a touch has no bytes
+            if not (use := self._uses.get((direction, title))):
+                use = self._uses[direction, title] = Use(title, direction)
+            use.count += 1
+            use.size += len(frame.raw)
         for text in filter(None, (frame.error, *frame.notes)) if not frame.echo else ():
             rank = MALFORMED if text is frame.error else SLIGHT if isinstance(text, Slight) else REMARK
             key = rank, _kind(text)

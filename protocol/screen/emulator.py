@@ -1,6 +1,7 @@
 """The base of every family's emulator: it decodes bytes and calls `on_<command name>` with the values."""
 
 from collections import deque
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Generic, Protocol, TypeVar
 
@@ -12,7 +13,9 @@ from ..errors import InputError
 from ..fonts.builtin import builtin_glyph
 from ..framing.decoder import Decoder
 from ..i18n import tr
+from ..log_events import LogEvent
 from ..palette import Palette, Pixels, Rgb
+from .event_frame import EventFrame
 from .flash import Flash
 from .framebuffer import FrameBuffer
 from .part import PartContext
@@ -59,6 +62,7 @@ class Emulator(Generic[F]):
         self.beeps = 0  # counted, so that a window can show each
         self.buzzing = False
         self.changes = 0  # grows whenever the picture may have changed
+        self.on_event: Callable[[EventFrame], None] | None = None  # for a log
         self._output: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
         self._notes: list[str] = []
 
@@ -99,6 +103,21 @@ class Emulator(Generic[F]):
 
     def touch(self, x: int, y: int, down: bool) -> None:
         """A finger is on the screen at this place (again for each move), or has left it."""
+
+    def happen(self, event: LogEvent) -> EventFrame:
+        """A user's touch, or the start or end of a run, as a row for the log."""
+        self._notes.clear()
+        frame = EventFrame(b"", self.decoder.offset, event=event)
+        if event.is_touch:
+            self.touch(event.x, event.y, down := event.kind == "press")
+            frame.effect, frame.notes = self.touch_effect(down), tuple(self._notes)
+        if self.on_event:
+            self.on_event(frame)
+        return frame
+
+    def touch_effect(self, down: bool) -> str:
+        """In words, what the last touch has done."""
+        return ""
 
     def check_touch(self, x: int, y: int) -> None:
         if not self.family.has_touch or not self.screen.contains(x, y):

@@ -14,6 +14,7 @@ from ...protocol.commands.actions import Gesture
 from ...protocol.commands.fields import Point, Rect
 from ...protocol.families.base.variables import Outline
 from ...protocol.i18n import tr
+from ...protocol.log_events import LogEvent
 from ...protocol.palette import Rgb
 from ...protocol.screen.emulator import Emulator
 from ..common.controls import ElidedLabel, caption, heading, make_action, row_of, tool_button
@@ -268,7 +269,7 @@ class CanvasArea(QWidget):
         QApplication.clipboard().setText(text := palette.format(value))
         return tr("Copied {value}, the {palette} colour at {at}.", value=text, palette=palette.name, at=at)
 
-    def _input(self, act: Callable[[Emulator], None]) -> None:
+    def _input(self, act: Callable[[Emulator], object]) -> None:
         if (source := self._shown) and source.answers:
             emulator = source.emulator
             source.inputs.append(lambda: act(emulator))
@@ -280,7 +281,7 @@ class CanvasArea(QWidget):
         left, top = snapshot.window[:2] if snapshot.window else snapshot.origin
         width, height = self.source.emulator.family.size if snapshot.window else snapshot.size
         at = min(max(x - left, 0), width - 1), min(max(y - top, 0), height - 1)
-        self._input(lambda emulator: emulator.touch(*at, down))
+        self._input(lambda emulator: emulator.happen(LogEvent("press" if down else "release", *at)))
 
     def _key(self, row: int, column: int, down: bool) -> None:
         self._input(lambda emulator: emulator.key(row, column, down))
