@@ -32,7 +32,7 @@ def _western(data: bytes) -> str | None:
             lines.append(line.decode("utf-8"))
         except UnicodeDecodeError:
             lines.append(line.decode("cp1252", "replace"))
-            if re.search("[^\0-\x7f]{4}|\ufffd", lines[-1]):
+            if re.search("[^\0-\x7f]{4}|([^\0-\x7f])\\1\\1|^[^\0-\x7f]{3}$|\ufffd", lines[-1]):
                 return None
     return None if b"\0" in data else "".join(lines)
 

@@ -15,7 +15,16 @@ def test_every_encoding_gives_the_same_text(encode):
 
 
 @pytest.mark.parametrize(
-    "data", [b"\xff\xff\xff\xff", b"caf\x81\n", b"\xff\xfeA", bytes(64), b"a long line\0 of text"]
+    "data",
+    [
+        b"\xff\xff\xff",
+        b"ok \xff\xff\xff",
+        b"\xff\xff\xff\xff",
+        b"caf\x81\n",
+        b"\xff\xfeA",
+        bytes(64),
+        b"a long line\0 of text",
+    ],
 )
 def test_what_is_not_text_is_refused(data):
     with pytest.raises(InputError, match="UTF-8"):
