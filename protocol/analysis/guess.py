@@ -118,8 +118,7 @@ class Reading:
 def interpret(capture: Capture, family: Family | None) -> Reading:
     """Decide what a capture leaves open: the family, if none is given, and which way its bytes went."""
     reading = _with_family(capture, family)
-    is_our_log = not capture.layout and any(chunk.time for chunk in capture.chunks[:1])
-    if is_our_log or _has_replies(capture.chunks):
+    if capture.marked:
         return reading
     chunks = with_directions(reading.family, reading.chunks)
     remark = tr("No directions are marked, so replies are told by their shape and by what came before.")

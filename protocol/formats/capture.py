@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..i18n import tr
 from ..log_events import parse_event
 from ..textfile import decode_text, one_line
-from .dumps import Chunk, DumpError, read_dump, starts_with_offsets
+from .dump_readings import DumpError, Judge, read_dump, starts_with_offsets
+from .dumps import Chunk
 from .hextext import HexError, format_hex, parse_hex, plain_text
 
 # A download history is a .log too, so each reader must know the other's files.
@@ -50,6 +51,7 @@ class Capture:
     as_text: InputError | None = (
         None  # why it was not read as a log, if it is text that was taken as raw bytes
     )
+    marked: bool = False  # whether the file says which way its bytes went
 
 
 def format_log_line(time: datetime, direction: str, data: bytes, words: str) -> str:
@@ -152,23 +154,41 @@ def _is_binary(text: str, allow_strays: bool) -> bool:
         return True
 
 
-def _read_text(text: str, lone_digits: bool, pasted: bool = False) -> Capture:
+def _only_looks_like_hex(text: str, as_hex: Capture, judge: Judge) -> Capture | None:
+    """A count of milliseconds before each line is valid hex too, and so are binary digits."""
+    good, total = judge(as_hex.chunks)
+    if good == total or len(as_hex.chunks) < 2:  # one row proves nothing
+        return None
+    with suppress(DumpError):
+        start = _sample(text).rpartition("\n")[0] if len(text) > _SAMPLE_SIZE else text
+        chunks, layout = read_dump(start, judge)
+        better, out_of = judge(chunks)
+        if better * total > good * out_of and tr("offsets") not in layout:
+            chunks, layout = read_dump(text, judge)
+            return Capture(chunks, ", ".join(layout), marked=tr("directions") in layout)
+    return None
+
+
+def _read_text(text: str, judge: Judge | None, pasted: bool = False) -> Capture:
     text, slip = plain_text(text), None
     if not starts_with_offsets(text, allow_clock=not pasted):
         try:
-            return Capture([Chunk(item) for item in parse_hex(text)])
+            as_hex = Capture([Chunk(item) for item in parse_hex(text)])
+            return (judge and _only_looks_like_hex(text, as_hex, judge)) or as_hex
         except HexError as error:
+            if "\ufffd" in text and not (_HEX_NOTATION.search(text) or _LOG_NOTATION.search(_sample(text))):
+                raise  # raw bytes, in which something could pass for a label and a number
             slip = error
     try:
-        chunks, layout = read_dump(text, lone_digits)
+        chunks, layout = read_dump(text, judge, lone_digits=not pasted)
     except DumpError as error:
         raise (error if error.sure or error.likely or slip is None else slip) from None
-    return Capture(chunks, ", ".join(layout))
+    return Capture(chunks, ", ".join(layout), marked=tr("directions") in layout)
 
 
 def open_pasted(text: str) -> Capture:
     """Typed or pasted text. Each byte needs two digits."""
-    return _read_text(text, lone_digits=False, pasted=True)
+    return _read_text(text, None, pasted=True)
 
 
 def read_pasted(text: str) -> list[bytes]:
@@ -189,17 +209,17 @@ def _is_hex_text(text: str) -> bool:
     return True
 
 
-def open_capture(data: bytes, prints_text: bool = False) -> Capture:
+def open_capture(data: bytes, prints_text: bool = False, judge: Judge | None = None) -> Capture:
     """If the terminal `prints_text`, words such as `Temperature 25` are text, not a label and a byte."""
     text = _CONSOLE_COLOUR.sub("", decode_text(data, strict=False))
     if is_log(text):
         try:
-            return Capture(_read_log(text))
+            return Capture(_read_log(text), marked=True)
         except InputError:
             if _EVENT_LINE.search(text):
                 raise
             with suppress(HexError):  # another tool's, which starts its lines as ours does
-                return _read_text(text, lone_digits=False)
+                return _read_text(text, None, pasted=True)
             raise
     if HISTORY_TITLE in text[:200].lower():
         raise InputError(tr("This is a download history, not a communication log; import it under Pictures."))
@@ -209,7 +229,7 @@ def open_capture(data: bytes, prints_text: bool = False) -> Capture:
     if prints_text and not _meant_as_hex(text) and not _is_hex_text(text):
         return Capture(raw, "" if "\ufffd" in text else tr("plain text"))
     try:
-        return _read_text(text, lone_digits=True)
+        return _read_text(text, judge)
     except HexError as error:
         is_dump = isinstance(error, DumpError) and error.sure
         if is_dump or _meant_as_hex(text) or _LOG_NOTATION.search(_COMMENT.sub("", _sample(text))):
@@ -217,5 +237,5 @@ def open_capture(data: bytes, prints_text: bool = False) -> Capture:
         return Capture(raw) if "\ufffd" in text else Capture(raw, tr("plain text"), error)
 
 
-def read_capture(data: bytes, prints_text: bool = False) -> list[Chunk]:
-    return open_capture(data, prints_text).chunks
+def read_capture(data: bytes, prints_text: bool = False, judge: Judge | None = None) -> list[Chunk]:
+    return open_capture(data, prints_text, judge).chunks

@@ -1,60 +1,65 @@
-"""One line of another tool's log: an optional time, direction, label and offset, bytes, and a text column."""
+"""One line of another tool's log, in parts: a time, a direction, a label, and a run of numbers.
 
-import ast
+What the numbers mean is decided for the whole file, in `dumps`.
+"""
+
+import codecs
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import product
 from typing import Literal
 
 Direction = Literal["TX", "RX"]  # TX is always host to terminal
 NO_DATE = datetime(2000, 1, 1)  # where times start that have no date
+LONG_RUN = 4  # numbers; so many are hardly part of a sentence
 
-_SCREEN = r"(?:lcd|hmi|dwin|dgus|screen|display|terminal|屏幕?|终端)"
-_END = r"(?![a-z])"
-_LEAD = re.compile(
-    rf"""\s*(?:
-    (?:(?P<date>\d{{4}}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d{{4}})[ T_]+)?
-      (?P<clock>\d\d?:\d\d:\d\d(?:[.,]\d+|:\d{{3}})?)(?![:\d][0-9a-f])(?:Z|[-+]\d\d:?\d\d|\s?(?P<half>[AP]M)\b)?
-    |(?P<seconds>\d+\.\d+|\d+(?=\s?[mµu]?s\b))(?![.\d])\s?(?P<unit>[mµu]?s\b)?
-    |(?P<count>(?:len|length|size|count|from|to|长度)\s?[=:]\s?\d+(?!\w)|\d+\s?(?:bytes?|字节)|\d{{3,}}-\d+(?=\s))
-    |(?P<RX>{_SCREEN}\s?(?:[-=]*>+|→)|(?:rxd?|recv|rcv|received?|receiving|read|in|reply|response){_END}|接?收到?|读取?)
-    |(?P<TX>{_SCREEN}\s?(?:<+[-=]*|←)|(?:txd?|sen[dt]|sending|write|wrote|out|transmit){_END}|下?发送?|写入?)
-    |(?P<right>[-=]+>+|>+|→)|(?P<left><+[-=]*|←)
-    |(?P<offset>(?:0x)?[0-9a-f]{{3,16}}h?(?::|(?=\s|$))|\d\d?:(?=\s))
-    |(?P<number>[(\[]\s*\d+\s*[)\]])
-    |(?P<word>[^\W\d][-\w./]*?(?=[收发]|->|[^-\w./]|$))
-    |(?P<mark>[^\w\s])
-    )""",
+_CLOCK = re.compile(
+    r"""(?:(?P<date>\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d{4})[ T_]+|(?<![\w:]))
+    (?P<clock>\d\d?:\d\d:\d\d(?:[.,]\d+|:\d{3})?)(?![:\d][0-9a-f])(?:Z|[-+]\d\d:?\d\d|\s?(?P<half>[AP]M)\b)?""",
     re.IGNORECASE | re.VERBOSE,
 )
-_BYTE = r"(?:0x[0-9a-f]{1,2}|[\\$]x?[0-9a-f]{2}|(?:[0-9a-f]{2})+h?|[0-9a-f])"
-# Each alternative is used throughout a line. The possessive repeats keep a bad line from taking long.
-_BYTES = re.compile(
-    rf"""\s*(?:{_BYTE}(?!\w)(?:(?:[,;]?\s+(?:-\s+)?|[-,;:]|(?=\\)){_BYTE}(?!\w))*+,?
-    |(?:[\[<{{](?:0x)?[0-9a-f]{{2}}[\]>}}]\s*)++
-    |[\[{{(]\s*(?:['"]?0x[0-9a-f]{{1,2}}['"]?,?\s*)++[\]}})]
-    |[\[{{("'](?:[0-9a-f]{{2}}[ ]?)++[\]}})"'])""",
-    re.IGNORECASE | re.VERBOSE,
-)
-_DIGITS = re.compile(r"(0x)?([0-9a-f]+)", re.IGNORECASE)
-_PYTHON = re.compile(r"""\s*(?:bytearray\(|bytes\()?(b'(?:[^'\\]|\\.)*'|b"(?:[^"\\]|\\.)*")\)?""")
-_AFTER = re.compile(r"[\s□]*(?:(?:#|//).*|\((?:\d+ ?(?:bytes?|字节)|len=\d+)\))?", re.IGNORECASE)
+_SECONDS = re.compile(r"(?<![\w.])(\d+\.\d+(?![.\d])|\d+(?=\s?[mµu]?s\b))\s?([mµu]?s\b)?")
+_COUNT = re.compile(r"(?:len|length|size|count|from|to|长度)\s?[=:]\s?\d+(?!\w)|\b\d+\s?(?:bytes?\b|字节)")
+_SCREEN = r"(?:lcd|hmi|dwin|dgus|screen|display|terminal|屏幕?|终端)\s?"
+# Each is TX and then RX. An earlier one wins, so "Write Reply" is a reply.
+_DIRECTIONS = [
+    re.compile(rf"(?<![a-z])(?:({sent})|({received}))", re.IGNORECASE)
+    for sent, received in (
+        (rf"{_SCREEN}(?:<+[-=]*|←)", rf"{_SCREEN}(?:[-=]*>+|→)"),
+        (
+            "tx|sen[dt]|transmit|request|发|请求",
+            "rx|re?cv|receiv|repl[yi]|respons|answer|got\\b|收|返回|应答|回复",
+        ),
+        (r"(?:writ(?:e|ing|ten)|wrote|out)\b|写", r"(?:read|in)\b|读"),
+    )
+] + [re.compile(r".*?(?:(>+|→)|(<+|←))[^<>←→]*$")]
+_NUMBER = r"(?:(?:0x|\\x|\$)[0-9a-f]{1,16}|(?<![\w.])[0-9a-f]++h?)(?![^\W_]|\.\d)"
+_SEPARATOR = r"""[,;]?\s++(?:-\s+)?|[-,;:|]|['"],?\s?['"]|[\]>}]\s?[\[<{]|(?=\\)"""
+# The possessive repeat keeps a bad line from taking long.
+_RUN = re.compile(rf"{_NUMBER}(?:(?:{_SEPARATOR}){_NUMBER})*+", re.IGNORECASE)
+_NUMBERS = re.compile(_NUMBER, re.IGNORECASE)
+_STRING = re.compile(r"""\bb(['"])((?:(?!\1)[^\\]|\\.)*)\1|"((?:[^"\\]*\\[0-7x])(?:[^"\\]|\\.)*)"(?!\.)""")
+_OFFSET = re.compile(r"(?<![\w-])(?:0x)?([0-9a-f]{2,16})h?:\s*$", re.IGNORECASE)
+_ONLY_MARKS = re.compile(r"[^\w\0-\x08]*?(?:(?:#|//).*)?")
+_SLIP = re.compile(r"(?:^|[\s:])(?![rt]x|in)[0-9a-z][0-9a-z?]?\s+$|^\d\d? ~|[\0-\x08]", re.IGNORECASE)
 _FRAMED = re.compile(r"\s*(?:\|(.*)\||>(.*)<|\[(.*)\]|\"(.*)\"|\((.*)\)|[|;] ?(.*)|(.*))")
-_WORDLIKE = re.compile(r"(?=.{3}|[^\x00-\x7f])(?:.*[g-wyz]){2}|.*[^\x00-\x7f]", re.IGNORECASE)
 _UNITS = {"ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
-_MAX_LEAD = 40  # pieces before the bytes
 
 
 @dataclass(slots=True)
 class DumpLine:
+    index: int  # in the text
     time: datetime | None = None
     direction: Direction | None = None
-    offset: str = ""  # or a row number: only the next line can tell
-    labelled: bool = False
-    words: list[str] | None = None  # the bytes as they were written, if in hex
-    data: bytes = b""
-    has_text: bool = False
+    label: str = ""  # all that stands before the numbers, with its digits and its direction made alike
+    offset: str = ""  # if a colon or a text column shows the first number to be no byte
+    numbers: list[str] = field(default_factory=list)  # as they were written
+    is_string: bool = False  # the numbers are the characters of a string
+    has_text: bool = False  # a column that spells the bytes
+    has_words: bool = False  # they stand so close to the numbers that these may be part of a sentence
+    has_slip: bool = False  # what stands next to the numbers looks like a mistyped one
 
 
 def after_start(seconds: float, unit: str | None = None) -> datetime:
@@ -72,106 +77,116 @@ def _clock(found: re.Match[str]) -> datetime:
     return start.replace(hour=hours, minute=int(minute), second=int(second), microsecond=fraction)
 
 
-def _spells(text: str, data: bytes) -> bool:
+def direction_in(text: str) -> tuple[Direction | None, str]:
+    """Also the text with every word for a direction made alike."""
+    found = next(filter(None, (pattern.search(text) for pattern in _DIRECTIONS)), None)
+    for pattern in _DIRECTIONS[:-1] if found else ():
+        text = pattern.sub(">", text)
+    return found and ("TX" if found[1] else "RX"), text.replace("<", ">")
+
+
+def number_bytes(number: str, base: int = 16) -> bytes:
+    """A prefix or a suffix wins over `base`. Raises ValueError if it is no byte, or in hex no whole bytes."""
+    if len(number) == 10 and number.startswith("0b"):
+        return bytes([int(number, 2)])
+    digits = number.lower().removeprefix("0x").lstrip("\\x$").removesuffix("h")
+    if base == 16 or len(digits) < len(number):
+        return bytes.fromhex(digits.zfill(2))
+    return bytes([int(digits, base)])
+
+
+def _spells(text: str, numbers: list[str]) -> bool:
     """Whether this is the text column of these bytes. Tools differ in what they show for the unprintable."""
     found = _FRAMED.fullmatch(text)
     assert found and found.lastindex
-    wanted = "".join(chr(byte) for byte in data if 0x20 < byte < 0x7F and byte != 0x2E)
-    for column in found[found.lastindex], text:
-        column = column.replace(" ", "")
-        if 0 < len(column) <= len(data) and "".join(c for c in column if c.isascii() and c != ".") == wanted:
+    try:
+        words = [*map(number_bytes, numbers)]
+    except ValueError:
+        return False
+    for order in 1, -1:
+        data = b"".join(word[::order] for word in words)
+        wanted = "".join(chr(byte) for byte in data if 0x20 < byte < 0x7F and byte != 0x2E)
+        for column in found[found.lastindex].replace(" ", ""), text.replace(" ", ""):
+            if (
+                0 < len(column) <= len(data)
+                and "".join(c for c in column if c.isascii() and c != ".") == wanted
+            ):
+                numbers[:] = [word[::order].hex() for word in words]
+                return True
+    return False
+
+
+def _take_text_column(line: DumpLine, text: str, run: re.Match[str]) -> bool:
+    """A text column may itself look like hex, so it is known by being the text of what stands before it."""
+    found = list(_NUMBERS.finditer(text, run.start(), run.end()))
+    cuts = [count for count, each in enumerate(found, 1) if text.startswith(("  ", "\t"), each.end())]
+    # The first number may be an offset, unless one with a colon stands before it.
+    is_wide = (
+        len(found) > 1 and len(found[0][0]) > len(found[1][0]) and not _OFFSET.search(text, 0, run.start())
+    )
+    for count, first in product([*cuts[:-4:-1], len(found)], (1, 0) if is_wide else (0,)):
+        numbers = [each[0] for each in found[first:count]]
+        if numbers and _spells(text[found[count - 1].end() :], numbers):
+            line.numbers, line.offset, line.has_text = numbers, found[0][0] * first, True
             return True
     return False
 
 
-def _joined(words: list[str], swap: bool = False) -> bytes:
-    return b"".join(bytes.fromhex(word.zfill(2))[:: -1 if swap else 1] for word in words)
-
-
-def _take_bytes(line: DumpLine, text: str, at: int) -> bool:
-    if (found := _PYTHON.match(text, at)) and _AFTER.fullmatch(text, found.end()):
-        with warnings.catch_warnings(action="error"):
-            line.data = ast.literal_eval(found[1])
-        return True
-    if not (found := _BYTES.match(text, at)):
-        return False
-    pieces = list(_DIGITS.finditer(text, at, found.end()))
-    words = [piece[2].zfill(2) if piece[1] else piece[2] for piece in pieces]
-    # A text column may itself look like hex, so it is known by being the text of what stands before it.
-    for count in range(len(words), 0, -1) if len(words) <= 64 else ():
-        rest = text[found.end() if count == len(words) else pieces[count - 1].end() :]
-        if rest.startswith(("  ", "\t")) or (rest and count == len(words)):
-            for data in _joined(words[:count]), _joined(words[:count], swap=True):
-                if _spells(rest, data):
-                    line.words, line.data, line.has_text = words[:count], data, True
-                    return True
-    if _AFTER.fullmatch(text, found.end()):
-        line.words, line.data = words, _joined(words)
-    return line.words is not None
-
-
-def has_lead(text: str) -> bool:
-    found = _LEAD.match(text.lstrip("[("))
-    return bool(found and (found["clock"] or found["TX"] or found["RX"]))
-
-
-def read_line(text: str) -> DumpLine | None:
-    """None if it is not understood. A line with no bytes may be the heading of those below."""
-    try:
-        return _read(text.rstrip())
-    except (ValueError, SyntaxError, OverflowError, OSError, Warning):  # a time or an escape that is none
-        return None
-
-
-def _read(text: str) -> DumpLine | None:
-    line, at, may_start = DumpLine(), 0, True
-    arrow: Direction | None = None
-    for _ in range(_MAX_LEAD):
-        lead = _LEAD.match(text, at)
-        kind = lead and {"half": "clock", "unit": "seconds"}.get(lead.lastgroup or "", lead.lastgroup)
-        is_offset = (
-            lead
-            and kind == "offset"
-            and not line.offset
-            and _may_be_offset(lead[0].strip(), text[lead.end() :])
-        )
-        if lead and not (is_offset or kind in ("clock", "seconds", "count")) and _take_bytes(line, text, at):
-            at = len(text) if may_start else -1
-        if at in (-1, len(text)):
-            line.direction = line.direction or arrow
-            return None if at < 0 else line
-        if lead is None:
-            line.direction = line.direction or arrow
-            return line if may_start and _take_bytes(line, text, at) else None
-        piece, at, may_start = lead[0].strip(), lead.end(), True
-        if kind == "clock":
-            line.time = _clock(lead)
-        elif kind == "seconds":
-            line.time = line.time or after_start(float(lead["seconds"]), lead["unit"])
-        elif kind in ("TX", "RX"):
-            line.direction = line.direction or kind
-        elif kind in ("right", "left"):
-            arrow = "TX" if kind == "right" else "RX"
-        elif is_offset:
-            line.offset = piece
-        elif kind == "offset" or (
-            kind == "word" and re.fullmatch(r"(?i)[a-f][0-9a-f]?", piece) and text[at : at + 2] != " ("
+def _take_numbers(line: DumpLine, text: str, masked: str) -> int:
+    """The first run that nothing but marks follows, or else the longest. Returns where it starts."""
+    longest: tuple[list[str], int, int] = [], len(text), len(text)
+    for run in _RUN.finditer(masked):
+        may_have_text = run.end() < len(text) or "  " in run[0] or "\t" in run[0]
+        if may_have_text and _take_text_column(line, text, run):
+            return run.start()
+        numbers = _NUMBERS.findall(run[0])
+        if min(len(numbers), len(longest[0])) >= LONG_RUN and not re.search(
+            "#|//", masked[longest[2] : run.start()]
         ):
-            return None  # bytes with a slip among them
-        elif kind in ("word", "number"):
-            line.labelled, may_start = (
-                True,
-                kind == "number" or piece == lead[0] != text[:at] or bool(_WORDLIKE.match(piece)),
-            )
-        elif kind == "mark":
-            may_start = piece in ":=|,;-#)]}◇◆▶◀"
-    return None
+            raise ValueError(text)  # one of the two would be lost
+        if _ONLY_MARKS.fullmatch(masked, run.end()) and len(longest[0]) < max(len(numbers), LONG_RUN):
+            line.numbers = numbers
+            return run.start()
+        longest = max(longest, (numbers, *run.span()), key=lambda each: len(each[0]))
+    line.numbers, start, end = longest
+    line.has_words = bool(line.numbers)
+    line.has_slip = bool(
+        re.match(r"\s*(?:\S{1,2}(?:\s|$)|[^#]*\b[0-9a-f]{2} [0-9a-f]{2}\b)", masked[end:], re.I)
+    )
+    return start
 
 
-def _may_be_offset(word: str, rest: str) -> bool:
-    """Not the first group of bytes that are written in groups."""
-    following = rest.split(maxsplit=1)[:1]
-    if word.endswith(":") or len(word) % 2:
-        return True
-    digits = word.lower().removeprefix("0x")
-    return (digits[0] == "0" or digits.isdigit()) and (not following or len(following[0]) < len(word))
+def _blank(found: re.Match[str]) -> str:
+    return "~" * len(found[0])
+
+
+def read_line(text: str, index: int = 0) -> DumpLine:
+    """Raises ValueError for a time or an escape that is none."""
+    line, text = DumpLine(index), text.rstrip()
+    masked = _COUNT.sub(_blank, text)
+    string = _STRING.search(text)
+    if (
+        string := None
+        if string and re.search(r"(?i)(?:\b[0-9a-f]{2} |\b[0-9a-f]{4} ){2}", text[: string.start()])
+        else string
+    ):
+        with warnings.catch_warnings(action="ignore"):
+            data = codecs.escape_decode((string[2] or string[3] or "").encode("ascii"))[0]
+        line.numbers, line.is_string, line.has_words = [f"0x{byte:x}" for byte in data], True, not string[1]
+        masked = masked[: string.start()]
+    clock, masked = _CLOCK.search(masked), _CLOCK.sub(_blank, masked, 1)
+    seconds, masked = _SECONDS.search(masked), _SECONDS.sub(_blank, masked)
+    lead = masked if string else masked[: _take_numbers(line, text, masked)]
+    if clock and clock.start() < len(lead):
+        line.time = _clock(clock)
+    elif seconds and seconds.start() < len(lead):
+        line.time = after_start(float(seconds[1]), seconds[2])
+    lead = re.sub(r"^~+ ->", "", lead)  # Arduino's monitor puts this arrow after every time
+    if offset := _OFFSET.search(lead):
+        line.offset, lead = offset[1], lead[: offset.start()]
+    line.direction, label = direction_in(
+        lead.rstrip("<") if len(line.numbers) > 1 and ">" in text[len(lead) :] else lead
+    )
+    line.label = re.sub(r"[\d~\s]+|(?<=>)[a-z]+", "", label)
+    line.has_slip |= bool(line.numbers and _SLIP.search(lead))
+    return line

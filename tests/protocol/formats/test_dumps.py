@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
+from dwin_da.protocol.analysis.whole_frames import judge_for
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.protocol.formats.capture import open_capture, read_capture, read_pasted
@@ -19,11 +20,13 @@ def sent(chunks):
 
 @pytest.mark.parametrize("path", sorted((CASES / "captures").iterdir()), ids=lambda path: path.name)
 def test_every_case_gives_the_frames_of_the_reference(path):
-    chunks = read_capture(path.read_bytes())
+    needs_frames = path.stem in ("arduino-millis", "format-hex")  # only these can show how they are meant
+    chunks = read_capture(path.read_bytes(), judge=judge_for(None) if needs_frames else None)
     frames = [frame.raw for _, frame in read_chunks(chunks, open_family("hmi").decoder())]
     assert frames == REFERENCE_FRAMES
     replies = [chunk.data[:6] for chunk in chunks if chunk.direction == "RX"]
-    assert replies == ([b"\xaa\x00OK_V"] if path.stem in ("sscom", "uartassist") else [])
+    has_reply = path.stem in ("sscom", "uartassist", "uart2-labels", "chinese-labels")
+    assert replies == [b"\xaa\x00OK_V"] * has_reply
 
 
 def spaced(data):

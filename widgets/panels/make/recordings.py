@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from ....protocol.analysis.whole_frames import judge_for
 from ....protocol.commands.fields import Int
 from ....protocol.errors import InputError
 from ....protocol.families.base.features import Recordings
@@ -179,7 +180,7 @@ class RecordingsPanel(Panel):
     def _read(self, path: Path) -> list[bytes]:
         data = self.services.files.read(path)
         with naming(path.name):
-            chunks = read_capture(data, self.services.family.prints_text)
+            chunks = read_capture(data, self.services.family.prints_text, judge_for(self.services.family))
             sent = b"".join(chunk.data for chunk in chunks if chunk.direction == "TX")
             if steps := self.feature.unpack(sent):
                 return steps
