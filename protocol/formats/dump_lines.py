@@ -8,6 +8,7 @@ import re
 import warnings
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import product
 from typing import Literal
 
@@ -22,6 +23,7 @@ _CLOCK = re.compile(
 )
 _SECONDS = re.compile(r"(?<![\w.])(\d+\.\d+(?![.\d])|\d+(?=\s?[mµu]?s\b))\s?([mµu]?s\b)?")
 _COUNT = re.compile(r"(?:len|length|size|count|from|to|长度)\s?[=:]\s?\d+(?!\w)|\b\d+\s?(?:bytes?\b|字节)")
+_MAY_COUNT = re.compile("[ylnsto长字]")  # a quick test for the above
 _SCREEN = r"(?:lcd|hmi|dwin|dgus|screen|display|terminal|屏幕?|终端)\s?"
 # Each is TX and then RX. An earlier one wins, so "Write Reply" is a reply.
 _DIRECTIONS = [
@@ -77,6 +79,7 @@ def _clock(found: re.Match[str]) -> datetime:
     return start.replace(hour=hours, minute=int(minute), second=int(second), microsecond=fraction)
 
 
+@lru_cache(maxsize=256)  # most lines start alike, once their times are blanked
 def direction_in(text: str) -> tuple[Direction | None, str]:
     """Also the text with every word for a direction made alike."""
     found = next(filter(None, (pattern.search(text) for pattern in _DIRECTIONS)), None)
@@ -85,6 +88,7 @@ def direction_in(text: str) -> tuple[Direction | None, str]:
     return found and ("TX" if found[1] else "RX"), text.replace("<", ">")
 
 
+@lru_cache(maxsize=4096)
 def number_bytes(number: str, base: int = 16) -> bytes:
     """A prefix or a suffix wins over `base`. Raises ValueError if it is no byte, or in hex no whole bytes."""
     if len(number) == 10 and number.startswith("0b"):
@@ -136,7 +140,7 @@ def _take_numbers(line: DumpLine, text: str, masked: str) -> int:
     """The first run that nothing but marks follows, or else the longest. Returns where it starts."""
     longest: tuple[list[str], int, int] = [], len(text), len(text)
     for run in _RUN.finditer(masked):
-        may_have_text = run.end() < len(text) or "  " in run[0] or "\t" in run[0]
+        may_have_text = text.startswith((" ", "\t", "|"), run.end()) or "  " in run[0] or "\t" in run[0]
         if may_have_text and _take_text_column(line, text, run):
             return run.start()
         numbers = _NUMBERS.findall(run[0])
@@ -163,8 +167,8 @@ def _blank(found: re.Match[str]) -> str:
 def read_line(text: str, index: int = 0) -> DumpLine:
     """Raises ValueError for a time or an escape that is none."""
     line, text = DumpLine(index), text.rstrip()
-    masked = _COUNT.sub(_blank, text)
-    string = _STRING.search(text)
+    masked = _COUNT.sub(_blank, text) if _MAY_COUNT.search(text) else text
+    string = _STRING.search(text) if "'" in text or '"' in text else None
     if (
         string := None
         if string and re.search(r"(?i)(?:\b[0-9a-f]{2} |\b[0-9a-f]{4} ){2}", text[: string.start()])
@@ -174,8 +178,10 @@ def read_line(text: str, index: int = 0) -> DumpLine:
             data = codecs.escape_decode((string[2] or string[3] or "").encode("ascii"))[0]
         line.numbers, line.is_string, line.has_words = [f"0x{byte:x}" for byte in data], True, not string[1]
         masked = masked[: string.start()]
-    clock, masked = _CLOCK.search(masked), _CLOCK.sub(_blank, masked, 1)
-    seconds, masked = _SECONDS.search(masked), _SECONDS.sub(_blank, masked)
+    if clock := _CLOCK.search(masked) if ":" in masked else None:
+        masked = masked.replace(clock[0], _blank(clock), 1)
+    if seconds := _SECONDS.search(masked) if "." in masked or "s" in masked else None:
+        masked = _SECONDS.sub(_blank, masked)
     lead = masked if string else masked[: _take_numbers(line, text, masked)]
     if clock and clock.start() < len(lead):
         line.time = _clock(clock)

@@ -219,12 +219,11 @@ def _without_chatter(rows: list[Row], judge: Judge | None) -> list[Row]:
 
 def _describe(reading: Reading, rows: list[Row], base: int, is_table: bool, lone_digits: bool) -> None:
     """Say what the layout has, and whether the way that its numbers are written leaves a doubt."""
-    bare = [
-        (row.line.index, each)
-        for row in rows
-        for each in row.numbers
-        if each.isalnum() and "x" not in each.lower()
-    ]
+    # Each different number without a prefix, with the first line that has it.
+    firsts = {each: row.line.index for row in reversed(rows) for each in row.numbers}
+    bare = sorted(
+        (index, each) for each, index in firsts.items() if each.isalnum() and "x" not in each.lower()
+    )
     lone = [(index, each) for index, each in bare if len(each) == 1 and base == 16]
     only_digits = bool(bare) and all(each.isdigit() for _, each in bare)
     # Arduino prints no leading zeros. If other bytes have them, a single digit is a slip.
@@ -232,7 +231,10 @@ def _describe(reading: Reading, rows: list[Row], base: int, is_table: bool, lone
         raise Refusal(_LONE, lone[0][0])
     if not rows or (base != 16 and not only_digits):
         raise Refusal(UNKNOWN, rows[0].line.index if rows else 0)
-    if lone and (only_digits or (len(lone) == 1 and lone[0][1] != "0")):
+    if lone and (
+        only_digits
+        or (lone[0][1] != "0" and sum(len(each) == 1 for row in rows for each in row.numbers) == 1)
+    ):
         reading.doubt = reading.doubt or Refusal(_LONE, lone[0][0])
     elif (
         only_digits
