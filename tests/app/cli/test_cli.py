@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dwin_da.app.cli import parser
+from dwin_da.app.cli.options import downloads, font_build
 from dwin_da.app.links.pseudo_terminal import PtyLink
 from dwin_da.protocol.cards.kinds import FONT, PICTURE
 from dwin_da.protocol.families.registry import FAMILIES, open_family
@@ -49,7 +49,8 @@ def test_help_imports_neither_qt_nor_numpy_and_the_api_no_qt():
 
 
 def test_the_parsers_own_lists_match_the_code_it_may_not_import():
-    assert (parser.FIT_MODES, set(parser.ENCODINGS)) == (FIT_MODES, {*LAYOUTS, "font0"} - {"sjis189"})
+    assert downloads.FIT_MODES == FIT_MODES
+    assert {*font_build.ENCODINGS, *font_build.CODE_PAGES} == {*LAYOUTS, "font0"} - {"sjis189"}
 
 
 def test_listings(run):
