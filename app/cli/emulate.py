@@ -17,10 +17,12 @@ from ...protocol.formats.dumps import Chunk
 from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
 from ...protocol.screen.emulator import Emulator
+from ..disk.changes import FolderWatch
 from ..disk.files import write_file
 from ..disk.log_file import LogFile
 from ..qtcheck import check_qt, has_display
 from ..serving.forwarder import Forwarder
+from ..serving.reloading import Reloader
 from ..serving.server import Server
 from .arguments import family_of, port_settings, terminal_of
 from .control import take_orders
@@ -31,14 +33,18 @@ _FRAMES_TO_GUESS = 20
 
 
 def emulate(arguments: Namespace) -> int:
-    family = family_of(arguments)
+    chosen = family_of(arguments)
+    if arguments.watch and arguments.project is None:
+        raise UsageError(tr("--watch needs a project to watch; name it with --project."))
     windowed = not arguments.headless and has_display()
     if windowed:
         check_qt()
     if arguments.screenshot and not Path(arguments.screenshot).absolute().parent.is_dir():  # now, not on exit
         problem = tr("The folder for {path} does not exist; create it or choose another.")
         raise InputError(problem.format(path=arguments.screenshot))
-    family, flash = terminal_of(arguments, family=family)
+    own_files = filter(None, (arguments.log, arguments.flash, arguments.screenshot))
+    watch = FolderWatch(arguments.project, own_files) if arguments.watch else None
+    family, flash = terminal_of(arguments, family=chosen)
     emulator = family.emulator(flash)
     emulator.dims = not arguments.no_dim
     with stop_on_signal() as stop, ExitStack() as stack:
@@ -52,13 +58,17 @@ def emulate(arguments: Namespace) -> int:
                 each.add(direction, frame)
 
         server.listener = heard
+        reloader = watch and Reloader(server, chosen, arguments.project, watch)
+        if reloader:
+            reloader.listeners.append(_tell_reload)
+            threading.Thread(target=reloader.follow, args=(stop,), name="watch", daemon=True).start()
         print(server.address, flush=True)
         if arguments.control:
             threading.Thread(target=take_orders, args=(server, stop), name="control", daemon=True).start()
         if windowed:
             from ..window.start import run_server_window
 
-            run_server_window(server, stop)
+            run_server_window(server, stop, reloader)
         else:
             if not arguments.headless:
                 warn(tr("There is no display, so the emulator runs without a window."))
@@ -66,6 +76,11 @@ def emulate(arguments: Namespace) -> int:
         if arguments.screenshot:
             write_file(arguments.screenshot, encode_png(emulator.image()))
     return int(server.unsaved or bool(log and log.failed))
+
+
+def _tell_reload(text: str, is_good: bool) -> None:
+    for line in text.splitlines():
+        warn(line)
 
 
 def _server(arguments: Namespace, emulator: Emulator) -> Server:

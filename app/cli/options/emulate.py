@@ -16,6 +16,8 @@ def add_commands(commands: Any) -> None:
         "--host", default="127.0.0.1", help=tr("the address to listen on (default: loopback)")
     )
     add_flash(emulate)
+    text = tr("reload the project when it is saved, keeping the page and the variables")
+    emulate.add_argument("--watch", action="store_true", help=text)
     emulate.add_argument(
         "--load", metavar="DIR", help=tr("first copy this folder's numbered files into the flash")
     )

@@ -1,3 +1,7 @@
+import os
+import socket
+import time
+
 import pytest
 
 from dwin_da.app.disk.card_loader import load_project
@@ -8,6 +12,7 @@ from dwin_da.app.serving.server import Server
 from dwin_da.protocol.families.dgus.flash import BLOCK, NOR
 from dwin_da.protocol.families.registry import open_family
 from support.dgus import frame, pages, small_project, write_card
+from support.program import emulating
 
 
 @pytest.fixture
@@ -74,3 +79,23 @@ def test_a_terminal_with_no_variables(served):
         save({"32.icl": pages("black", colour)})
         emulator.feed(bytes.fromhex("AA 70 01 CC33C33C"))
         assert strongest(emulator) == {"red": "R", "lime": "G"}[colour]
+
+
+def test_the_firmware_stays_connected(tmp_path):
+    card = write_card(tmp_path, small_project())
+    with emulating("dgus", "--tcp", 0, "--project", card, "--watch", quiet=False) as address:
+        host, port = address.removeprefix("socket://").split(":")
+        with socket.create_connection((host, int(port)), 30) as line, line.makefile("rb") as replies:
+            (tmp_path / "new").write_bytes(bytes(0x2000) + b"\0\x2a")
+            os.replace(tmp_path / "new", card / "22.bin")
+            deadline, value = time.monotonic() + 30, b""
+            while value != b"\0\x2a" and time.monotonic() < deadline:
+                line.sendall(frame("83 1000 01"))
+                value = replies.read(9)[-2:]
+                time.sleep(0.05)
+            assert value == b"\0\x2a"
+
+
+def test_it_needs_a_project(run):
+    status, _, errors = run("emulate", "--model", "dgus", "--tcp", 0, "--watch")
+    assert status == 2 and "--project" in errors
