@@ -37,6 +37,8 @@ def family_of(arguments: Namespace) -> Family:
             family = open_family(family.model, dict(_option(family, text) for text in arguments.option))
     except InputError as error:
         raise UsageError(str(error)) from None
+    if family.model.note:
+        warn(family.model.note)
     return family
 
 

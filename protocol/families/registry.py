@@ -11,11 +11,13 @@ from ..errors import InputError
 from ..i18n import tr
 from .base.catalogue import MAX_SIDE, MIN_SIDE, Model, catalogue
 from .base.family import Family
+from .model_numbers import read_model_number
 
 # Each is a folder here whose family.py has a class FAMILY. They are imported when first used.
 FAMILIES = ("hmi", "ta", "dgus", "dgus1", "t5uic1", "dmb32240a", "dmb19264c", "stn3224", "lr040")
 
 DEFAULT_MODEL = "DMT48270S043_01N"
+_UP_TO_VERSION = len("DMT48270S043_01")
 
 
 def family_class(name: str) -> type[Family]:
@@ -23,7 +25,7 @@ def family_class(name: str) -> type[Family]:
 
 
 def find_model(name: str) -> Model:
-    """A catalogue number, or a family with an optional size such as `hmi:480x272`, in any letter case."""
+    """A model number, or a family with an optional size such as `hmi:480x272`, in any letter case."""
     wanted = name.strip().lower()
     family, colon, size = wanted.partition(":")
     if family in FAMILIES:
@@ -32,6 +34,10 @@ def find_model(name: str) -> Model:
         for ending in "", *model.endings:
             if wanted.replace(" ", "") == (model.name + ending).lower():
                 return replace(model, ending=ending)
+    # A slip in the last letters of a catalogue number is answered with that number.
+    is_slip = any(wanted.startswith(model.name.lower()[:_UP_TO_VERSION]) for model in catalogue())
+    if not is_slip and (model := read_model_number(name)):
+        return model
     names = {known.lower(): known for known in (*FAMILIES, *(model.name for model in catalogue()))}
     nearest = names[difflib.get_close_matches(wanted, names, 1, 0)[0]]
     problem = tr("There is no model “{name}”; the nearest is {nearest}, and “dwin-da models” lists them all.")

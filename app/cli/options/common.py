@@ -24,7 +24,7 @@ def pair(pattern: str, example: str, convert: Callable[[str], int] = int) -> Cal
 
 def add_model(parser: argparse.ArgumentParser, **how: Any) -> None:
     parser.add_argument(
-        "--model", metavar="M", help=tr("a catalogue number or a family; see “dwin-da models”"), **how
+        "--model", metavar="M", help=tr("a model number or a family; see “dwin-da models”"), **how
     )
     parser.add_argument(
         "--option",
@@ -49,7 +49,7 @@ def add_port(parser: argparse.ArgumentParser, group: Any = None, **how: Any) -> 
 
 def add_flash(parser: argparse.ArgumentParser, with_project: bool = True) -> None:
     if with_project:
-        text = tr("the project that the terminal holds: a DWIN_SET, its folder or a zip; it is only read")
+        text = tr("the project that the terminal holds: a DWIN_SET, a zip or a card image; it is only read")
         parser.add_argument("--project", metavar="PROJECT", help=text)
     parser.add_argument("--flash", metavar="DIR", help=tr("the folder that keeps what the terminal stores"))
 

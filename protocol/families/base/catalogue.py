@@ -18,6 +18,10 @@ class Model:
     series: str = ""
     endings: tuple[str, ...] = ()  # letters that may follow the number: touch screen, keypad and so on
     ending: str = field(default="", compare=False)  # the one that the user gave
+    # These are known only from a DWIN model number, which does not say which way up the panel is.
+    chip: str = ""
+    slots: int = 0  # of its flash, where it has fewer than usual
+    note: str = field(default="", compare=False)  # what the number leaves open
 
 
 @cache
