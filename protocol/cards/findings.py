@@ -1,9 +1,11 @@
 """What is checked of an SD card's folder, and how a finding is told."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -16,6 +18,7 @@ from ..palette import Rgb
 from ..textfile import one_line
 from .record import Record
 
+_LISTED = 6
 _EDITED = 48  # by how much, of 255, an 8×8 patch must differ for it not to be JPEG's doing
 
 
@@ -33,6 +36,50 @@ class Finding:
         return (tr("fault: {text}") if self.fault else tr("doubt: {text}")).format(text=self.text)
 
 
+class CardReport(NamedTuple):
+    path: Path  # of the folder that was checked
+    summary: list[str]  # what the card is and will do
+    findings: list[Finding]  # the faults, and then the doubts
+
+
+def listed(items: Sequence[object]) -> str:
+    return ", ".join(map(str, items[:_LISTED])) + ", …" * (len(items) > _LISTED)
+
+
+class Places:
+    """The controls that have one problem in common. In a message, it is the list of their pages."""
+
+    def __init__(self) -> None:
+        self.pages: dict[int, Record] = {}  # the first such control of each
+
+    def add(self, page: int, control: Record) -> None:
+        self.pages.setdefault(page, control)
+
+    def __str__(self) -> str:
+        return listed(sorted(self.pages))
+
+    def finding(self, text: str, fault: object = True) -> Finding:
+        return Finding(text, bool(fault), first := min(self.pages), self.pages[first])
+
+
+def describe_contents(
+    screen: str, size: tuple[int, int] | None, counts: Mapping[str, int] | None
+) -> Iterator[str]:
+    """There are no `counts` if the card holds no file for the screen's flash."""
+    if size:
+        yield tr("This card is for a {screen} screen of {0}×{1}.").format(*size, screen=screen)
+    else:
+        yield tr("This card is for a {screen} screen; its files do not show the size.", screen=screen)
+    if counts is None:
+        yield tr("It has no pages, libraries or fonts.")
+    else:
+        yield " ".join(tr(what, count=count) for what, count in counts.items())
+
+
+def nothing_to_flash() -> Finding:
+    return Finding(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))
+
+
 def verdict(findings: Sequence[Finding]) -> str:
     faults = sum(finding.fault for finding in findings)
     counts = tr("Faults: {faults}. Doubts: {doubts}.", faults=faults, doubts=len(findings) - faults)
@@ -43,21 +90,42 @@ def about(name: str, findings: Iterable[Finding]) -> Iterator[Finding]:
     return (replace(finding, text=one_line(f"{name}: {finding.text}")) for finding in findings)
 
 
-def clashes(spans: Mapping[str, range]) -> Iterator[Finding]:
-    """Files that need the same slot. Firmware and controls ask for a file by its number."""
+def clashes(
+    spans: Mapping[str, range],
+    files: Mapping[str, bytes],
+    fixed: Collection[int] = (),
+    unused: Collection[int] = (),
+) -> Iterator[Finding]:
+    """Files that need the same slot. Firmware and controls ask for a file by its number.
+
+    A file in a `fixed` slot can have no other number, and nothing is known to ask for an `unused` one.
+    """
     for (first, one), (second, other) in combinations(
         sorted(spans.items(), key=lambda item: item[1].start), 2
     ):
-        if one.start == other.start:
-            problem = tr("{first} and {second} are both for slot {slot}; keep only the one that is meant.")
-        elif other.start in one:
-            problem = tr(
-                "{first} runs on into slot {slot}, where {second} lies; make it smaller, "
-                "or renumber one of them and everything that asks for it."
-            )
-        else:
+        if other.start not in one:
             continue
-        yield Finding(one_line(problem.format(first=first, second=second, slot=other.start)))
+        is_fault, movable = True, first if other.start in fixed else second
+        if one.start == other.start and files[first] == files[second]:
+            problem = tr("{first} and {second} are both for slot {slot}, with the same bytes; one is enough.")
+            is_fault = False
+        elif one.start == other.start:
+            problem = tr("{first} and {second} are both for slot {slot}; keep only the one that is meant.")
+        elif one.start in unused and other.start in unused:
+            problem = tr(
+                "{first} runs on into slot {slot}, where {second} lies. No control or setting names either; "
+                "make {first} smaller if firmware asks for it."
+            )
+            is_fault = False
+        elif one.start in fixed and other.start in fixed:
+            problem = tr("{first} runs on into slot {slot}, where {second} lies; make {first} smaller.")
+        else:
+            problem = tr(
+                "{first} runs on into slot {slot}, where {second} lies; make {first} smaller, "
+                "or give {movable} free slots and change everything that asks for it."
+            )
+        text = problem.format(first=first, second=second, slot=other.start, movable=movable)
+        yield Finding(one_line(text), is_fault)
 
 
 def beyond(span: range, slots: range) -> Iterator[Finding]:
@@ -93,4 +161,4 @@ def stale(names: Sequence[str], on_card: bool) -> Iterator[Finding]:
     """Pictures in a folder beside the card's are only guessed to be the library's sources."""
     if names:
         problem = tr("It differs from its source {names}, and the screen shows the library; build it again.")
-        yield Finding(problem.format(names=", ".join(names[:6]) + ", …" * (len(names) > 6)), on_card)
+        yield Finding(problem.format(names=listed(names)), on_card)

@@ -5,12 +5,23 @@ from contextlib import suppress
 from itertools import combinations
 
 from ...cards.card import Card
-from ...cards.findings import Finding, about, beyond, clashes, is_stale, stale
+from ...cards.checks import settings as settings_check
+from ...cards.findings import (
+    Finding,
+    about,
+    beyond,
+    clashes,
+    describe_contents,
+    is_stale,
+    nothing_to_flash,
+    stale,
+)
+from ...cards.kernels import describe_kernels, kernel_findings, kernels_in
 from ...cards.kinds import CFG, Kind
 from ...errors import InputError
 from ...formats import jpeg
 from ...formats.filenames import is_junk, is_picture_name, leading_number, natural_key
-from ...i18n import tr
+from ...i18n import mark, tr
 from ...textfile import one_line
 from . import glyphs
 from .icons import IcoLibraries
@@ -74,15 +85,37 @@ def _name_problems(name: str) -> Iterator[str]:
         yield tr("The screen passes it over: name the font 0T5UIC1.HZK and the settings T5UIC1.CFG.")
 
 
-def _is_kernel(name: str) -> bool:
-    return name.upper().startswith("T5UIC1") and name.upper().endswith(".BIN")
-
-
 def _stale_icons(data: bytes, sources: Mapping[str, bytes]) -> Iterator[Finding]:
     with suppress(InputError):
         icons = IcoLibraries().read(data) if sources else {}
         names = [is_stale(number, jpeg.decode_rgb(icon), sources) for number, icon in icons.items()]
         yield from stale([name for name in names if name], on_card=False)
+
+
+def describe_card(card: Card) -> Iterator[str]:
+    keys = {name: key for name in card.files if (key := card_file(name))}
+    kinds, size, lines = [kind for kind, _ in keys.values()], None, []
+    for name, (kind, _) in keys.items():
+        with suppress(InputError):  # the check reports it
+            if kind == JPEG:
+                size = size or jpeg.header(card.files[name]).size
+            elif kind == CFG:
+                settings = read_settings(card.files[name])
+                words = [
+                    tr("{baud} baud", baud=settings.baud),
+                    settings_check.switch_words("crc", settings.crc),
+                    settings_check.direction_words(settings.direction),
+                    tr("starts dark") if settings.starts_dark else tr("start page {page}", page=0),
+                ]
+                size = settings.size or size
+                lines += settings_check.describe_settings(name, words, settings.baud)
+    counts = {
+        mark("Pictures: {count}."): kinds.count(JPEG),
+        mark("Libraries: {count}."): kinds.count(LIBRARY),
+    }
+    yield from describe_contents("T5UIC1", size, counts if set(kinds) - {CFG} else None)
+    yield from lines if CFG in kinds else [tr("The screen keeps its own settings.")]
+    yield from describe_kernels(card.files, "T5UIC1")
 
 
 def check_card(card: Card, panel: Size) -> Iterator[Finding]:
@@ -94,6 +127,7 @@ def check_card(card: Card, panel: Size) -> Iterator[Finding]:
         with suppress(InputError):  # reported below
             settings = read_settings(files[name])
             panel = settings.size or panel
+            yield from about(name, settings_check.line_findings(settings.baud, settings.crc))
             if settings.calibrates:
                 problem = tr("It starts a clock calibration; make bytes 6 and 7 zero unless that is meant.")
                 yield from about(name, [Finding(problem, False)])
@@ -115,11 +149,11 @@ def check_card(card: Card, panel: Size) -> Iterator[Finding]:
             yield from about(name, beyond(spans[name], SLOTS))
         if kind == LIBRARY:
             yield from about(name, _stale_icons(files[name], card.sources.get(slot, {})))
-    yield from clashes({name: taken for name, taken in spans.items() if taken.start in SLOTS})
+    yield from clashes({name: taken for name, taken in spans.items() if taken.start in SLOTS}, files)
     for first, second in combinations([name for name in taken if name not in spans], 2):
         if taken[first] == taken[second]:
-            yield Finding(
-                one_line(tr("{first} and {second} do the same job; keep one.", first=first, second=second))
-            )
-    if not taken and not any(map(_is_kernel, names)):
-        yield Finding(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))
+            problem = tr("{first} and {second} do the same job; keep one.", first=first, second=second)
+            yield Finding(one_line(problem), files[first] != files[second])
+    yield from kernel_findings(files, "T5UIC1")
+    if not taken and not kernels_in(names):
+        yield nothing_to_flash()

@@ -35,14 +35,15 @@ CFG = GOOD["T5LCFG.CFG"]
 
 def test_a_good_card(run, tmp_path):
     write_card(tmp_path, GOOD)
-    assert run("check", tmp_path) == (0, "No problems found.\n")
+    status, said = run("check", tmp_path)
+    assert status == 0 and said.endswith("No problems found.\n")
 
 
 @pytest.mark.parametrize(
     ("change", "fault", "words"),
     [
         ({"23.bin": bytes(9 << 18) + b"x"}, True, "23.bin runs on into slot 32"),
-        ({"40_old.icl": GOOD["40.icl"]}, True, "both for slot 40"),
+        ({"40_old.icl": pages("red", "red")}, True, "both for slot 40"),
         ({"63.bin": bytes(1 << 19)}, True, "It needs slot 64"),
         ({"40.icl": None}, True, "Icon library 40, which page 0 uses"),
         ({"40.icl": icl({5: jpeg("red")})}, True, "40.icl lacks icon 0, 1"),

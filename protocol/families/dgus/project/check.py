@@ -1,80 +1,34 @@
 """What is wrong with a DGUS project. Each check is a function in `CHECKS`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
-from ....cards import t5l_check
-from ....cards.findings import Finding, about, clashes
-from ....cards.ico import Ico
-from ....cards.kinds import CFG, ICL, ICO, PICTURE
-from ....errors import InputError
+from ....cards.findings import Finding, Places, listed
 from ....i18n import tr
-from .file_names import CONFIG, SLOT_FILE, SLOT_KINDS, card_file
-from .project import Generation, Project
-
-_LISTED = 6
-
-
-def _listed(numbers: Iterable[int]) -> str:
-    ordered = sorted(set(numbers))
-    return ", ".join(map(str, ordered[:_LISTED])) + ", …" * (len(ordered) > _LISTED)
-
-
-def _has_controls(project: Project) -> bool:
-    return next(project.controls(), None) is not None
-
-
-def _files(project: Project) -> Iterator[Finding]:
-    is_t5l, first_slots, pictures = project.generation is Generation.T5L, {}, {}
-    for name in project.files:
-        key, is_bmp = card_file(name), name.lower().endswith(".bmp")
-        if key is None:
-            yield from about(name, t5l_check.passed_over(name))
-            if not is_t5l and is_bmp:
-                problem = tr("The screen passes it over: its name must start with its slot.")
-                yield from about(name, [Finding(problem, False)])
-        elif key[0] == (ICO if is_t5l else ICL) or (key[0] in (CFG, CONFIG) and key != project.settings_key):
-            problem = tr("A {kind} screen has no use for it; take it off the card.", kind=project.generation)
-            yield from about(name, [Finding(problem, False)])
-        elif key[0] in SLOT_KINDS:
-            first_slots[name] = key[1]
-            if key[0] == ICO:
-                try:
-                    Ico(project.files[name]).check()
-                except InputError as error:
-                    yield from about(name, [Finding(str(error))])
-        elif key[0] == PICTURE and not is_t5l and is_bmp:
-            pictures[name] = range(key[1], key[1] + 1)
-        elif key == project.settings_key:
-            yield from about(name, t5l_check.settings_findings(project))
-    if not first_slots and not pictures:
-        yield Finding(tr("The folder holds nothing that the screen takes; choose the DWIN_SET folder."))
-    yield from t5l_check.slot_findings(project, first_slots, project.slots)
-    yield from clashes(pictures)
-    if is_t5l and project.page_numbers and not project.page_library and _has_controls(project):
-        problem = tr(
-            "A T5L takes its pages from library {slot}, which is not on the card; pack the pictures into it."
-        )
-        yield Finding(problem.format(slot=project.settings.page_slot))
-    for slot, damage in project.damage().items():
-        yield from about(project.name(slot, SLOT_FILE), [Finding(damage)])
+from .check_files import check_files
+from .check_fonts import missing_fonts, short_font_0, two_byte_first_values
+from .check_settings import check_settings
+from .controls.base import Control
+from .controls.keyboards import Keyboard
+from .file_names import MODULE
+from .project import Project
 
 
 def _missing_icons(project: Project) -> Iterator[Finding]:
-    libraries: dict[int, set[int]] = {}
-    icons: dict[tuple[int, bool], tuple[set[int], set[int]]] = {}
+    libraries: dict[int, Places] = {}
+    icons: dict[tuple[int, bool], tuple[set[int], Places]] = {}
     for page, control in project.displays():
         if (needs := control.icons()) is None:
             continue
         slot, needed = needs[0], set(needs[1])
         if not project.library_key(slot):
-            libraries.setdefault(slot, set()).add(page)
+            libraries.setdefault(slot, Places()).add(page, control)
         elif (library := project.library(slot)) and (lacking := needed - library.offsets.keys()):
             # A range may have gaps on purpose, and the host may change a described control's icons.
             is_fault = lacking == needed and control.sp is None
-            numbers, where = icons.setdefault((slot, is_fault), (set(), set()))
+            numbers, where = icons.setdefault((slot, is_fault), (set(), Places()))
             numbers |= lacking
-            where.add(page)
+            where.add(page, control)
     shown = project.page_numbers
     for slot, where in sorted(libraries.items()):
         problem = tr(
@@ -82,62 +36,60 @@ def _missing_icons(project: Project) -> Iterator[Finding]:
         )
         # Further flash is filled by other means, and a control left at 0 was never given a library.
         possible = slot > 0 and slot in project.slots.numbers
-        yield Finding(problem.format(slot=slot, pages=_listed(where)), possible and bool(where & shown))
+        yield where.finding(problem.format(slot=slot, pages=where), possible and where.pages.keys() & shown)
     for (slot, is_fault), (numbers, where) in sorted(icons.items()):
         problem = tr("{name} lacks icon {numbers}, which page {pages} uses; add it, or correct the control.")
         name = project.name(slot, *project.library_kinds)
-        text = problem.format(name=name, numbers=_listed(numbers), pages=_listed(where))
-        yield Finding(text, is_fault and bool(where & shown))
+        text = problem.format(name=name, numbers=listed(sorted(numbers)), pages=where)
+        yield where.finding(text, is_fault and where.pages.keys() & shown)
 
 
-def _missing_fonts(project: Project) -> Iterator[Finding]:
-    fonts: dict[int, set[int]] = {}
-    for page, control in project.controls():
-        for font in control.fonts():
-            fonts.setdefault(font, set()).add(page)
-    for font, where in sorted(fonts.items()):
-        if not project.slot_file(font):
-            problem = (
-                tr("Font {slot}, which page {pages} uses, is not on the card; add it under that number.")
-                if font
-                else tr(
-                    "Font 0 is not on the card, so the screen keeps the one that it has; "
-                    "add it to be sure of the face."
-                )
-            )
-            yield Finding(problem.format(slot=font, pages=_listed(where)), bool(font))
+def _missing_keyboards(project: Project) -> Iterator[Finding]:
+    modules: dict[int, Places] = {}
+    for page, control in project.touches():
+        if isinstance(control, Keyboard) and control.module is not None:
+            modules.setdefault(control.module, Places()).add(page, control)
+    for number, where in sorted(modules.items()):
+        if (MODULE, number) not in project.names:
+            problem = tr("The keyboard {number}.UIC, which page {pages} uses, is not on the card; add it.")
+            text = problem.format(number=number, pages=where)
+            yield where.finding(text, where.pages.keys() & project.page_numbers)
 
 
 def _missing_pages(project: Project) -> Iterator[Finding]:
     if not (shown := project.page_numbers):
-        if _has_controls(project):
+        if any(project.controls()):
             yield Finding(
                 tr("The card has no page pictures; add them, or the library that the settings name.")
             )
         return
-    callers: dict[int, set[int]] = {}
+    callers: dict[int, Places] = {}
     for page, control in (*project.displays(), *(each for each in project.touches() if each[0] in shown)):
         for called in control.pages():
-            callers.setdefault(called, set()).add(page)
+            callers.setdefault(called, Places()).add(page, control)
     for page, where in sorted(callers.items()):
         if page not in shown:
             problem = tr(
                 "Page {page} has no picture, but page {pages} calls on it; add it, or correct the control."
             )
-            yield Finding(problem.format(page=page, pages=_listed(where)))
+            yield where.finding(problem.format(page=page, pages=where))
     if (first := project.settings.first_page) not in shown:
         yield Finding(tr("The start page, {page}, has no picture; add one.", page=first))
-    if bare := {page for page, _ in project.controls()} - shown - callers.keys():
+    if bare := sorted({page for page, _ in project.controls()} - shown - callers.keys()):
         problem = tr(
             "Page {pages} has controls but no picture, so it cannot be shown; "
             "add one if firmware asks for it."
         )
-        yield Finding(problem.format(pages=_listed(bare)), False)
+        yield Finding(problem.format(pages=listed(bare)), False, bare[0])
 
 
 def _shared_memory(project: Project) -> Iterator[Finding]:
     """Projects do this on purpose too, so it is only a doubt."""
     variables = project.variables
+    users: dict[int, tuple[int, Control]] = {}  # by address: the control that takes the most memory there
+    uses = [(each, place) for place in project.controls() for each in place[1].variables()]
+    for variable, place in sorted(uses, key=lambda use: -use[0].size):
+        users.setdefault(variable.address, place)
     for one, other in pairwise(variables):
         if one.address < other.address < one.address + one.words:
             problem = tr(
@@ -147,9 +99,11 @@ def _shared_memory(project: Project) -> Iterator[Finding]:
             yield Finding(
                 problem.format(first=one.address, one=one.where(), second=other.address, other=other.where()),
                 False,
+                *users.get(one.address, ()),
             )
-    described = {each.sp: each.description_words for _, each in project.displays() if each.sp is not None}
-    for start, words in sorted(described.items()):
+    described = {each.sp: (page, each) for page, each in project.displays() if each.sp is not None}
+    for start, (page, control) in sorted(described.items()):
+        words = control.description_words
         inside = [
             each.address
             for each in variables
@@ -160,10 +114,13 @@ def _shared_memory(project: Project) -> Iterator[Finding]:
                 "The description at {first:04X} shares memory with {second:04X}; "
                 "move one unless that is meant."
             )
-            yield Finding(problem.format(first=start, second=inside[0]), False)
+            yield Finding(problem.format(first=start, second=inside[0]), False, page, control)
 
 
-CHECKS = _files, _missing_icons, _missing_fonts, _missing_pages, _shared_memory
+CHECKS = (
+    *(check_settings, check_files, _missing_icons, missing_fonts, short_font_0, two_byte_first_values),
+    *(_missing_keyboards, _missing_pages, _shared_memory),
+)
 
 
 def check_project(project: Project) -> Iterator[Finding]:

@@ -1,37 +1,29 @@
-"""What can be wrong with the settings and the libraries on a T5L's card."""
+"""What can be wrong with the libraries and the slots of a T5L's card."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
-from ..errors import InputError
-from ..formats import jpeg
-from ..formats.filenames import is_picture_name
-from ..i18n import tr
-from . import icl
-from .findings import Finding, about, beyond, clashes, is_stale, stale
-from .kinds import CFG, ICL
-from .slots import Slots
-from .t5l import T5lCard
+from ...errors import InputError
+from ...formats import jpeg
+from ...formats.filenames import is_picture_name
+from ...i18n import tr
+from .. import icl
+from ..findings import Finding, about, beyond, clashes, is_stale, stale
+from ..kinds import CFG, ICL
+from ..settings import Settings
+from ..slots import Slots
+from ..t5l import T5lCard
+
+_PAGE_SLOTS = range(16, 64)
 
 
-def settings_findings(card: T5lCard) -> Iterator[Finding]:
-    settings, size = card.settings, card.size
-    if card.settings_fault:
-        yield Finding(card.settings_fault)
-    if settings.wipes_flash:
-        yield Finding(
-            tr("It formats the screen's flash, which erases whatever is not on this card; turn that off.")
-        )
-    if settings.sets_timing:
-        wrong = size is not None and sorted(settings.panel_size) != sorted(size)
+def page_slot_findings(card: T5lCard, settings: Settings) -> Iterator[Finding]:
+    slot = settings.page_slot
+    if slot is not None and not card.library_key(slot) and (card.numbers(ICL) or slot not in _PAGE_SLOTS):
         problem = tr(
-            "It retimes the panel for {0}×{1}; on any other the screen goes dark. "
-            "Take the CFG made for yours."
+            "It takes the pages from library {slot}, which is not on the card; unless the screen has that "
+            "already, it stays black. Name the library that holds the pages."
         )
-        yield Finding(problem.format(*settings.panel_size), wrong)
-    if settings.sets_touch:
-        yield Finding(
-            tr("It sets the touch hardware; make sure that it was made for this very screen."), False
-        )
+        yield Finding(problem.format(slot=slot), False)
 
 
 def library_findings(data: bytes, sources: Mapping[str, bytes], on_card: bool) -> Iterator[Finding]:
@@ -59,10 +51,16 @@ def library_findings(data: bytes, sources: Mapping[str, bytes], on_card: bool) -
     yield from stale([name for name in edited if name], on_card)
 
 
-def slot_findings(card: T5lCard, first_slots: Mapping[str, int], slots: Slots) -> Iterator[Finding]:
+def slot_findings(
+    card: T5lCard,
+    first_slots: Mapping[str, int],
+    slots: Slots,
+    fixed: Collection[int],
+    unused: Collection[int] = (),
+) -> Iterator[Finding]:
     """Of the files that take slots. `first_slots` says by name where each starts."""
     spans = {name: slots.span(slot, len(card.files[name])) for name, slot in first_slots.items()}
-    yield from clashes(spans)
+    yield from clashes(spans, card.files, fixed, unused)
     # The card's own pictures are the sources of its page library.
     own = card.files.changed({name: None for name in card.files if not is_picture_name(name)})
     for name, taken in spans.items():
