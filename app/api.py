@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from PIL import Image
 
+from ..protocol.analysis.probe import Found
 from ..protocol.commands.charsets import ASCII
 from ..protocol.commands.fields import Int
 from ..protocol.commands.table import Frame
@@ -34,6 +35,7 @@ from .disk.loading import assign_slots, load_font, load_page, make_page
 from .downloads.ledger import Ledger
 from .downloads.planning import Planning
 from .host.line import POLL, Line
+from .host.probing import probe_port
 from .host.runner import run_job
 from .links.base import VIRTUAL, Flow, PortSettings
 from .serving.screen import Screen
@@ -43,6 +45,7 @@ __all__ = [
     "Delivered",
     "DwinError",
     "Emulator",
+    "Found",
     "Frame",
     "InputError",
     "LinkError",
@@ -53,6 +56,7 @@ __all__ = [
     "connect",
     "decode",
     "encode",
+    "probe",
     "serve",
 ]
 
@@ -378,6 +382,22 @@ def connect(
     return Terminal(
         PortSettings(port, baud, flow, dtr, rts), Emulator(model, flash, project=project, **options)
     )
+
+
+def probe(
+    port: str,
+    model: str | None = None,
+    baud: int | None = None,
+    *,
+    dtr: bool = True,
+    rts: bool = True,
+    **options: int,
+) -> Found:
+    """Find what is on a port, by handshakes and reads. If nothing answers, a TerminalError says why."""
+    if options and not model:
+        raise InputError(tr("An option needs its model; give --model too."))
+    family = open_family(model, options) if model else None
+    return probe_port(PortSettings(port, baud, "off", dtr, rts), family)
 
 
 def serve(

@@ -54,6 +54,8 @@ class Observation:
     frames: Sequence[Frame]  # all that came since the job began or last looked, expected or not
     seconds: float  # on a clock with no particular start
     baud: int
+    echoed: bool = False  # the line has handed back what was sent
+    unfinished: bytes = b""  # what has come after `frames`, and forms no frame yet
 
 
 @dataclass(frozen=True)

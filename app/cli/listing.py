@@ -1,16 +1,37 @@
-"""`ports` and `models`."""
+"""`ports`, `probe` and `models`."""
 
 from argparse import Namespace
 
 from ...protocol.families.base.catalogue import catalogue
 from ...protocol.families.registry import FAMILIES, open_family
 from ...protocol.i18n import tr
+from ...protocol.steps import Event, Progress
+from ..host.probing import probe_port
 from ..links.ports import available_ports
-from .output import print_table
+from .arguments import family_of, port_settings
+from .output import Bars, print_table, stop_on_signal
+from .parser import UsageError
 
 
 def ports(arguments: Namespace) -> int:
     print_table(available_ports())
+    return 0
+
+
+def probe(arguments: Namespace) -> int:
+    if arguments.option and not arguments.model:
+        raise UsageError(tr("An option needs its model; give --model too."))
+    family = family_of(arguments) if arguments.model else None
+
+    def show(event: Event) -> None:
+        if isinstance(event, Progress) and event.done:
+            bars.show(arguments.port, event.done, event.total)
+
+    with stop_on_signal() as stop, Bars([arguments.port]) as bars:
+        found = probe_port(port_settings(arguments, arguments.port), family, show, stop)
+    words = [f"--model {found.model}", *[f"--baud {found.baud}"] * bool(found.baud)]
+    words += [f"--option {name}={'on' if name == 'crc' else value}" for name, value in found.options.items()]
+    print_table([*found.facts(), (tr("Use it with"), " ".join(words))])
     return 0
 
 

@@ -52,6 +52,10 @@ def build_parser() -> argparse.ArgumentParser:
     add_model(demo)
     demo.add_argument("-o", "--output", metavar="OUT.png", help=tr("write the screen and quit"))
     add_command(commands, "ports", "listing.ports", tr("list the serial ports"), needs_model=False)
+    find = tr("find what is on a port, or why nothing answers; only handshakes and reads are sent")
+    probe = add_command(commands, "probe", "listing.probe", find, needs_model=False)
+    add_port(probe, required=True)
+    add_model(probe)
     add_command(commands, "models", "listing.models", tr("list the terminals"), needs_model=False)
     for group in traffic, emulate, downloads, cards:
         group.add_commands(commands)

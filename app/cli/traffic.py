@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
+from ...protocol.analysis.diagnosis import Diagnosis, cause_in
 from ...protocol.analysis.export import as_code
 from ...protocol.analysis.guess import Reading, fit, interpret, suggestion
 from ...protocol.analysis.playback import inspect
@@ -39,7 +40,7 @@ _SCREEN_LINES, _FEWEST_COMMANDS = 23, 5
 _LAST_WORDS = 0.2  # seconds to listen after the last frame
 
 
-def _read(name: str, family: Family | None) -> Reading:
+def _read(name: str, family: Family | None, baud: int | None = None) -> Reading:
     data = sys.stdin.buffer.read(MAX_FILE_SIZE + 1) if name == "-" else read_file(name)
     with naming(name):
         if len(data) > MAX_FILE_SIZE:
@@ -50,7 +51,12 @@ def _read(name: str, family: Family | None) -> Reading:
         if not capture.chunks:
             warn(tr("{path} holds no traffic.", path=name))
             return Reading([], family or open_family(DEFAULT_MODEL), [])
-        reading = interpret(capture, family)
+        try:
+            reading = interpret(capture, family)
+        except InputError as error:
+            if family is None and (cause := cause_in(capture.chunks, baud)):
+                error.args = (f"{error} {cause}",)
+            raise
     for remark in reading.remarks + ([suggestion(reading.better)] if reading.better else []):
         warn(remark)
     return reading
@@ -137,20 +143,24 @@ def decode(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments, writable=False) if arguments.model else (None, Flash())
     if family is None and arguments.project and (shown_by_files := family_for(arguments.project)):
         family, flash = terminal_of(arguments, writable=False, family=shown_by_files)
-    reading, summary, malformed = _read(arguments.file, family), Summary(), False
+    reading, summary, malformed = _read(arguments.file, family, arguments.baud), Summary(), False
     if family is None:
         guessed = reading.family
         family, flash = terminal_of(arguments, writable=False, family=guessed)
     if reading.better and not arguments.json and fit(family, reading.chunks).malformed >= _SHOWN_PROBLEMS:
         return 1  # the suggestion says more than a line for each frame would
-    for chunk, frame in inspect(family, reading.chunks, family.emulator(flash)):
+    diagnosis, write = Diagnosis(family, hears_replies=reading.marked), sys.stdout.write
+    for chunk, frame in inspect(family, reading.chunks, family.emulator(flash), diagnosis, reading.marked):
         malformed |= frame.error is not None
         if arguments.summary:
             summary.add(chunk.direction, frame)
         else:
-            print(_as_json(chunk, frame) if arguments.json else _as_text(chunk, frame))
+            write((_as_json(chunk, frame) if arguments.json else _as_text(chunk, frame)) + "\n")
     if arguments.summary:
         _print_summary(summary, family, arguments.baud or family.baud)
+    sys.stdout.flush()  # so that the cause comes last, where it is seen
+    for finding in diagnosis.findings(arguments.baud, ended=True):
+        warn(finding)
     tell_problems(flash)
     return int(malformed)
 

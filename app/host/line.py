@@ -196,7 +196,7 @@ class Line:
     def observe(self) -> Observation:
         frames = list(self.unobserved)
         self.unobserved.clear()
-        return Observation(frames, time.perf_counter(), self.link.baud)
+        return Observation(frames, time.perf_counter(), self.link.baud, self._echoes, self._received.held)
 
     def _receive(self, timeout: float) -> None:
         if not self.virtual:

@@ -61,6 +61,10 @@ class Traffic:
         """How many bytes form no frame yet."""
         return len(self._held)
 
+    @property
+    def held(self) -> bytes:
+        return bytes(self._held)
+
     def unfinished(self) -> list[Frame]:
         """Bytes that form no frame yet. They are left out of the frame that they later become part of."""
         data, self._shown = bytes(self._held[self._shown :]), len(self._held)

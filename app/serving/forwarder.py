@@ -104,8 +104,7 @@ class Forwarder(Server):
                 self.emulator.hear(frame)
             elif baud := self.family.baud_after(frame):
                 self._change_baud(baud, len(frame.raw))
-            if self.listener:
-                self.listener(direction, frame)
+            self._heard(direction, frame)
         if direction == "RX":
             self.emulator.take_output()  # the real screen's are the ones that count
 

@@ -8,8 +8,10 @@ from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from itertools import chain
 
+from ...protocol.analysis.diagnosis import Diagnosis
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError, LinkError
+from ...protocol.formats.dump_lines import Direction
 from ...protocol.framing.decoder import SHORT_PAUSE
 from ...protocol.framing.text_lines import TextLines
 from ...protocol.i18n import tr
@@ -20,7 +22,7 @@ from ..links.endpoint import Endpoint
 from ..links.traffic import Listener, Traffic
 
 _POLL = 0.02
-_SYNC_EVERY = 0.5
+_SYNC_EVERY = _DIAGNOSE_EVERY = 0.5
 STRETCH = 1.25  # a pause is timed from when its last byte was read, so it seems shorter than it was
 
 
@@ -54,6 +56,7 @@ class Server:
         # The terminal's own time-out is a fraction of the gap that a host keeps, and must be timed finely.
         self._traffic = Traffic(TextLines(emulator, False), min(self.family.gap / 32, _POLL) or _POLL)
         self._replies = self.family.reply_decoder()
+        self._diagnosis, self._next_diagnosis = Diagnosis(self.family), 0.0
         self._outgoing: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
         self._next_reply = self._next_sync = 0.0
         self.unsaved = False  # the flash folder cannot be written, and the user has been told
@@ -111,6 +114,8 @@ class Server:
                 clock = now
                 if now >= self._next_sync and not self._traffic.waiting:
                     self._sync()
+                if now >= self._next_diagnosis:
+                    self._diagnose()
             deadline = time.perf_counter() + 2
             while self._turn(_POLL) and time.perf_counter() < deadline:
                 pass
@@ -119,6 +124,7 @@ class Server:
 
     def close(self) -> None:
         self._hang_up()
+        self._diagnose(ended=True)
         self.end.close()
         self._sync()
         self._closed = True
@@ -159,9 +165,19 @@ class Server:
             self._log(self._traffic.pause(float("inf")))
 
     def _log(self, frames: list[Frame]) -> None:
+        for frame in frames:
+            self._heard("TX", frame)
+
+    def _heard(self, direction: Direction, frame: Frame) -> None:
+        self._diagnosis.add(direction, frame, datetime.now())
         if self.listener:
-            for frame in frames:
-                self.listener("TX", frame)
+            self.listener(direction, frame)
+
+    def _diagnose(self, ended: bool = False) -> None:
+        baud = self.end.link.baud if self.end.port and self.end.link else self.emulator.baud
+        for finding in self._diagnosis.findings(baud, ended):
+            self.notify(finding)
+        self._next_diagnosis = time.perf_counter() + _DIAGNOSE_EVERY
 
     def _answer(self, link: Link) -> None:
         """Never waits: some clients do not read."""
@@ -171,11 +187,10 @@ class Server:
         if replies and not self.unsaved:
             self._sync()
         self._outgoing.extend(replies)
-        if self.listener:
-            for data in replies:
-                for frame in self._replies.feed(data) + self._replies.pause(SHORT_PAUSE):
-                    self.emulator.hear(frame, news=False)
-                    self.listener("RX", frame)
+        for data in replies:
+            for frame in self._replies.feed(data) + self._replies.pause(SHORT_PAUSE):
+                self.emulator.hear(frame, news=False)
+                self._heard("RX", frame)
         while self._outgoing and time.perf_counter() >= self._next_reply:
             data = self._outgoing.popleft()
             if rest := data[link.write(data) :]:

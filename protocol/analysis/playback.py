@@ -10,15 +10,30 @@ from ..framing.decoder import read_chunks
 from ..framing.text_lines import TextLines
 from ..screen.emulator import Emulator
 from ..screen.flash import Flash, Overlay
+from .diagnosis import Diagnosis
+from .directions import as_reply
 
 
-def inspect(family: Family, chunks: Iterable[Chunk], emulator: Emulator) -> Iterator[tuple[Chunk, Frame]]:
-    """Every frame in both directions. The host's run on `emulator`, which adds its remarks to them."""
+def inspect(
+    family: Family,
+    chunks: Iterable[Chunk],
+    emulator: Emulator,
+    diagnosis: Diagnosis | None = None,
+    marked: bool = True,
+) -> Iterator[tuple[Chunk, Frame]]:
+    """Every frame in both directions. The host's run on `emulator`, which adds its remarks to them.
+
+    Unless the directions are `marked`, a malformed command that is a good reply is taken as that.
+    """
     for chunk, frame in read_chunks(
         chunks, TextLines(emulator, False), TextLines(family.reply_decoder(), True)
     ):
+        if frame.error and not marked and (reply := as_reply(family, frame)):
+            chunk, frame = replace(chunk, direction="RX"), replace(reply, offset=frame.offset)
         if chunk.direction == "RX":
             emulator.hear(frame)
+        if diagnosis:
+            diagnosis.add(chunk.direction, frame, chunk.time)
         yield chunk, frame
 
 

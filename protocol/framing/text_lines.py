@@ -25,6 +25,10 @@ def _text(data: bytes, whole: bool) -> str | None:
     return None
 
 
+def is_text(data: bytes) -> bool:
+    return len(data) > 2 and _text(data, False) is not None
+
+
 class TextLines:
     """Reads through `reader`, and cuts again what that could make nothing of, if it is text."""
 

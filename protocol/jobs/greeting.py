@@ -1,15 +1,14 @@
-"""The handshake on opening a port: who answers, and at what rate."""
+"""The handshake on opening a port: who answers."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
 from ..commands.table import Frame
-from ..errors import InputError
 from ..families.base.family import Family
 from ..families.registry import FAMILIES, family_class
 from ..i18n import tr
-from ..steps import Expect, Job, Progress, Send, SetBaud
+from ..steps import Expect, Job, Send
 
 _PROBE_TIME = 0.25  # seconds; the slowest screen looks at its input five times a second
 
@@ -78,19 +77,3 @@ def greet(family: Family, timeout: float = 0.6, probe: bool = True) -> Job[Greet
         settings = ", ".join(f"{name}={'on' if value else 'off'}" for name, value in options.items())
         text += " " + tr("It needs the option {options}.", options=settings)
     return Greeting(Answer.OTHER_FAMILY, text, names, options=options)
-
-
-def find_baud(family: Family, current: int) -> Job[int | None]:
-    """Try the handshake at each rate. The link is left at the one that answered, or else at `current`."""
-    if not family.hello():
-        raise InputError(tr("This terminal has no handshake, so its baud rate cannot be found."))
-    rates = list(dict.fromkeys([current, family.baud, *reversed(family.bauds)]))
-    for done, rate in enumerate(rates):
-        yield Progress(done, len(rates), str(rate))
-        yield SetBaud(rate)
-        # Twice: the first may only end what the terminal made of the wrong rates.
-        for _ in range(2):
-            if (yield from greet(family, 0.2, probe=False)).answer is not Answer.SILENT:
-                return rate
-    yield SetBaud(current)
-    return None

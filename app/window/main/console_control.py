@@ -1,11 +1,13 @@
 """Ties the console to the connection, and says what the handshake found."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import cast
 
 from PySide6.QtCore import QObject, QTimer
 
+from ....protocol.analysis.probe import Found
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
 from ....protocol.families.registry import MIN_SIDE, family_class, find_model, open_family
@@ -60,6 +62,8 @@ class ConsoleControl(QObject):
         services.family_changed.connect(self._follow_family)
         self.connection.changed.connect(self._show_line)
         self.connection.greeted.connect(self._greeted)
+        self.connection.probed.connect(self._probed)
+        self.connection.diagnosed.connect(self._offer_probe)
         self.rescan()
 
     def rescan(self) -> None:
@@ -127,7 +131,7 @@ class ConsoleControl(QObject):
 
     def _find_baud(self) -> None:
         if self._use_line():
-            self.connection.find_baud()
+            self.connection.probe()
 
     def _use_options(self) -> None:
         family = self.services.family
@@ -175,9 +179,32 @@ class ConsoleControl(QObject):
         if self.connection.in_doubt and (same or self._undisturbed()):
             self.connection.vouch(same)
 
+    def _offer_probe(self, problem: str) -> None:
+        offers = [(tr("Find the baud rate"), self._find_baud)]
+        self.notice.complain(problem, offers if self.services.family.hello() else [])
+
+    def _probed(self, found: Found) -> None:
+        family = self.services.family
+        text = " · ".join(f"{name}: {value}" for name, value in found.facts())
+        names = [found.model] if found.size else found.families
+        if found.fits(family) and found.size in (None, family.size):
+            names = []
+        offers = [(tr("Switch to {title}", title=name), partial(self._adopt, name, found)) for name in names]
+        self.notice.ask(text, offers)
+
+    def _adopt(self, name: str, found: Found) -> None:
+        family, model = self.services.family, find_model(name)
+        options = {"crc": int(found.crc)} if "crc" in open_family(model).options else {}
+        if model.family == family.model.family and found.size in (None, family.size):
+            self._switch(model.family, options)
+        else:
+            self.choose_model(name, options)
+        if found.baud and self.connection.baud != found.baud:
+            self.connection.configure(replace(self.connection.settings, baud=found.baud))
+
     def _greeted(self, greeting: Greeting) -> None:
         if greeting.answer is Answer.SILENT:
-            self.notice.complain(greeting.text, [(tr("Find the baud rate"), self._find_baud)])
+            self._offer_probe(greeting.text)
         elif greeting.answer is Answer.OTHER_FAMILY:
             offers = [
                 (

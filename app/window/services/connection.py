@@ -8,18 +8,21 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ....protocol.analysis.diagnosis import Diagnosis
+from ....protocol.analysis.probe import Found, probe
 from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Frame, Message
 from ....protocol.errors import DwinError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.dump_lines import Direction
 from ....protocol.i18n import tr
-from ....protocol.jobs.greeting import Answer, Greeting, find_baud, greet
+from ....protocol.jobs.greeting import Answer, Greeting, greet
 from ....protocol.screen.flash import Flash
 from ....protocol.steps import Event, Job, Notice, Progress
 from ....widgets.console.lamp import State
 from ....widgets.log.store import LogStore
 from ...host.line import Line
+from ...host.probing import has_rate
 from ...host.runner import run_job
 from ...links.base import PTY_PREFIXES, PortSettings
 from ...links.ports import available_ports, is_virtual
@@ -43,6 +46,8 @@ class Connection(QObject):
     mirror_changed = Signal()
     reconnected = Signal()
     greeted = Signal(object)
+    probed = Signal(object)
+    diagnosed = Signal(str)  # the cause of the garbage that arrives
     progressed = Signal(object, object)  # a ticket, and its Progress or None once it has ended
     told = Signal(str)
     troubled = Signal(object)
@@ -63,6 +68,7 @@ class Connection(QObject):
         self.terminal, self.in_doubt, self.openings = 0, False, 0
         self.reported: dict[str, Values] = {}
         self.state_frames: dict[str, Frame] = {}  # the last of each state command, oldest first
+        self._diagnosis = Diagnosis(family)  # the worker's
         self._tickets: list[Ticket] = []
         self._watcher, self._watching = Watcher(), 0
         self._opening = Ticket()  # cancelled once the port it stands for is no longer wanted
@@ -72,6 +78,7 @@ class Connection(QObject):
         self._worker.start()
         self._follower = QTimer(self, interval=_FOLLOW_EVERY)
         self._follower.timeout.connect(self._follow_page)
+        self._follower.timeout.connect(self._diagnose)
         self._follower.start()
 
     @property
@@ -186,7 +193,7 @@ class Connection(QObject):
             return Line.open(family, latest, mirror, self._heard, self.lock)
 
         def attach() -> None:
-            old, worker.reopen = worker.line, None
+            old, worker.reopen, self._diagnosis = worker.line, None, Diagnosis(family)
             same = old and old.mirror is mirror and old.family is family
             if keep_link and old and (same or not old.virtual):
                 if not same:
@@ -238,17 +245,31 @@ class Connection(QObject):
             self._meet_again()
             self._attach(keep_link=True)
 
-    def find_baud(self) -> None:
-        def ended(rate: int | None) -> None:
-            if rate is None:
-                self.troubled.emit(tr("No baud rate got a reply; check the power, the wiring and the model."))
-            else:
+    def probe(self) -> None:
+        def ended(found: Found) -> None:
+            if found.fits(self.family):
                 self._greet()
-                self.told.emit(tr("The terminal answers at {baud} baud.", baud=rate))
+            self.probed.emit(found)
 
+        def job() -> Job[Found]:
+            try:
+                return (yield from probe(family, has_rate(port)))
+            finally:
+                self._diagnosis = Diagnosis(family)  # what was heard at the wrong rates means nothing
+
+        family, port = self.family, self.settings.port
         if not self.is_open:
             self.open()
-        self.run(find_baud(self.family, self.baud), tr("Finding the baud rate"), ended)
+        self.run(job(), tr("Finding the baud rate"), ended)
+
+    def _diagnose(self) -> None:
+        def told(findings: list[str] | None, error: DwinError | None) -> None:
+            for finding in findings or ():
+                self._background.post(self.diagnosed.emit, finding)
+
+        if self.is_open and not self.busy and self._diagnosis.has_garbage:
+            baud = self.baud
+            self._worker.submit(lambda: self._diagnosis.findings(baud), told)
 
     # Jobs
 
@@ -353,6 +374,8 @@ class Connection(QObject):
 
     def _heard(self, direction: Direction, frame: Frame) -> None:
         """In the worker's thread."""
+        if direction == "RX":  # a job itself says when its read is not answered
+            self._diagnosis.add(direction, frame)
         if self._watcher.hides(direction, frame):
             return
         self._log.add(direction, frame)

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ....protocol.analysis.diagnosis import Diagnosis
 from ....protocol.analysis.guess import interpret
 from ....protocol.analysis.playback import Playback, inspect
 from ....protocol.commands.table import Frame
@@ -64,7 +65,9 @@ def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Re
         capture = ReadCapture(shown(path.name), family, flash, remarks=remarks)
         capture.log.follow(family)
         done, total = 0, sum(len(chunk.data) for chunk in chunks)
-        for row, (chunk, frame) in enumerate(inspect(family, chunks, family.emulator(Overlay(flash)))):
+        diagnosis = Diagnosis(family, hears_replies=reading.marked)
+        frames = inspect(family, chunks, family.emulator(Overlay(flash)), diagnosis, reading.marked)
+        for row, (chunk, frame) in enumerate(frames):
             if row == MAX_FRAMES:
                 raise InputError(tr("It has more than {limit} frames; open a part of it.", limit=MAX_FRAMES))
             capture.log.add_at(_timestamp(chunk), chunk.direction, frame)
@@ -75,6 +78,7 @@ def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Re
                 capture.problems.append(row)
                 capture.malformed += bool(frame.error)
             report(done := done + len(frame.raw), total)
+    capture.remarks += diagnosis.findings(ended=True)
     return capture
 
 

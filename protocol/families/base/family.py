@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from ...cards.card import Card, Content
 from ...cards.findings import Finding
@@ -29,6 +29,14 @@ from .variables import Variables
 def no_reply(command: Command) -> str:
     problem = tr("No reply came to “{command}”; check the model, the baud rate and the wiring.")
     return problem.format(command=tr(command.title))
+
+
+class Identity(NamedTuple):
+    """What a terminal says of itself; "" or None where it says nothing."""
+
+    generation: str = ""
+    version: str = ""
+    size: tuple[int, int] | None = None
 
 
 class Family(ABC):
@@ -177,6 +185,15 @@ class Family(ABC):
     def probes(cls) -> list[bytes]:
         """Handshakes for a terminal that has ignored another family's. Other terminals must ignore these."""
         return []
+
+    def identity_reads(self) -> list[Message]:
+        """What to ask after the handshake, to learn more of the terminal. None of it changes anything."""
+        return []
+
+    def identity(self, replies: Sequence[Frame]) -> Identity:
+        """From the handshake's reply, and then whatever came after `identity_reads`."""
+        version = (replies[0].values or {}).get("version", "")
+        return Identity(version=version if isinstance(version, str) else replies[0].summary())
 
     # Jobs
 

@@ -18,9 +18,10 @@ from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...steps import REPLY_TIME, Expect, Job, Send, expect
 from ..base.catalogue import Model
-from ..base.family import Family, no_reply
+from ..base.family import Family, Identity, no_reply
 from .demo import demo_card
 from .device.files import FileDownloader
+from .device.identity import IDENTITY_READ, identity_in
 from .device.pages import LibraryPages
 from .emulator.core import DgusEmulator
 from .emulator.display.still import draw_still
@@ -127,6 +128,12 @@ class Dgus(Family):
     @classmethod
     def options_in(cls, reply: bytes) -> dict[str, int]:
         return {"crc": int(framing.has_crc(reply))}
+
+    def identity_reads(self) -> list[Message]:
+        return [] if self.first_generation else [IDENTITY_READ]
+
+    def identity(self, replies: Sequence[Frame]) -> Identity:
+        return identity_in(replies, self.first_generation)
 
     def exchange(self, message: Message, timeout: float = REPLY_TIME, size: int = 0) -> Job[Frame | None]:
         yield Send(self.encode(message))

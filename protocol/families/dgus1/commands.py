@@ -6,6 +6,7 @@ DGUS v2.0 Specification, sections 1.3 and 2.2; DGUS Command Demonstration, chapt
 from ...commands.fields import Blob, Coding, Const, Int
 from ...commands.table import Command
 from ...i18n import mark
+from ..dgus.wire.generations import remarker
 from ..dgus.wire.tables import CURVE, READ, VARIABLES, WRITE, NamingTable
 
 _REGISTER, _PAGE = Int("register", hexadecimal=True), Int("page", 2)
@@ -38,6 +39,7 @@ COMMANDS = NamingTable(
     Command("clear_curves", b"\x80\xeb", "Clear the curves", Int("code", default=0x55, hexadecimal=True)),
     Command("reset", b"\x80\xee\x5a\xa5", "Restart"),
     CURVE,
+    remark=remarker(first_generation=True),
 )
 
 REPLIES = NamingTable(

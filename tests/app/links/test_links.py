@@ -14,7 +14,7 @@ from dwin_da.app.links.base import PortSettings
 from dwin_da.app.links.pseudo_terminal import PtyLink
 from dwin_da.protocol.errors import InputError, LinkError
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.jobs.greeting import Answer, find_baud, greet
+from dwin_da.protocol.jobs.greeting import Answer, greet
 from dwin_da.protocol.screen.flash import Flash
 from dwin_da.protocol.steps import Send
 from support.faulty_link import Clock, FaultyLink
@@ -132,15 +132,6 @@ def test_a_dgus_screen_with_its_crc_on_is_recognised(monkeypatch, chosen):
     family, link = open_family(chosen), FaultyLink(emulator_for("dgus", crc=True), Clock(monkeypatch))
     greeting = run_job(Line(family, link), greet(family))
     assert (greeting.families, greeting.options) == (("dgus",), {"crc": 1}) and "crc=on" in greeting.text
-
-
-@pytest.mark.parametrize(("rate", "found"), [(19200, 19200), (300, None)])
-def test_finding_the_baud_rate(monkeypatch, rate, found):
-    link = FaultyLink(HMI.emulator(Flash()), Clock(monkeypatch))
-    write = link.write
-    link.write = lambda data: write(data if link.baud == rate else b"\xf8" * len(data))
-    assert run_job(Line(HMI, link), find_baud(HMI, 115200)) == found
-    assert link.baud == (found or 115200)
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # pyserial's own use of threading

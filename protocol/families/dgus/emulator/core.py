@@ -247,7 +247,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
         elif not self.system.is_stopped:
             words = self._log_words
             frame.explain, frame.area = words.explain, words.area(self.page, address)
-            if address >= self.system.first_free and (remark := words.remark(address, data)):
+            if address >= self.system.first_free and (remark := words.remark(address, data, self.memory)):
                 self.warn(remark)
             if self._font_0_texts.show_garbage(address, data):
                 self.warn(garbage_remark())

@@ -8,6 +8,7 @@ from ....formats.hextext import format_hex
 from ....i18n import tr
 from ...base.variables import NUMBERS, until_end
 from .project import Project
+from .value_remarks import ReadMemory, ValueRemarks
 
 _SHOWN_VALUES = 6
 
@@ -31,6 +32,7 @@ class LogWords:
         self._used = bytearray(max((each.stop for each in used), default=0))
         for each in used:
             self._used[each.start : each.stop] = b"\1" * len(each)
+        self._values = ValueRemarks(project, lambda address: any(self._used[address : address + 1]))
         self._areas: dict[int, dict[int, Rect]] = {}
 
     def explain(self, frame: Frame) -> str:
@@ -61,8 +63,8 @@ class LogWords:
         listed = "; ".join(parts[:_SHOWN_VALUES]) + "; …" * (len(parts) > _SHOWN_VALUES)
         return f"{tr(frame.command.title)}: {listed}" if parts else ""
 
-    def remark(self, address: int, data: bytes) -> str:
-        """What looks like a mistake in a write to the project's own variables."""
+    def remark(self, address: int, data: bytes, memory: ReadMemory) -> str:
+        """What looks like a mistake in a write to the project's own variables, which `memory` lacks yet."""
         if self._used.find(1, address, address + (len(data) + 1) // 2) < 0:
             return tr("No control uses variable {address:04X}.", address=address) if self._variables else ""
         if text := self._texts.get(address):
@@ -76,7 +78,7 @@ class LogWords:
             if hit and not whole and any(data[2 * (hit[0].address - address) :][:1]):
                 problem = tr("The text runs on into variable {address:04X} ({use}).")
                 return problem.format(address=hit[0].address, use=hit[0].where())
-        return ""
+        return "" if address in self._described else self._values.remark(address, data, memory)
 
     def area(self, page: int, address: int) -> Rect | None:
         """Where a page shows a variable."""

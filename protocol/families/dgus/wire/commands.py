@@ -10,6 +10,7 @@ from ....commands.table import Command
 from ....errors import InputError
 from ....i18n import mark, tr
 from .addresses import FIRST_FREE
+from .generations import remarker
 from .tables import CURVE, READ, VARIABLES, WRITE, NamingTable
 
 _LATE = mark("Late T5L kernels only, and known from one source.")
@@ -145,7 +146,7 @@ COMMANDS = NamingTable(
     ),
     Command("write_long", 0x86, "Write double words", Blob("data", 1, 252), note=_LATE, opaque=True),
     Command("read_long", 0x87, "Read double words", Blob("data", 1, 252), note=_LATE, opaque=True),
-    free_from=FIRST_FREE,
+    remark=remarker(first_generation=False),
 )
 
 REPLIES = NamingTable(

@@ -3,11 +3,13 @@
 T5L_DGUSII Application Development Guide v1.0, section 6.3; DGUS v2.0 Specification, section 2.2.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from ....commands.fields import Blob, Int, Repeat
 from ....commands.table import Command, Frame, Table
 from ....errors import InputError
+from .addresses import FIRST_FREE
 
 ADDRESS = Int("address", 2, hexadecimal=True)
 WORDS = Int("words", 1, 1, 0x7D, default=1)
@@ -32,12 +34,14 @@ class NamingTable(Table):
     """Every frame is first read as the plain write or read that it is, by the row with a one-byte code.
 
     If a row with a longer code fits it exactly, it takes that row's name, and has the values of both.
+    `remark` may give a note on a frame's body.
     """
 
-    def __init__(self, *commands: Command, free_from: int = 0) -> None:
+    def __init__(self, *commands: Command, remark: Callable[[bytes], str] | None = None) -> None:
         super().__init__(*commands)
         self._plain = Table(*(command for command in commands if len(command.code) == 1))
-        self._free_from = free_from if "write" in self else 0x10000  # no write from here up has a name
+        self._remark = remark
+        self._free_from = FIRST_FREE if "write" in self else 0x10000  # no write from here up has a name
 
     def decode(self, body: bytes, raw: bytes, offset: int = 0) -> Frame:
         if len(body) > 3 and body[0] == 0x82 and (address := body[1] << 8 | body[2]) >= self._free_from:
@@ -49,4 +53,6 @@ class NamingTable(Table):
                     values, end = command.decode(body)
                     if end == len(body):
                         return Frame(raw, offset, command, values | (frame.values or {}))
+        if self._remark and (note := self._remark(body)):
+            frame.notes += (note,)
         return frame
