@@ -160,12 +160,13 @@ class DisplayFile(ControlFile[Display]):
                 problem = tr("Page {page} does not fit: pages are 0 to {last}, with {most} displays each.")
                 raise InputError(problem.format(page=page, last=pages - 1, most=most))
         last = max([self.last_page, *records])
-        bodies = [b"".join(records.get(page, ())) for page in range(pages if self.indexed else last + 1)]
+        bodies = [b"".join(records.get(page, ())) for page in range(min(last + 1, pages))]
         if not self.indexed:
             return b"".join(body.ljust(self.page_bytes, b"\0") for body in bodies)
         index, offset = [], _FIRST_RECORD
         for body in bodies:
             index.append(bytes([len(body) // _RECORD]) + offset.to_bytes(3))
             offset += len(body)
+        index.append(offset.to_bytes(4) * (pages - len(bodies)))  # the empty pages after the last
         header = (_INDEXED + last.to_bytes(2)).ljust(_INDEX, b"\0")
         return b"".join([header, *index, *bodies, b"\xff" * _RECORD])
