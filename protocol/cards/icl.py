@@ -10,9 +10,9 @@ from typing import Self
 
 from ..errors import InputError
 from ..formats import jpeg
-from ..formats.crc import crc16_modbus
 from ..i18n import tr
 from .library import Library, Sprite, damaged, outside
+from .long_crc import long_crc
 
 MAGIC = b"DGUS_3"
 IDS = range(0x10000)
@@ -30,7 +30,7 @@ def stated_length(data: bytes) -> int:
 def is_sealed(data: bytes) -> bool:
     """Whether its length and CRC are right. Some writers get them wrong, and screens do not seem to mind."""
     length = stated_length(data)
-    return length <= len(data) and crc16_modbus(data[_LENGTH:length]) == data[_CRC:_LENGTH]
+    return length <= len(data) and long_crc(data[_LENGTH:length]) == data[_CRC:_LENGTH]
 
 
 def _split_jpeg(data: bytes) -> tuple[list[tuple[int, bytes]], bytes, bytes, bytes]:
@@ -148,7 +148,7 @@ class Icl(Library[IclEntry]):
         if self.seal is not None:
             return MAGIC + self.seal + index
         index = (len(data) - _LENGTH).to_bytes(4) + index
-        return MAGIC + crc16_modbus(index + data[_LENGTH + len(index) :]) + index
+        return MAGIC + long_crc(index + data[_LENGTH + len(index) :]) + index
 
 
 def _read_entry(number: int, data: bytes) -> IclEntry:
