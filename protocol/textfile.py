@@ -20,6 +20,9 @@ _MARKS = (
 _DOS_END_OF_FILE = "\x1a"
 _NUMBER = re.compile(r"([-+]?[0-9]{1,20})(?:[.,]00?)?|0x([0-9a-f]{1,16})|([0-9a-f]{1,16})h", re.IGNORECASE)
 
+# Anything but Latin, Greek, Cyrillic, Hebrew and Arabic letters and the common signs.
+_RARE_SIGN = re.compile("[^\0-\u017f\u0386-\u03ce\u0400-\u045f\u05d0-\u05ea\u0621-\u064a]")
+
 # Controls, line breaks, the marks that reverse the reading order, and halves of a character.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -43,6 +46,14 @@ def _is_western(gbk: str) -> bool:
     return not common and not re.search("(?<![A-Za-z])[^\0-\x7f]", gbk)
 
 
+def _passes_for_utf8(data: bytes) -> bool:
+    """A few words in GBK, such as 状态, can be valid UTF-8 too. They then read as signs that nobody types."""
+    with suppress(UnicodeError):
+        if not data.isascii() and data.decode("gb2312") and max(text := data.decode("utf-8")) < "\u0800":
+            return _RARE_SIGN.search(text) is not None
+    return False
+
+
 def _encodings(data: bytes) -> tuple[str, ...]:
     """The encodings worth trying, likeliest first."""
     for mark, encoding in _MARKS:
@@ -53,6 +64,8 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > max(2 * min(even, odd), len(head) // 16):
         return ("utf-16-le" if odd > even else "utf-16-be",)
+    if _passes_for_utf8(data):
+        return ("gb18030",)
     return ("utf-8", "gb18030")  # GB18030 includes GBK
 
 
