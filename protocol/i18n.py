@@ -5,6 +5,9 @@ The English text is the key. A language is a folder of JSON files in resources/l
 
 import json
 import re
+from collections.abc import Generator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, lru_cache
 from string import Formatter
 
@@ -15,6 +18,7 @@ LANGUAGES = {"en": "English", "zh_CN": "简体中文"}
 _PLURAL = re.compile(r"\{(\w+):([^{}|]*)\|([^{}]*)\}")
 _catalogue: dict[str, str] = {}
 _language = "en"
+_translates = ContextVar("translates", default=True)
 
 
 def load_catalogue(language: str) -> dict[str, str]:
@@ -34,9 +38,19 @@ def language() -> str:
     return _language
 
 
+@contextmanager
+def in_english() -> Generator[None]:
+    """For text that is stored, and compared later. Other threads keep their language."""
+    token = _translates.set(False)
+    try:
+        yield
+    finally:
+        _translates.reset(token)
+
+
 def tr(text: str, /, **values: object) -> str:
     """Translate `text`, then fill in its {placeholders}. {count:frame|frames} gives a word's number."""
-    translated = _catalogue.get(text, text)
+    translated = _catalogue.get(text, text) if _translates.get() else text
     if values and "|" in translated:
         translated = _PLURAL.sub(lambda found: found[2 if values[found[1]] == 1 else 3], translated)
     return translated.format(**values) if values else translated

@@ -26,8 +26,8 @@ ORDERS = {
         "families jobs analysis"
     ),
     ("protocol", "families"): " ".join(["base", *FAMILIES, "registry"]),
-    ("protocol", "families", "dgus"): "wire project flash device emulator demo family",
-    ("app", "window"): "common services side main start",
+    ("protocol", "families", "dgus"): "wire project source flash device emulator demo family",
+    ("app", "window"): "common document services side main start",
 }
 MAX_FILES = 16
 

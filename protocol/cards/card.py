@@ -10,6 +10,7 @@ from ..i18n import tr
 from ..palette import Rgb
 from ..textfile import naming, one_line
 from .kinds import PICTURE, Key, Kind
+from .source.folder import Source
 
 CARD_FOLDER = "DWIN_SET"
 
@@ -50,6 +51,8 @@ class Card:
 
     def __init__(self, files: Mapping[str, Content], classify: Classify) -> None:
         self.files, self.classify, self.problems = Files(files), classify, Problems()
+        self.opened_files = self.files  # edits and `with_files` leave these as they are
+        self.source: Source | None = None  # the source folder that it was read from or saved to
         self.sources: Mapping[int, Files] = {}  # by slot: the pictures in numbered folders beside the card's
         self.names: dict[Key, str] = {}  # the file that counts for each kind and number
         for name in self.files:

@@ -109,7 +109,10 @@ class Library(ABC, Generic[E]):
         if wrong := [number for number in files if number not in self.ids]:
             problem = tr("There is no icon {number} in a library; use {first} to {last}.")
             raise InputError(problem.format(number=wrong[0], first=self.ids[0], last=self.ids[-1]))
-        entries = {number: self.new_entry(file) for number, file in sorted(files.items())}
+        self.place({number: self.new_entry(file) for number, file in files.items()})
+
+    def place(self, new: Mapping[int, E]) -> None:
+        entries = dict(sorted(new.items()))
         self._start_edit(entries)
         old_offsets = dict(self.offsets)
         self.offsets |= dict.fromkeys(entries, 0)

@@ -19,6 +19,7 @@ from ...screen.flash import Flash
 from ...steps import REPLY_TIME, Expect, Job, Send, expect
 from ..base.catalogue import Model
 from ..base.family import Family, Identity, no_reply
+from ..base.source import SourceFormat
 from .demo import demo_card
 from .device.files import FileDownloader
 from .device.identity import IDENTITY_READ, identity_in
@@ -162,6 +163,11 @@ class Dgus(Family):
 
     def draw_page(self, project: Project, page: int, memory: bytes) -> Pixels:
         return draw_still(project, page, self.size, memory)
+
+    def source_format(self) -> SourceFormat:
+        from .source.format import DgusSource  # here, because few commands need it
+
+        return DgusSource(self, self.first_generation)
 
     def card_in(self, flash: Flash) -> Card:
         return project_in(flash, self.first_generation, to_run=False)

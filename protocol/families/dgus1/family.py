@@ -1,5 +1,6 @@
 """The DGUS I family's declaration (DGUS v2.0 Specification)."""
 
+import re
 from collections.abc import Mapping
 
 from ...cards.library_formats import IcoLibraries
@@ -8,7 +9,9 @@ from ...commands.table import Table
 from ...i18n import mark
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
+from ...textfile import decode_text
 from ..dgus.family import Dgus, display_actions, display_file_of
+from ..dgus.project.file_names import CONFIG_TXT, card_file
 from ..dgus.project.settings import DGUS1_BAUDS
 from ..dgus.wire import framing
 from .commands import COMMANDS, REPLIES
@@ -43,8 +46,13 @@ class Dgus1(Dgus):
 
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
-        """A 14 file with no header: records that start with 5A or 5F, and zeros between them."""
+        """A 14 file with no header: records that start with 5A or 5F, and zeros between them.
+
+        With no 14 file, a CONFIG.txt that sets a register shows it too.
+        """
         starts = set(display_file_of(files)[::32])
+        if not starts and (config := next((n for n in files if card_file(n) == CONFIG_TXT), None)):
+            return bool(re.search(r"(?im)^\s*R[0-9A-C]\s*=", decode_text(files[config], strict=False)))
         return 0x5A in starts and starts <= {0x00, 0x5A, 0x5F, 0xFF}
 
 

@@ -217,7 +217,7 @@ class Project(ProjectEdits):
 
     @property
     def page_size(self) -> tuple[int, int] | None:
-        return self._size
+        return self.source.size if self.source else self._size
 
     @cached_property
     def _size(self) -> tuple[int, int] | None:

@@ -1,0 +1,1 @@
+"""A DGUS project as a source folder: reading it, and writing it."""
