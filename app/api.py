@@ -28,7 +28,6 @@ from ..protocol.jobs.download import DownloadSet
 from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
 from ..protocol.steps import Delivered, Event, Expect, Job, Notice, Progress, Step, T, relay
-from .disk.card_loader import load_project
 from .disk.files import StrPath
 from .disk.flash_folder import load_folder, open_flash
 from .disk.loading import assign_slots, load_font, load_page, make_page
@@ -40,6 +39,7 @@ from .host.runner import run_job
 from .links.base import VIRTUAL, Flow, PortSettings
 from .serving.screen import Screen
 from .serving.server import Server
+from .source.opened import Project, card_of, open_project
 
 __all__ = [
     "Delivered",
@@ -49,6 +49,7 @@ __all__ = [
     "Frame",
     "InputError",
     "LinkError",
+    "Project",
     "Screen",
     "Terminal",
     "TerminalError",
@@ -56,6 +57,7 @@ __all__ = [
     "connect",
     "decode",
     "encode",
+    "open_project",
     "probe",
     "serve",
 ]
@@ -101,11 +103,11 @@ class Emulator:
         model: str = DEFAULT_MODEL,
         flash: StrPath | None = None,
         *,
-        project: StrPath | None = None,
+        project: StrPath | Project | None = None,
         **options: int,
     ) -> None:
         self._chosen = open_family(model, options)
-        card = None if project is None else load_project(self._chosen, project)
+        card = None if project is None else card_of(project, self._chosen)
         self._start(open_flash(self._chosen, flash, card))
 
     def _start(self, flash: Flash) -> None:
@@ -375,7 +377,7 @@ def connect(
     dtr: bool = True,
     rts: bool = True,
     flash: StrPath | None = None,
-    project: StrPath | None = None,
+    project: StrPath | Project | None = None,
     **options: int,
 ) -> Terminal:
     """Open a port. Nothing is sent yet. `screen` starts as `project`, and `flash` keeps what it stores."""
@@ -406,7 +408,7 @@ def serve(
     *,
     pty: bool = False,
     log: StrPath | None = None,
-    project: StrPath | None = None,
+    project: StrPath | Project | None = None,
     **options: int,
 ) -> Screen:
     """Be the terminal for firmware, on a free loopback TCP port or a pty. `log` is a file for the traffic."""

@@ -3,3 +3,4 @@
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
+DEMO_PROJECT = FOLDER / "demo_project"  # a source folder

@@ -41,7 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             finally:
                 print(end="", flush=True)
         except DwinError as error:
-            warn(str(error))
+            for line in getattr(error, "lines", [str(error)]):  # there may be a list of mistakes
+                warn(line)
             return 2 if isinstance(error, UsageError) else 1
         except KeyboardInterrupt:
             problem = tr("Cancelled.")

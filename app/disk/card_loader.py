@@ -1,4 +1,4 @@
-"""The one loader of projects: from a DWIN_SET, a folder that holds one, a zip or a card's image.
+"""The one loader of projects: a source folder, a DWIN_SET, a folder that holds one, a zip or a card's image.
 
 It never writes.
 """
@@ -22,6 +22,7 @@ from ...protocol.families.registry import check_folder, made_for, open_family
 from ...protocol.formats.filenames import is_junk, is_picture_name, leading_number, natural_key
 from ...protocol.i18n import tr
 from ...protocol.textfile import naming
+from ..source.reading import is_source, read_source
 from .card_images import Folders, Stored, read_card_image
 from .files import MEGABYTE, StrPath, list_folder, read_file, reading, shown
 
@@ -39,6 +40,7 @@ class FoundCard:
     place: PurePath  # the same; in a zip or an image, from its root
     sources: Mapping[int, Files] = field(default_factory=dict)  # the pictures in numbered folders beside it
     volume: Volume | None = None  # how the card is formatted, if this is a whole card
+    built: tuple[Family, Card] | None = None  # from a source folder: its model and its project
 
     @property
     def has_card_name(self) -> bool:
@@ -190,8 +192,16 @@ def _in_file(path: Path, beside: Sequence[str]) -> FoundCard:
     return FoundCard(Path(path, *folder.parts[folder.is_absolute() :]), files, folder, sources, volume)
 
 
+def found_source(path: StrPath, tight: bool = False) -> FoundCard:
+    """A source folder, as the card that it builds."""
+    family, project = read_source(path, tight)
+    return FoundCard(Path(path), project.files, PurePath(CARD_FOLDER), built=(family, project))
+
+
 def find_card(path: StrPath, beside: Sequence[str] = ()) -> FoundCard:
     """`beside` has patterns for the editor's files beside a DWIN_SET that are to count as part of it."""
+    if is_source(path):
+        return found_source(path)
     return (_in_file if os.path.isfile(path) else _in_folder)(Path(path), beside)
 
 
@@ -232,6 +242,9 @@ def readable(files: Files) -> Files:
 def refuse_foreign(family: Family, found: FoundCard) -> None:
     """Raises InputError if the files were made for another family."""
     with naming(found.path):
+        if found.built and (own := found.built[0]).model.family != family.model.family:
+            problem = tr("This folder is for a {title} screen; choose the model {name}.")
+            raise InputError(problem.format(title=tr(own.title), name=own.model.family))
         check_folder(family, readable(found.files))
 
 
@@ -239,6 +252,8 @@ def load_card(family: Family, path: StrPath) -> Card:
     """The project as it is now. All but its pictures are read at once, so that later edits do not mix in."""
     found = find_card(path, family.beside_card)
     refuse_foreign(family, found)
+    if found.built:
+        return found.built[1]
     # A terminal that takes no SD card knows no DWIN_SET.
     files = own_files(path) if not family.card_folder and os.path.isdir(path) else found.files
     card = family.open_card(
@@ -260,7 +275,9 @@ def load_project(family: Family, path: StrPath) -> Card:
 
 def family_for(path: StrPath) -> Family | None:
     """The family that a project's files show it to be for."""
-    return open_family(name) if (name := made_for(readable(find_card(path).files))) else None
+    found = find_card(path)
+    name = found.built[0].model.family if found.built else made_for(readable(found.files))
+    return open_family(name) if name else None
 
 
 def load_any_project(present: Family, path: StrPath) -> tuple[Family, Card]:

@@ -23,6 +23,10 @@ def data_folder() -> Path:
     return _home() or platformdirs.user_data_path(PROGRAM, appauthor=False)
 
 
+def cache_folder() -> Path:
+    return home / "cache" if (home := _home()) else platformdirs.user_cache_path(PROGRAM, appauthor=False)
+
+
 def _program_folders() -> list[Path]:
     launched = sys.executable if getattr(sys, "frozen", False) else sys.argv[0]
     # Windows launchers drop their .exe from the name; for `python -c` there is no file at all.

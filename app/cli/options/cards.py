@@ -18,6 +18,25 @@ def add_commands(commands: Any) -> None:
     check = add_command(commands, "check", "cards.check", tr("find what is wrong with an SD card's folder"))
     check.add_argument("folder", metavar="PROJECT", help=folder)
 
+    text = tr("start a DGUS project as a copy of the demo")
+    new = add_command(commands, "new", "source.new", text, needs_model=False)
+    new.add_argument("folder", metavar="SOURCE", help=tr("the folder to write to"))
+
+    text = tr("write a DGUS project as a folder of text and pictures")
+    extract = add_command(commands, "extract", "source.extract", text, needs_model=False)
+    add_model(extract)
+    extract.add_argument("folder", metavar="PROJECT", help=folder)
+    extract.add_argument("-o", "--output", metavar="SOURCE", required=True, help=tr("the folder to write to"))
+
+    text = tr("check a project, and write it for an SD card")
+    build = add_command(commands, "build", "source.build", text, needs_model=False)
+    add_model(build)
+    build.add_argument("folder", metavar="PROJECT", help=folder)
+    target = tr("a DWIN_SET folder, a .zip, or an .img for a card writer")
+    build.add_argument("-o", "--output", metavar="TARGET", required=True, help=target)
+    build.add_argument("--tight", action="store_true", help=tr("close the gaps that edits left in libraries"))
+    build.add_argument("--force", action="store_true", help=tr("write it in spite of faults"))
+
     pack = add_command(commands, "pack", "cards.pack", tr("make a library of numbered pictures"))
     pack.add_argument("folder", metavar="DIR", help=tr("pictures, each named for its number"))
     ending = tr("the file to write; its ending, .icl or .ico, chooses the format")

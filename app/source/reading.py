@@ -1,0 +1,114 @@
+"""Reading a source folder. No path in it reaches outside it."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from pathlib import Path
+
+from ...protocol.cards.card import Card, Files
+from ...protocol.cards.source.folder import (
+    FOLDERS,
+    FORMAT,
+    LAYOUT,
+    SCREEN,
+    VARIABLES,
+    VERSION,
+    SourceFolder,
+    number_in,
+    one_of,
+    text_value,
+)
+from ...protocol.errors import InputError
+from ...protocol.families.base.family import Family
+from ...protocol.families.registry import FAMILIES, open_family
+from ...protocol.formats.filenames import is_junk
+from ...protocol.i18n import tr
+from ..disk.files import MEGABYTE, StrPath, read_file, reading, shown
+from .cache import cached
+
+_MAX_FILE_BYTES, _MAX_BYTES = 64 * MEGABYTE, 1024 * MEGABYTE
+_DEEPEST = 3  # parts of a path, as in icons/40/3.png
+
+
+def source_root(path: StrPath) -> Path | None:
+    """The source folder, if `path` is one or is its screen.toml."""
+    given = Path(path)
+    folder = given.parent if given.name.lower() == SCREEN else given
+    return folder if os.path.isfile(folder / SCREEN) else None
+
+
+def is_source(path: StrPath) -> bool:
+    return source_root(path) is not None
+
+
+def check_inside(root: Path, path: str) -> None:
+    if not Path(os.path.realpath(root / path)).is_relative_to(os.path.realpath(root)):
+        problem = tr("{path} is a link to a place outside the project; put a copy there instead.")
+        raise InputError(problem.format(path=shown(root / path)))
+
+
+def _paths(root: Path, inner: str) -> Iterator[str]:
+    check_inside(root, inner)
+    with reading(root / inner), os.scandir(root / inner) as listing:
+        entries = sorted((each.name, each.is_dir()) for each in listing if not is_junk(each.name))
+    for name, is_folder in entries:
+        if not is_folder:
+            yield f"{inner}/{name}"
+        elif inner.count("/") + 1 < _DEEPEST - 1:
+            yield from _paths(root, f"{inner}/{name}")
+
+
+def source_files(root: Path) -> Files:
+    """Each is read once, when it is first needed."""
+    paths = [name for name in (SCREEN, VARIABLES, LAYOUT) if os.path.lexists(root / name)]
+    paths += [path for folder in FOLDERS if os.path.isdir(root / folder) for path in _paths(root, folder)]
+    total = 0
+
+    def reader(path: str) -> Callable[[], bytes]:
+        @cache
+        def read() -> bytes:
+            nonlocal total
+            if os.path.islink(root / path):
+                check_inside(root, path)
+            data = read_file(root / path, _MAX_FILE_BYTES)
+            if (total := total + len(data)) > _MAX_BYTES:
+                raise InputError(tr("The project holds over {limit} MB.", limit=_MAX_BYTES >> 20))
+            return data
+
+        return read
+
+    return Files({path: reader(path) for path in paths})
+
+
+def _family(model: object) -> Family:
+    if (family := open_family(text_value(model))).source_format() is None:
+        raise InputError(tr("Only a DGUS project can be a source folder."))
+    return family
+
+
+def read_files(files: Mapping[str, bytes], tight: bool = False) -> tuple[Family, Card]:
+    """Raises Mistakes with all that is wrong."""
+    folder = SourceFolder(files, cached)
+    screen = folder.screen
+    for key in "format", "version", "model":
+        screen.require(key)
+    screen.get("format", one_of([FORMAT]), "")
+    if screen.get("version", number_in(1, 1 << 30), VERSION) > VERSION:
+        screen.mistake("version", tr("A later dwin-da wrote this project; update the program."))
+        folder.raise_mistakes()
+    family = screen.get("model", _family, None)
+    folder.knows_model = family is not None
+    # With no model, the other mistakes are still worth listing.
+    family = family or next(each for each in map(open_family, FAMILIES) if each.source_format())
+    source_format = family.source_format()
+    assert source_format
+    return family, source_format.read(folder, tight)
+
+
+def read_source(path: StrPath, tight: bool = False) -> tuple[Family, Card]:
+    """The model that a source folder names, and its project."""
+    root = source_root(path) or Path(path)
+    family, project = read_files(source_files(root), tight)
+    assert project.source
+    project.source.path = os.path.realpath(root)
+    return family, project
