@@ -64,15 +64,15 @@ def unpack(arguments: Namespace) -> int:
 
 def _families(arguments: Namespace, *paths: str) -> list[Family]:
     """For each project: that of --model, or else the one that its files or the other project's show."""
-    found = [] if arguments.model else [family_for(path) for path in paths]
-    if found and not any(found):
+    if arguments.model:
+        return [family_of(arguments) for _ in paths]
+    found = [family_for(path) for path in paths]
+    if (usual := next(filter(None, found), None)) is None:
         problem = tr(
             "{path} does not show which screen it is for; name its DWIN_SET folder, or give --model."
         )
         raise InputError(problem.format(path=shown(paths[0])))
-    models = [(each or next(filter(None, found))).model.name for each in found] or [arguments.model] * len(
-        paths
-    )
+    models = [(each or usual).model.name for each in found]
     return [family_of(Namespace(model=model, option=arguments.option)) for model in models]
 
 
@@ -92,3 +92,19 @@ def variables(arguments: Namespace) -> int:
     else:
         print_table(list(variable_rows(running)))
     return 0
+
+
+def diff(arguments: Namespace) -> int:
+    paths = arguments.old, arguments.new
+    families = _families(arguments, *paths)
+    old, new = map(load_project, families, paths)
+    # Only source folders hold names, so a folder never differs from what it builds.
+    with_names = all(Path(path, "screen.toml").is_file() for path in paths)
+    differs = False
+    for line in families[0].differences(old, new, with_names):
+        print(line)
+        differs = True
+    for path, project in zip(paths, (old, new), strict=True):
+        for problem in project.problems.take():
+            warn(f"{shown(path)}: {problem}")
+    return int(differs)

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
-from .options import cards, downloads, emulate, traffic
+from .options import cards, diff, downloads, emulate, traffic
 from .options.common import add_command, add_model, add_port
 from .short_flags import expand_short_flags
 
@@ -57,6 +57,6 @@ def build_parser() -> argparse.ArgumentParser:
     add_port(probe, required=True)
     add_model(probe)
     add_command(commands, "models", "listing.models", tr("list the terminals"), needs_model=False)
-    for group in traffic, emulate, downloads, cards:
+    for group in traffic, emulate, downloads, cards, diff:
         group.add_commands(commands)
     return parser

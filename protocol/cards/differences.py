@@ -168,8 +168,8 @@ def _loose_picture(card: Card, number: int) -> Pixels | None:
     return None if (rgb := card.picture(number)) is None else RGB565.from_rgb(rgb)
 
 
-def card_differences(old: Card, new: Card, with_names: bool = False) -> Iterator[str]:
-    """A line for each. A card that has no controls has no names either."""
+def card_differences(old: Card, new: Card) -> Iterator[str]:
+    """A line for each, of cards that have no controls."""
     if not isinstance(old, T5lCard) or not isinstance(new, T5lCard):
         yield from file_changes(old, new)
         return

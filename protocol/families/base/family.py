@@ -265,6 +265,12 @@ class Family(ABC):
         """One that starts as the card, and is kept nowhere."""
         return Flash(card, self.screen_palette)
 
+    def differences(self, old: Card, new: Card, with_names: bool) -> Iterable[str]:
+        """A line for each. `with_names` also compares what only a source folder holds."""
+        from ...cards.differences import card_differences
+
+        return card_differences(old, new)
+
     def card_in(self, flash: Flash) -> Card:
         """The files that a flash holds by now."""
         return flash.as_card(self.open_card({}))

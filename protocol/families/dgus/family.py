@@ -169,6 +169,11 @@ class Dgus(Family):
 
         return DgusSource(self, self.first_generation)
 
+    def differences(self, old: Card, new: Card, with_names: bool) -> Iterable[str]:
+        from .project.compare.projects import project_differences
+
+        return project_differences(old, new, with_names)
+
     def card_in(self, flash: Flash) -> Card:
         return project_in(flash, self.first_generation, to_run=False)
 

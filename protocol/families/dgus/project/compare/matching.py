@@ -3,10 +3,10 @@
 from collections import Counter, deque
 from collections.abc import Sequence
 
-from ....cards.differences import changed_fields
-from ....cards.fields import Coordinates
-from ....commands.fields import Point
-from ..project.controls.base import Control, Display
+from .....cards.differences import changed_fields
+from .....cards.fields import Coordinates
+from .....commands.fields import Point
+from ..controls.base import Control, Display
 
 
 def address_of(control: Control) -> int | None:

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ....cards import differences as d
-from ....cards.card import Card
-from ....cards.fields import Field
-from ....cards.kinds import Key
-from ....formats.hextext import format_hex
-from ....i18n import tr
-from ....textfile import decode_text, one_line
-from ..project.control_files import DISPLAY_SLOT, TOUCH_SLOT
-from ..project.controls.base import Control, Display
-from ..project.file_names import CONFIG_TXT, EDITOR, SLOT_FILE
-from ..project.project import Project
+from .....cards import differences as d
+from .....cards.card import Card
+from .....cards.fields import Field
+from .....cards.kinds import Key
+from .....formats.hextext import format_hex
+from .....i18n import tr
+from .....textfile import decode_text, one_line
+from ..control_files import DISPLAY_SLOT, TOUCH_SLOT
+from ..controls.base import Control, Display
+from ..file_names import CONFIG_TXT, EDITOR, SLOT_FILE
+from ..project import Project
 from .matching import address_of, match, place_of, places
 
 _SHOWN_WORDS = 8

@@ -1,0 +1,14 @@
+"""The options of `diff`."""
+
+from typing import Any
+
+from ....protocol.i18n import tr
+from .common import add_command, add_model
+
+
+def add_commands(commands: Any) -> None:
+    text = tr("say what differs between two projects; the exit status is 1 if anything does")
+    diff = add_command(commands, "diff", "cards.diff", text, needs_model=False)
+    add_model(diff)
+    diff.add_argument("old", metavar="OLD", help=tr("the earlier project, in any form"))
+    diff.add_argument("new", metavar="NEW", help=tr("the later project, in any form"))
