@@ -75,7 +75,7 @@ class Command:
             return tr(self.words, **values)
         parts = [
             field.describe(values[field.name])
-            if len(self.inputs) == 1 or isinstance(field, Text)
+            if len(self.inputs) == 1 or field in self.texts
             else f"{field.label} {field.describe(values[field.name])}"
             for field in self.inputs
         ]
@@ -138,6 +138,8 @@ class Frame:
 
     def words(self) -> str:
         """The frame in plain words, on one line."""
+        if not (self.error or self.notes):  # nearly every frame of a long log
+            return self.summary()
         return " — ".join(filter(None, [self.summary(), " ".join(self.problems())]))
 
 
