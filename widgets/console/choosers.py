@@ -69,7 +69,7 @@ class TypedBox(_Box):
 class ModelBox(_Box):
     """Listing the models loads every family, so that waits until the list is wanted."""
 
-    chosen = Signal(str)
+    chosen = Signal(str)  # a model's name; an empty one asks for a model number
 
     def __init__(self) -> None:
         super().__init__(22)
@@ -83,7 +83,7 @@ class ModelBox(_Box):
         self._add(model)
 
     def _add(self, model: Model) -> None:
-        title = model.name if model in catalogue() else tr(family_class(model.family).title)
+        title = model.name if model.chip or model in catalogue() else tr(family_class(model.family).title)
         self.addItem(f"{title}  {model.width}×{model.height}", model.name)
 
     def _add_heading(self, text: str) -> None:
@@ -96,6 +96,7 @@ class ModelBox(_Box):
         if self._model is None or self.count() > 1:
             return
         self.clear()
+        self.addItem(tr("Enter a model number…"), "")
         self._add_heading(tr("By family and resolution"))
         for name in FAMILIES:
             kind = family_class(name)

@@ -54,7 +54,7 @@ class ConsoleControl(QObject):
         console.add_size.triggered.connect(self._add_size)
         console.line_changed.connect(self._use_line)
         console.port.edit.returnPressed.connect(self._open)
-        console.model.chosen.connect(self.choose_model)
+        console.model.chosen.connect(lambda name: self.choose_model(name) if name else self._ask_number())
         console.options_changed.connect(self._typing.start)
         console.colours_changed.connect(services.choose_colours)
         console.rotation.currentIndexChanged.connect(lambda index: services.set_rotation(ROTATIONS[index]))
@@ -158,6 +158,20 @@ class ConsoleControl(QObject):
             self.services.set_family(family_for(self.settings, model, options))
         else:
             self.console.model.show_model(self.services.family.model)
+
+    def _ask_number(self) -> None:
+        self.console.model.show_model(self.services.family.model)
+        question = tr("The number on the screen's label, such as DMG80480C070_03WTC:")
+        if not (text := self.services.dialogs.ask_text(tr("Model number"), question, "")):
+            return
+        try:
+            model = find_model(text)
+        except InputError as error:
+            self.services.complain(error)
+        else:
+            self.choose_model(text)
+            if model.note and model == self.services.family.model:
+                self.services.tell(model.note)
 
     def _add_size(self) -> None:
         family = self.services.family

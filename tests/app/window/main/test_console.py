@@ -227,3 +227,14 @@ def test_the_same_emulator_answers_after_an_option_changes(open_window, model, o
         desk.settle()
         assert desk.emulator is emulator and desk.connection.state is State.CONNECTED
     assert len(desk.received()) == 3
+
+
+def test_a_model_number_is_typed_in(open_window):
+    desk = open_window()
+    desk.answer("DMT80480T070_15WT", "dmg48270c043_03wtc")
+    for _ in range(2):
+        desk.view.console.model.chosen.emit("")
+    desk.settle()
+    assert len(desk.complaints) == 1 and "not the protocol" in str(desk.complaints[0])
+    assert desk.services.family.model.family == "dgus"
+    assert desk.view.console.model.currentText() == "DMG48270C043_03WTC  480×272"
