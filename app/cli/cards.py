@@ -11,6 +11,7 @@ from ...protocol.families.base.family import Family
 from ...protocol.i18n import tr
 from ...protocol.textfile import naming
 from ..disk import cards
+from ..disk.card_check import check_path, likely_family
 from ..disk.card_loader import family_for, load_project
 from ..disk.files import read_file, shown, write_file, writing
 from .arguments import family_of, tell_problems
@@ -18,7 +19,9 @@ from .output import print_file, print_table, warn
 
 
 def check(arguments: Namespace) -> int:
-    _, findings = cards.find_faults(family_of(arguments), arguments.folder)
+    arguments.model = arguments.model or likely_family(arguments.folder).model.name
+    _, summary, findings = check_path(family_of(arguments), arguments.folder)
+    print(*summary, "", sep="\n")
     for finding in findings:
         print(finding.words)
     print(verdict(findings))

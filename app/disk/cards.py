@@ -9,7 +9,7 @@ from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
 from ...protocol.formats.filenames import is_picture_name, leading_number
 from ...protocol.i18n import tr
-from .card_loader import find_card, read_all, refuse_foreign
+from .card_check import check_path
 from .files import StrPath, list_folder, read_file, shown, write_file, writing
 from .flash_folder import MARK
 
@@ -17,19 +17,7 @@ from .flash_folder import MARK
 def find_faults(
     family: Family, path: StrPath, report: Callable[[int, int], None] = lambda done, total: None
 ) -> tuple[Path, list[Finding]]:
-    """The folder that was checked, and its faults followed by its doubts."""
-    if family.check_card is None:
-        raise InputError(tr("This terminal takes no SD card."))
-    found, findings = find_card(path, family.beside_card), []
-    refuse_foreign(family, found)
-    files = read_all(found.files, report, lambda error: findings.append(Finding(str(error))))
-    card = family.open_card(files)
-    card.sources = found.sources
-    if not found.has_card_name:
-        findings.append(
-            Finding(tr("On the card, the folder must be named {name}.", name=family.card_folder), False)
-        )
-    return found.path, sorted([*family.check_card(card), *findings], key=lambda finding: not finding.fault)
+    return check_path(family, path, report)[::2]
 
 
 def library_format(family: Family, path: StrPath) -> IconLibraries:

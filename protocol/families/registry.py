@@ -3,14 +3,14 @@
 import difflib
 import importlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError
 from ..i18n import tr
 from .base.catalogue import MAX_SIDE, MIN_SIDE, Model, catalogue
-from .base.family import Family
+from .base.family import Family, Likeness
 from .model_numbers import read_model_number
 
 # Each is a folder here whose family.py has a class FAMILY. They are imported when first used.
@@ -64,11 +64,18 @@ def open_family(model: str | Model, options: Mapping[str, Any] | None = None) ->
 
 def made_for(files: Mapping[str, bytes]) -> str:
     """The family that a folder's files show it to be for, if any. The start of each is enough to tell."""
-    return next((name for name in FAMILIES if family_class(name).claims(files)), "")
+    return likeliest(files, [name for name in FAMILIES if family_class(name).claims(files)])
+
+
+def likeliest(files: Mapping[str, bytes], names: Sequence[str] = FAMILIES) -> str:
+    """The family that a card is most probably for."""
+    return max(names, key=lambda name: family_class(name).likeness(files), default="")
 
 
 def check_folder(family: Family, files: Mapping[str, bytes]) -> None:
     """Refuse a folder that was made for another family."""
-    if not family.claims(files) and (other := made_for(files)):
+    if family.claims(files) or not (other := made_for(files)):
+        return
+    if family.card_folder or family_class(other).likeness(files) >= Likeness.CLAIMED:
         problem = tr("This folder is for a {title} screen; choose the model {name}.")
         raise InputError(problem.format(title=tr(family_class(other).title), name=other))

@@ -14,9 +14,12 @@ def _quality(text: str) -> int:
 
 
 def add_commands(commands: Any) -> None:
-    folder = tr("a DWIN_SET, the folder that holds it, or a zip")
-    check = add_command(commands, "check", "cards.check", tr("find what is wrong with an SD card's folder"))
-    check.add_argument("folder", metavar="PROJECT", help=folder)
+    folder = tr("a DWIN_SET, the folder that holds it, a zip or a card image")
+    purpose = tr("say what an SD card will do, and what is wrong with it")
+    check = add_command(commands, "check", "cards.check", purpose, needs_model=False)
+    add_model(check)
+    places = tr("a DWIN_SET or its folder, a zip, a card image, a source folder or the mounted card")
+    check.add_argument("folder", metavar="PROJECT", help=places)
 
     text = tr("start a DGUS project as a copy of the demo")
     new = add_command(commands, "new", "source.new", text, needs_model=False)

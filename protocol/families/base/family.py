@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from enum import IntEnum
 from itertools import chain
 from typing import Any, NamedTuple, Self
 
@@ -37,6 +39,16 @@ class Identity(NamedTuple):
     generation: str = ""
     version: str = ""
     size: tuple[int, int] | None = None
+
+
+class Likeness(IntEnum):
+    """How far a card's files point to a family."""
+
+    NONE = 0
+    POSSIBLE = 1
+    LIKELY = 2
+    CLAIMED = 3
+    CERTAIN = 4
 
 
 class Family(ABC):
@@ -83,6 +95,7 @@ class Family(ABC):
     beside_card: Sequence[str] = ()  # files of its editor that lie beside that folder and are worth reading
     written_over_card: Sequence[Kind] = ()  # what the line stores as a change to one of the card's files
     check_card: Callable[[Any], Iterable[Finding]] | None = None  # it takes what `open_card` gives
+    describe_card: Callable[[Any], Iterable[str]] | None = None  # what that card is and will do
     demo_card: Callable[[], dict[str, bytes]] | None = None  # a small project to try
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
@@ -96,6 +109,8 @@ class Family(ABC):
         options, model = {**options, **self.given_options}, self.model
         if size and model.name == model.family and min(size) >= MIN_SIDE and max(size) <= MAX_SIDE:
             model = Model("{}:{}x{}".format(model.family, *size), model.family, *size)
+        elif model.chip and size == (model.height, model.width):
+            model = replace(model, width=model.height, height=model.width)
         return self if (model, options) == (self.model, self.given_options) else type(self)(model, options)
 
     def settings_from_files(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
@@ -287,6 +302,11 @@ class Family(ABC):
     def claims(cls, files: Mapping[str, bytes]) -> bool:
         """Whether a folder's files show that it was made for this family."""
         return False
+
+    @classmethod
+    def likeness(cls, files: Mapping[str, bytes]) -> Likeness:
+        """It decides where several families claim a folder, or none."""
+        return Likeness.CLAIMED if cls.claims(files) else Likeness.NONE
 
     def memory_map(self, flash: Flash) -> MemoryMap:
         """Slow: it reads the files. The flash is not changed."""

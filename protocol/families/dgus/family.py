@@ -2,9 +2,11 @@
 
 import struct
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from ...cards.card import CARD_FOLDER, Card, Content
+from ...cards.kernels import kernels_in
 from ...cards.kinds import CFG, ICL, Key
 from ...cards.library_formats import IclLibraries, IcoLibraries, IconLibraries
 from ...commands.actions import Action
@@ -18,7 +20,7 @@ from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...steps import REPLY_TIME, Expect, Job, Send, expect
 from ..base.catalogue import Model
-from ..base.family import Family, Identity, no_reply
+from ..base.family import Family, Identity, Likeness, no_reply
 from ..base.source import SourceFormat
 from .demo import demo_card
 from .device.files import FileDownloader
@@ -31,6 +33,7 @@ from .project.check import check_project
 from .project.control_files import DISPLAY_SLOT, MAGIC
 from .project.file_names import EDITOR_FILE, SLOT_FILE, card_file
 from .project.project import Project
+from .project.summary import describe_project
 from .wire import framing
 from .wire.access import DgusVariables
 from .wire.addresses import LAST_TOUCH
@@ -79,7 +82,7 @@ class Dgus(Family):
         names = ("written", "registers_written", "curve_written") if self.options["ack"] else ()
         self.acknowledgements = {name: self.encode_reply(REPLIES[name]()) for name in names}
         self.variables = DgusVariables(self, self.last_address)
-        self.check_card = check_project
+        self.check_card, self.describe_card = partial(check_project, model=model), describe_project
         self.fonts = FileDownloader(self, self.first_generation)
         if not self.first_generation:
             self.pictures, self.demo_card = LibraryPages(self), demo_card
@@ -186,7 +189,15 @@ class Dgus(Family):
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
         kinds = {key[0] for name in files if (key := card_file(name))}
-        return bool(kinds & {ICL, CFG}) or display_file_of(files).startswith(MAGIC)
+        has_kernel = any(
+            kernel.suits("T5L") or kernel.suits("T5UID") for kernel in kernels_in(files) if kernel.chip
+        )
+        return bool(kinds & {ICL, CFG}) or has_kernel or display_file_of(files).startswith(MAGIC)
+
+    @classmethod
+    def likeness(cls, files: Mapping[str, bytes]) -> Likeness:
+        """Most cards are for DGUS II."""
+        return max(super().likeness(files), Likeness.POSSIBLE)
 
 
 FAMILY = Dgus

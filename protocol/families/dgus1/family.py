@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from ...cards.kernels import kernels_in
 from ...cards.library_formats import IcoLibraries
 from ...commands.fields import Flag, Int
 from ...commands.table import Table
@@ -10,6 +11,7 @@ from ...i18n import mark
 from ...screen.emulator import Emulator
 from ...screen.flash import Flash
 from ...textfile import decode_text
+from ..base.family import Likeness
 from ..dgus.family import Dgus, display_actions, display_file_of
 from ..dgus.project.file_names import CONFIG_TXT, card_file
 from ..dgus.project.settings import DGUS1_BAUDS
@@ -54,6 +56,13 @@ class Dgus1(Dgus):
         if not starts and (config := next((n for n in files if card_file(n) == CONFIG_TXT), None)):
             return bool(re.search(r"(?im)^\s*R[0-9A-C]\s*=", decode_text(files[config], strict=False)))
         return 0x5A in starts and starts <= {0x00, 0x5A, 0x5F, 0xFF}
+
+    @classmethod
+    def likeness(cls, files: Mapping[str, bytes]) -> Likeness:
+        if cls.claims(files):  # a CONFIG.txt may also stray among another terminal's pictures
+            return Likeness.CLAIMED if display_file_of(files) else Likeness.LIKELY
+        has_kernel = any(kernel.chip == "DGUS I" for kernel in kernels_in(files))
+        return Likeness.LIKELY if has_kernel else Likeness.NONE
 
 
 FAMILY = Dgus1

@@ -21,9 +21,9 @@ from ...screen.flash import Flash
 from ...steps import REPLY_TIME, Job, expect
 from ..base.catalogue import Model
 from ..base.contents import MemoryMap, picture_names, stored_files
-from ..base.family import Family
+from ..base.family import Family, Likeness
 from . import actions
-from .card import check_card
+from .card import check_card, describe_card
 from .commands import COMMANDS
 from .decoders import HostDecoder, ReplyDecoder
 from .drawing import BLACK, WHITE
@@ -58,7 +58,7 @@ class T5uic1(Family):
         self.check: Check | None = crc16_modbus if self.options["crc"] else None  # low byte first is assumed
         self.pictures = JpegPictures(self, self.check)
         self.database = DataFlash(self.check)
-        self.check_card = partial(check_card, panel=self.size)
+        self.check_card, self.describe_card = partial(check_card, panel=self.size), describe_card
 
     def decoder(self) -> Decoder:
         return HostDecoder(COMMANDS, self.check)
@@ -94,6 +94,16 @@ class T5uic1(Family):
     @classmethod
     def claims(cls, files: Mapping[str, bytes]) -> bool:
         return any("T5UIC1" in name.upper() for name in files)
+
+    @classmethod
+    def likeness(cls, files: Mapping[str, bytes]) -> Likeness:
+        """Many of its cards hold nothing but JPEGs, loose or in an ICO."""
+        kinds = {name: key[0] for name in files if (key := card_file(name))}
+        with suppress(InputError):
+            if any(kind == LIBRARY and IcoLibraries().read(files[name]) for name, kind in kinds.items()):
+                return max(Likeness.LIKELY, super().likeness(files))
+        only_jpegs = len(kinds) == len(files) and set(kinds.values()) == {JPEG}
+        return Likeness.LIKELY if only_jpegs else super().likeness(files)
 
     def memory_map(self, flash: Flash) -> MemoryMap:
         def picture(slot: int) -> Pixels | None:

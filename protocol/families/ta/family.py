@@ -5,6 +5,7 @@ from typing import Any
 
 from ...cards import t5l
 from ...cards.card import CARD_FOLDER, Content
+from ...cards.kernels import kernels_in
 from ...cards.kinds import FONT, ICL, PICTURE, Key
 from ...cards.slots import T5L_SLOTS
 from ...commands.actions import Action
@@ -19,8 +20,9 @@ from ...screen.emulator import Emulator
 from ...screen.flash import Flash, Overlay
 from ..base.catalogue import Model
 from ..base.contents import MemoryMap, picture_names, stored_files
+from ..base.family import Likeness
 from ..hmi.family import Hmi
-from .card import TaLibraries, card_file, card_in, check_card
+from .card import TaLibraries, card_file, card_in, check_card, describe_card
 from .commands import COMMANDS, REPLIES
 from .emulator import TaEmulator
 
@@ -48,7 +50,7 @@ class Ta(Hmi):
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(model, options)
         self.check = _crc if self.options["crc"] else None
-        self.has_touch, self.check_card = True, check_card
+        self.has_touch, self.check_card, self.describe_card = True, check_card, describe_card
         self.picture_slots = 65536  # JPEG pictures have no fixed slots
         qr = COMMANDS["qr_code"]
         qr_fields = *qr.fields[:2], Text("text", GBK, 243, least=1)
@@ -87,9 +89,16 @@ class Ta(Hmi):
     def claims(cls, files: Mapping[str, bytes]) -> bool:
         """A T5L's files, with no display file of DGUS among them."""
         display_files = (files[name] for name in files if leading_number(name) == 14)
-        return any(map(t5l.card_file, files)) and not any(
-            data.startswith(b"\x14DGUS_2") for data in display_files
+        has_t5l_files = any(map(t5l.card_file, files)) or any(
+            each.chip == "T5L" for each in kernels_in(files)
         )
+        return has_t5l_files and not any(data.startswith(b"\x14DGUS_2") for data in display_files)
+
+    @classmethod
+    def likeness(cls, files: Mapping[str, bytes]) -> Likeness:
+        """Only its kernel tells a TA card from one for DGUS, which is far more common."""
+        has_kernel = any(kernel.command_set == "TA" for kernel in kernels_in(files))
+        return Likeness.CERTAIN if has_kernel and cls.claims(files) else Likeness.NONE
 
 
 FAMILY = Ta

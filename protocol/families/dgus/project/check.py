@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from ....cards.findings import Finding, Places, listed
 from ....i18n import tr
-from .check_files import check_files
+from ...base.catalogue import Model
+from .check_files import check_files, model_findings
 from .check_fonts import missing_fonts, short_font_0, two_byte_first_values
 from .check_settings import check_settings
 from .controls.base import Control
@@ -123,6 +124,7 @@ CHECKS = (
 )
 
 
-def check_project(project: Project) -> Iterator[Finding]:
+def check_project(project: Project, model: Model | None = None) -> Iterator[Finding]:
+    yield from model_findings(project, model) if model else ()
     for check in CHECKS:
         yield from check(project)
