@@ -64,7 +64,9 @@ def test_every_page_draws_and_every_touch_control_takes_a_finger(name):
                 assert screen.take_output()
             elif control.next_page in screen.project.page_numbers:
                 assert screen.page == control.next_page
-    assert not [problem for problem in screen.flash.take_problems() if "Icon library" not in problem]
+    # One starts with Chinese text in font 0, and a menu of the other has return keys in place of buttons.
+    expected = {"reloaded-cr6": ["Font 0 holds"], "factory-demo": ["On page 17, "]}.get(name, [])
+    assert [each[:12] for each in screen.flash.take_problems() if "Icon library" not in each] == expected
 
 
 def test_klipper():
@@ -79,6 +81,14 @@ def test_klipper():
         "1:30:00",
     ]
     assert len(frames) == 242 and not any(frame.error for frame in frames)
+
+
+def test_klippers_time_is_trimmed_to_fit_its_box_of_158_pixels():
+    screen = opened("klipper-dgus")
+    before = screen.pixels().copy()
+    screen.store(0x2000, b"12:34:56\xff\xff")
+    columns = (screen.pixels() != before).any(axis=0).nonzero()[0]
+    assert 135 < columns[-1] - columns[0] < 150
 
 
 def test_ldmos():
