@@ -123,10 +123,14 @@ class SilenceDecoder(Decoder):
     ) -> None:
         super().__init__()
         self.table, self.timeout, self.address_size, self.echoed = table, timeout, address_size, echoed
+        self._unsure = False  # whether the buffer may hold a pause that nobody saw
         self._rows: dict[int, list[Command]] = {}
         for command in (*table, *(echoed or ())):
             self._rows.setdefault(command.code[0], []).append(command)
         self._start = re.compile(b".{%d}\xaa[%b]" % (address_size, re.escape(bytes(self._rows))), re.DOTALL)
+
+    def unwatched(self, seconds: float) -> None:
+        self._unsure |= seconds >= self.timeout
 
     def cut(self, at: int, silence: float) -> Frame | None:
         if silence < self.timeout and len(self.buffer) - at < _LOOKAHEAD:
@@ -134,8 +138,9 @@ class SilenceDecoder(Decoder):
         burst = self.buffer[at : at + _LOOKAHEAD]
         end = self._frame_end(burst) or self._junk_end(burst)
         frame = self.decode(burst[:end])
-        if end < len(burst) and not frame.error:
+        if end < len(burst) and not frame.error and not self._unsure:
             frame.notes += (tr("The pause that should end this frame is missing."),)
+        self._unsure &= at + end < len(self.buffer)
         return frame
 
     def decode(self, raw: bytes) -> Frame:

@@ -1,7 +1,7 @@
 """The base of every framer: bytes in any chunking go in, frames come out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, pairwise
 from typing import Protocol
 
@@ -35,6 +35,9 @@ class Decoder(ABC):
         """The line has been silent for this long since the last byte. May be called again as it grows."""
         return self._frames(seconds)
 
+    def unwatched(self, seconds: float) -> None:  # noqa: B027
+        """The bytes that are fed next came at unknown moments within this long a time."""
+
     def finish(self) -> list[Frame]:
         """The input has ended, or the peer has gone. The next byte starts afresh."""
         return self.pause(float("inf"))
@@ -59,14 +62,22 @@ class Reader(Protocol):
 
 
 def read_chunks(
-    chunks: Iterable[Chunk], host: Reader, terminal: Reader | None = None
+    chunks: Iterable[Chunk],
+    host: Reader,
+    terminal: Reader | None = None,
+    before: Callable[[Chunk], list[Frame]] | None = None,
 ) -> Iterator[tuple[Chunk, Frame]]:
-    """A capture's frames, each with the chunk that completed it. Replies are read only with `terminal`."""
+    """A capture's frames, each with the chunk that completed it. Replies are read only with `terminal`.
+
+    `before` is called before each chunk is read, and may give frames of its own.
+    """
     readers = {"TX": host, "RX": terminal}
     last: dict[str, Chunk] = {}
     for chunk, following in pairwise(chain(chunks, [None])):
         assert chunk
-        if (reader := readers[chunk.direction]) is None:
+        if before:
+            yield from ((chunk, frame) for frame in before(chunk))
+        if chunk.event or (reader := readers[chunk.direction]) is None:
             continue
         last[chunk.direction] = chunk
         # In slices, so that a large raw file never becomes one large list of frames.
