@@ -33,6 +33,8 @@ from .limits import limits_of
 from .memory import MEMORY_WORDS, Memory, Switches
 from .system import System, SystemContext, SystemVariables
 from .touch.touch_input import TouchContext, TouchInput
+from .view import DgusView
+from .visits import Visits
 
 _LISTED_WRITES = 48
 _MAX_NESTING = 4  # a simulated touch may write the variable that simulates a touch
@@ -56,7 +58,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
 
     def __init__(self, family: DgusDeclaration, flash: Flash) -> None:
         super().__init__(family, flash)
-        self.ram = Memory()
+        self.ram, self.visits = Memory(), Visits()
         self.system = self.system_type(self._system_context())
         self.parts.append(self.system)
         self.clock_shift = timedelta()
@@ -287,6 +289,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
 
     def _show(self, page: int) -> None:
         self.page, self._painted = page, None
+        self.visits.pages[page] += 1
         self.touch_input.leave_page()
         self.painter.start_page(page, self.seconds)
         first = self._page_animation(page)
@@ -424,4 +427,18 @@ class DgusEmulator(Emulator[DgusDeclaration]):
         self.changes += 1
         if not waking and (down or finger.at):
             self.system.note_touch(2 if not down else 3 if finger.at else 1, x, y)
-            (finger.up if not down else finger.move if finger.at else finger.down)(x, y)
+            if not down:
+                self.visits.before_release(finger, self.page, (x, y))
+                finger.up(x, y)
+            elif finger.at:
+                finger.move(x, y)
+            else:
+                finger.down(x, y)
+                self.visits.after_press(finger, self.page, (x, y))
+
+    def view(self) -> DgusView:
+        return DgusView(self)
+
+    def touch_effect(self, down: bool) -> str:
+        pressed = self.touch_input.pressed
+        return tr("page {page}", page=self.page) if not down else pressed.words() if pressed else ""
