@@ -1,12 +1,14 @@
 """What a project says about the traffic: the values that frames carry, and what looks like a mistake."""
 
 from bisect import bisect_left, bisect_right
+from dataclasses import replace
 
 from ....commands.fields import Rect
 from ....commands.table import Frame
 from ....formats.hextext import format_hex
 from ....i18n import tr
-from ...base.variables import NUMBERS, until_end
+from ...base.variables import NUMBERS, TEXT_END, Variable, until_end
+from .controls.keyboards import NumberEntry, TextEntry
 from .project import Project
 from .value_remarks import ReadMemory, ValueRemarks
 
@@ -20,6 +22,8 @@ class LogWords:
         self._listed = project.listed_variables()
         self._listed_starts = [variable.address for variable in self._listed]
         self._texts = {variable.address: variable for variable in self._variables if variable.kind == "text"}
+        keyboards = (each for _, each in project.touches() if isinstance(each, NumberEntry | TextEntry))
+        self._typed = {variable.address: variable for each in keyboards for variable in each.variables()}
         self._described = {
             control.sp + word: (page, control, word)
             for page, control in project.displays()
@@ -41,8 +45,10 @@ class LogWords:
             return ""
         address, data = frame["address"], frame["data"]
         first, end = (bisect_left(self._listed_starts, at) for at in (address, address + len(data) / 2))
-        parts = []
-        for variable in self._listed[first:end]:
+        parts, variables = [], self._listed[first:end]
+        if frame.name == "variables" and variables and (typed := self._as_typed(variables[0], address, data)):
+            variables = [typed]
+        for variable in variables:
             piece = data[2 * (variable.address - address) :]
             if variable.kind == "high_byte":
                 piece = piece.ljust(2, b"\0")
@@ -62,6 +68,21 @@ class LogWords:
             parts.append(f"{address:04X} = {format_hex(data[:8])} ({words})")
         listed = "; ".join(parts[:_SHOWN_VALUES]) + "; …" * (len(parts) > _SHOWN_VALUES)
         return f"{tr(frame.command.title)}: {listed}" if parts else ""
+
+    def _as_typed(self, listed: Variable, address: int, data: bytes) -> Variable | None:
+        """What a keyboard uploads is one value, even if it reaches over the addresses of others."""
+        if (typed := self._typed.get(address)) is None or typed.shares_word:
+            return None
+        if typed.kind == "text":
+            is_whole = data.endswith(TEXT_END) and not data[len(until_end(data, typed.charset)) :].strip(
+                b"\xff"
+            )
+        else:
+            is_whole = len(data) == typed.size
+        if not is_whole:
+            return None
+        decimals = listed.decimals if listed.kind == typed.kind else typed.decimals
+        return replace(listed, kind=typed.kind, length=typed.length, decimals=decimals)
 
     def remark(self, address: int, data: bytes, memory: ReadMemory) -> str:
         """What looks like a mistake in a write to the project's own variables, which `memory` lacks yet."""
