@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator
 from ...protocol.analysis.diagnosis import Diagnosis, cause_in
 from ...protocol.analysis.export import as_code
 from ...protocol.analysis.guess import Reading, fit, interpret, suggestion
-from ...protocol.analysis.playback import inspect
+from ...protocol.analysis.playback import inspect, run_on
 from ...protocol.analysis.summary import Summary
+from ...protocol.commands.acknowledgement import only_acknowledges
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
@@ -152,6 +153,10 @@ def decode(arguments: Namespace) -> int:
     diagnosis, write = Diagnosis(family, hears_replies=reading.marked), sys.stdout.write
     for chunk, frame in inspect(family, reading.chunks, family.emulator(flash), diagnosis, reading.marked):
         malformed |= frame.error is not None
+        if chunk.event and arguments.summary and not frame.notes:
+            continue
+        if arguments.no_acks and only_acknowledges(frame):
+            continue
         if arguments.summary:
             summary.add(chunk.direction, frame)
         else:
@@ -205,6 +210,8 @@ def _as_text(chunk: Chunk, frame: Frame) -> str:
         format_hex(raw) if len(raw) <= _SHOWN_BYTES else f"{format_hex(raw[:16])} … {format_hex(raw[-4:])}"
     )
     sign = "!" if frame.error else "?" if frame.notes else " "
+    if chunk.event:
+        return f"{'':>11} {sign} {chunk.event.text()}  # {frame.words()}"
     return f"{frame.offset:>8} {chunk.direction} {sign} {digits}  # {frame.words()}"
 
 
@@ -222,7 +229,12 @@ def _as_json(chunk: Chunk, frame: Frame) -> str:
         record["time"] = (
             chunk.time.time() if chunk.time.date() == NO_DATE.date() else chunk.time
         ).isoformat()
-    if frame.explain:
+    if chunk.event:
+        record |= {
+            "event": chunk.event.kind,
+            "fields": {"x": chunk.event.x, "y": chunk.event.y} if chunk.event.is_touch else {},
+        }
+    if frame.explain or chunk.event:
         record["meaning"] = frame.summary()
     if frame.address is not None:
         record["address"] = frame.address
@@ -234,7 +246,7 @@ def render(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments)
     chunks, problems = _read(arguments.file, family).chunks, _Problems()
     emulator = family.emulator(flash)
-    for _ in problems.watch(frame for _, frame in read_chunks(chunks, emulator)):
+    for _ in problems.watch(run_on(family, chunks, emulator)):
         pass
     write_file(arguments.output, encode_png(emulator.image(dim=not arguments.no_dim)))
     tell_problems(flash)

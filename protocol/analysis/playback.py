@@ -12,6 +12,7 @@ from ..screen.emulator import Emulator
 from ..screen.flash import Flash, Overlay
 from .diagnosis import Diagnosis
 from .directions import as_reply
+from .log_player import LogPlayer
 
 
 def inspect(
@@ -21,38 +22,51 @@ def inspect(
     diagnosis: Diagnosis | None = None,
     marked: bool = True,
 ) -> Iterator[tuple[Chunk, Frame]]:
-    """Every frame in both directions. The host's run on `emulator`, which adds its remarks to them.
+    """Every frame and event. The host's frames run on `emulator`, which adds its remarks to them.
 
     Unless the directions are `marked`, a malformed command that is a good reply is taken as that.
     """
-    for chunk, frame in read_chunks(
-        chunks, TextLines(emulator, False), TextLines(family.reply_decoder(), True)
-    ):
+    player, host = LogPlayer(emulator), TextLines(emulator, False)
+    for chunk, frame in read_chunks(chunks, host, TextLines(family.reply_decoder(), True), player.reach):
         if frame.error and not marked and (reply := as_reply(family, frame)):
             chunk, frame = replace(chunk, direction="RX"), replace(reply, offset=frame.offset)
         if chunk.direction == "RX":
-            emulator.hear(frame)
-        if diagnosis:
+            player.hear(frame)
+        if diagnosis and not chunk.event:
             diagnosis.add(chunk.direction, frame, chunk.time)
         yield chunk, frame
 
 
-class Playback:
-    """Steps through the host's frames. Going back starts again from power-on; `flash` is never changed."""
+def run_on(family: Family, chunks: Iterable[Chunk], emulator: Emulator) -> Iterator[Frame]:
+    """Bring `emulator` to the end of a capture. Yields the host's frames."""
+    player = LogPlayer(emulator)
+    for chunk, frame in read_chunks(chunks, emulator, family.reply_decoder(), player.reach):
+        if chunk.direction == "TX":
+            yield frame
+        else:
+            player.hear(frame)
 
-    def __init__(self, family: Family, frames: list[Frame], flash: Flash) -> None:
-        self.family, self.frames, self.flash = family, frames, flash
+
+class Playback:
+    """Steps through what `inspect` gave. Going back starts again from power-on; `flash` is never changed."""
+
+    def __init__(self, family: Family, rows: list[tuple[Chunk, Frame]], flash: Flash) -> None:
+        self.family, self.rows, self.flash = family, rows, flash
         self._restart()
 
     def _restart(self) -> None:
         self.emulator = self.family.emulator(Overlay(self.flash))
-        self.position = 0
+        self._player, self.position = LogPlayer(self.emulator), 0
 
     def seek(self, count: int) -> Emulator:
-        """The emulator after the first `count` frames."""
+        """The emulator after the first `count` rows."""
         if count < self.position:
             self._restart()
-        for frame in self.frames[self.position : count]:
-            self.emulator.run([replace(frame, notes=())])
+        for chunk, frame in self.rows[self.position : count]:
+            self._player.reach(chunk)
+            if chunk.direction == "TX":
+                self.emulator.run([replace(frame, notes=())])
+            else:
+                self._player.hear(frame)
         self.position = count
         return self.emulator

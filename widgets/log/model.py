@@ -34,6 +34,7 @@ class Filter:
 
     text: str = ""
     kind: str = ""
+    hides_acknowledgements: bool = False  # by itself this leaves downloads folded, so it counts as no filter
 
     def __bool__(self) -> bool:
         return bool(self.text.strip() or self.kind)
@@ -47,8 +48,9 @@ class Filter:
         wanted = " ".join(digits[at : at + 2] for at in range(0, len(digits), 2))
         return [
             index
-            for index, (_, direction, data, words, level, *_) in enumerate(rows, first)
+            for index, (_, direction, data, words, level, *_, acknowledges) in enumerate(rows, first)
             if (not kind or kind == direction or (level and kind == "problems"))
+            and not (acknowledges and self.hides_acknowledgements)
             and (needle in words.lower() or (is_hex and whole in data and wanted in data.hex(" ")))
         ]
 
@@ -88,13 +90,13 @@ class LogModel(QAbstractTableModel):
             return False
         deadline, fresh = time.perf_counter() + _BATCH_TIME, array("i")
         while self.behind and time.perf_counter() < deadline:
-            fresh.extend(self._filtered() if self.filter else self._folded())
+            fresh.extend(self._filtered(self._limit) if self.filter else self._folded())
         self._insert(len(self._shown), fresh)
         return True
 
-    def _filtered(self) -> list[int]:
+    def _filtered(self, end: int) -> list[int]:
         start = self._seen
-        self._seen = min((start // _SLICE + 1) * _SLICE, self._limit)
+        self._seen = min((start // _SLICE + 1) * _SLICE, end)
         return self.filter.select(self.rows.part(start, self._seen), start)
 
     def _folded(self) -> Iterable[int]:
@@ -106,8 +108,11 @@ class LogModel(QAbstractTableModel):
         if number < len(folds) and folds[number].start == start:
             self._next_fold += 1
             return [-1 - number]
-        self._seen = min(end, folds[number].start) if number < len(folds) else end
-        return range(start, self._seen)
+        end = min(end, folds[number].start) if number < len(folds) else end
+        if self.filter.hides_acknowledgements:
+            return self._filtered(end)
+        self._seen = end
+        return range(start, end)
 
     def _insert(self, at: int, entries: "array[int]") -> None:
         if entries:

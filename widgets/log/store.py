@@ -12,10 +12,12 @@ from datetime import datetime
 from typing import IO, NamedTuple
 
 from ...protocol.analysis.summary import Summary
+from ...protocol.commands.acknowledgement import only_acknowledges
 from ...protocol.commands.table import Frame
 from ...protocol.families.base.family import Family
-from ...protocol.formats.capture import format_log_line
+from ...protocol.formats.capture import format_event_line, format_log_line
 from ...protocol.i18n import language, retranslate
+from ...protocol.screen.event_frame import EventFrame
 from .wording import Origin, reworded
 
 BLOCK = 512  # rows
@@ -32,6 +34,15 @@ class Row(NamedTuple):
     offset: int
     title: str = ""  # of its command, untranslated
     problems: tuple[str, ...] = ()
+    event: str = ""  # for a touch, which has no direction and no data: its text in a log file
+    is_acknowledgement: bool = False
+
+
+def _log_line(row: Row) -> str:
+    when = datetime.fromtimestamp(row.time or time.time())
+    if row.event:
+        return format_event_line(when, row.event, row.words)
+    return format_log_line(when, row.direction, row.data, row.words)
 
 
 @dataclass
@@ -101,6 +112,8 @@ class Rows:
         origin = self.origin(index)
         if origin is None or origin.language == language():
             return row
+        if not row[2]:  # a touch
+            return *row[:3], self.translated(row[3], index), *row[4:]
         return *row[:3], reworded(origin, language(), row[1], row[2], row[6], row[7]), *row[4:]
 
     def part(self, start: int, end: int) -> list[tuple]:
@@ -132,10 +145,7 @@ class Rows:
     def as_log(self, count: int) -> Iterator[bytes]:
         """The first `count` rows as a .log file, a block at a time."""
         for start in range(0, count, BLOCK):
-            lines = (
-                format_log_line(datetime.fromtimestamp(when or time.time()), direction, data, words) + "\n"
-                for when, direction, data, words, *_ in self.part(start, count)
-            )
+            lines = (_log_line(Row(*row)) + "\n" for row in self.part(start, count))
             yield "".join(lines).encode("utf-8", "replace")
 
 
@@ -159,10 +169,13 @@ class LogStore:
 
     def add_at(self, when: float | None, direction: str, frame: Frame) -> None:
         level = MALFORMED if frame.error else REMARK if frame.notes else FINE
-        row = when, direction, frame.raw, frame.words(), level, frame.offset
+        event = frame.event.text() if isinstance(frame, EventFrame) else ""
+        row = when, "" if event else direction, frame.raw, frame.words(), level, frame.offset
         row += (
             frame.command.title if frame.command else "",
             tuple(map(str, frame.problems())) if level else (),
+            event,
+            only_acknowledges(frame),
         )
         with self._lock:
             rows = self.rows

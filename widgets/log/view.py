@@ -27,6 +27,7 @@ from .summary_view import SummaryView
 
 MAX_COPIED_ROWS = 20_000
 _TICK = 50  # ms
+_NO_ACKNOWLEDGEMENTS = "no acknowledgements"
 
 
 class _Table(QTableView):
@@ -118,6 +119,7 @@ class LogView(QWidget):
         self.kinds.setAccessibleName(tr("Rows to show"))
         for title, kind in (
             (tr("All rows"), ""),
+            (tr("No acknowledgements"), _NO_ACKNOWLEDGEMENTS),
             (tr("To the terminal (TX)"), "TX"),
             (tr("From the terminal (RX)"), "RX"),
             (tr("Problems only"), "problems"),
@@ -206,7 +208,7 @@ class LogView(QWidget):
         total, shown = self.store.rows.count, self.model.rowCount()
         self.counter.setText(
             tr("{shown} of {total} {total:row|rows}", shown=shown, total=total)
-            if self.model.filter
+            if self.model.filter or self.model.filter.hides_acknowledgements
             else tr("{total} {total:row|rows}", total=total)
         )
 
@@ -235,7 +237,8 @@ class LogView(QWidget):
         self.summarise.setChecked(False)
         self.fold.setChecked(False)
         self._show_part()
-        self.model.set_filter(Filter(self.search.text(), self.kinds.currentData()))
+        hides = (kind := self.kinds.currentData()) == _NO_ACKNOWLEDGEMENTS
+        self.model.set_filter(Filter(self.search.text(), "" if hides else kind, hides))
         self.table.updateGeometries()
         self.refresh()
 
@@ -272,7 +275,8 @@ class LogView(QWidget):
         """Folded rows count as selected with their heading. Any thread may read the result."""
         selection = self.table.selectionModel().selection()
         spans = [(part.top(), part.bottom()) for part in map(selection.at, range(selection.size()))]
-        return map(self.model.rows.__getitem__, self.model.indices(spans))
+        rows = map(self.model.rows.__getitem__, self.model.indices(spans))
+        return (row for row in rows if not row.event)
 
     def _copy(self, form: Callable[[Row, str], str]) -> None:
         rows = list(islice(self.selected(), MAX_COPIED_ROWS + 1))

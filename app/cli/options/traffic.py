@@ -21,6 +21,7 @@ def add_commands(commands: Any) -> None:
     form.add_argument(
         "--summary", action="store_true", help=tr("print remarks by kind, and commands by line time")
     )
+    decode.add_argument("--no-acks", action="store_true", help=tr("leave out acknowledgements"))
     decode.add_argument("--baud", metavar="B", type=int, help=tr("by default the model's own"))
     add_flash(decode)
     decode.add_argument("file", metavar="FILE", help=capture)

@@ -187,6 +187,8 @@ class Connection(QObject):
         self._opening.cancel()
         self._opening = ticket = Ticket()
 
+        mirror.on_event = lambda frame: self._log.add("RX", frame)  # touches on the canvas
+
         def opener() -> Line:
             # For a port that comes back, the baud rate and the lines may have been changed since.
             latest = replace(self.settings, port=settings.port) if worker.reopen else settings

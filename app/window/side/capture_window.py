@@ -2,7 +2,6 @@
 
 import threading
 import time
-from array import array
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -39,8 +38,7 @@ class ReadCapture:
     family: Family
     flash: Flash
     log: LogStore = field(default_factory=new_log)
-    frames: list[Frame] = field(default_factory=list)  # the host's
-    played: "array[int]" = field(default_factory=lambda: array("i"))  # by row: how many of those are past
+    rows: list[tuple[Chunk, Frame]] = field(default_factory=list)
     problems: list[int] = field(default_factory=list)  # rows
     malformed: int = 0
     remarks: list[str] = field(default_factory=list)  # on how it was read
@@ -71,9 +69,7 @@ def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Re
             if row == MAX_FRAMES:
                 raise InputError(tr("It has more than {limit} frames; open a part of it.", limit=MAX_FRAMES))
             capture.log.add_at(_timestamp(chunk), chunk.direction, frame)
-            if chunk.direction == "TX":
-                capture.frames.append(frame)
-            capture.played.append(len(capture.frames))
+            capture.rows.append((chunk, frame))
             if frame.error or frame.notes:
                 capture.problems.append(row)
                 capture.malformed += bool(frame.error)
@@ -94,7 +90,7 @@ class CaptureWindow(SideWindow):
 
     def __init__(self, capture: ReadCapture, services: Services, settings: Settings) -> None:
         self.capture, self._lock = capture, threading.RLock()
-        self._playback = Playback(capture.family, capture.frames, capture.flash)
+        self._playback = Playback(capture.family, capture.rows, capture.flash)
         canvas_area, log = (
             CanvasArea(Source(self._playback.emulator, self._lock), draws=False),
             LogView(capture.log, False),
@@ -117,14 +113,14 @@ class CaptureWindow(SideWindow):
         self.area.status.port.say(
             tr(
                 "Frames: {count}. Malformed: {malformed}. With remarks: {remarks}.",
-                count=len(capture.played),
+                count=sum(not chunk.event for chunk, _ in capture.rows),
                 malformed=capture.malformed,
                 remarks=len(capture.problems) - capture.malformed,
             )
         )
         log.row_chosen.connect(self._show_row)
         log.resend_wanted.connect(lambda: send_again(services, log.selected(), self._tell, self._refused))
-        log.choose_row(len(capture.played) - 1)
+        log.choose_row(len(capture.rows) - 1)
         log.table.setFocus()
         if capture.remarks:
             self.area.notice.ask(" ".join(capture.remarks), [])
@@ -147,7 +143,9 @@ class CaptureWindow(SideWindow):
 
     def _show_row(self, index: int) -> None:
         self.row, row = index, self.capture.log.rows[index]
-        self.details.say(tr("Byte {offset}: {words}", offset=row.offset, words=row.words))
+        self.details.say(
+            row.words if row.event else tr("Byte {offset}: {words}", offset=row.offset, words=row.words)
+        )
         self._seek()
 
     def _seek(self) -> None:
@@ -158,7 +156,7 @@ class CaptureWindow(SideWindow):
 
     def _play(self, report: Report) -> None:
         playback = self._playback
-        while (wanted := self.capture.played[self.row]) != playback.position:
+        while (wanted := self.row + 1) != playback.position:
             report(0, 1)
             with self._lock:
                 deadline = time.perf_counter() + HOLD_TIME
@@ -172,9 +170,8 @@ class CaptureWindow(SideWindow):
 
     def _arrived(self, result: None) -> None:
         self._seeking, position, canvas_area = False, self._playback.position, self.area.canvas_area
-        if position != self.capture.played[self.row]:
+        if position != self.row + 1:
             self._seek()
             return
         canvas_area.follow(Source(self._playback.emulator, self._lock))
-        is_hosts = self.capture.log.rows[self.row].direction == "TX"
-        canvas_area.canvas.mark(self.capture.frames[position - 1].area if is_hosts else None)
+        canvas_area.canvas.mark(self.capture.rows[self.row][1].area)

@@ -87,7 +87,7 @@ class ServerWindow(SideWindow):
             self._notify(str(explain(error)))
 
     def _heard(self, direction: Direction, frame: Frame) -> None:
-        self.log.add(direction, frame)
+        self.log.add_at(self.server.now().timestamp(), direction, frame)
         if self._listener_before:
             self._listener_before(direction, frame)
 

@@ -3,6 +3,7 @@
 DGUS v2.0 Specification, sections 1.3 and 2.2; DGUS Command Demonstration, chapter 4.
 """
 
+from ...commands.acknowledgement import Acknowledgement
 from ...commands.fields import Blob, Coding, Const, Int
 from ...commands.table import Command
 from ...i18n import mark
@@ -45,7 +46,7 @@ COMMANDS = NamingTable(
 REPLIES = NamingTable(
     Command("handshake", b"\x81\x00\x01", "Version", Int("version", hexadecimal=True)),
     VARIABLES,
-    Command("written", 0x82, "Written", Const(b"OK"), note=mark("Only with the option “ack”.")),
+    Acknowledgement("written", 0x82, "Written", Const(b"OK"), note=mark("Only with the option “ack”.")),
     Command(
         "registers",
         0x81,

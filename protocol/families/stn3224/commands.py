@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...commands.acknowledgement import Acknowledgement
 from ...commands.charsets import ASCII, GB2312
 from ...commands.fields import Bits, Blob, Choice, Coding, Colour, Flag, Group, Int, Text
 from ...commands.table import Command, Table
@@ -157,5 +158,5 @@ COMMANDS = Table(
 REPLIES = Table(
     Command("busy", b"B", "Busy"),
     Command("error", b"E", "Error: send again"),
-    Command("done", b"O", "Done"),
+    Acknowledgement("done", b"O", "Done"),
 )

@@ -5,6 +5,7 @@ T5L_DGUSII Application Development Guide v1.0, sections 5.1 and 6.2 to 6.3.
 
 from typing import Any
 
+from ....commands.acknowledgement import Acknowledgement
 from ....commands.fields import Blob, Choice, Const, Field, Group, Int, Repeat, Values
 from ....commands.table import Command
 from ....errors import InputError
@@ -157,11 +158,11 @@ REPLIES = NamingTable(
         Int("display", hexadecimal=True),
         Int("system", hexadecimal=True),
     ),
-    Command("written", 0x82, "Written", _OK),
+    Acknowledgement("written", 0x82, "Written", _OK),
     VARIABLES,
     _row("page", "83 0014 01", "Page", _PAGE, words=mark("Page {page}")),
     _row("time", "83 0010 04", "Time", *_CLOCK),
-    Command("registers_written", 0x80, "Registers written", _OK),
+    Acknowledgement("registers_written", 0x80, "Registers written", _OK),
     Command(
         "registers",
         0x81,
@@ -170,7 +171,7 @@ REPLIES = NamingTable(
         Int("length"),
         Blob("data", size=lambda values: values["length"]),
     ),
-    Command("curve_written", 0x84, "Curve points taken", _OK),
-    Command("long_written", 0x86, "Double words written", Blob("data"), opaque=True),
+    Acknowledgement("curve_written", 0x84, "Curve points taken", _OK),
+    Acknowledgement("long_written", 0x86, "Double words written", Blob("data"), opaque=True),
     Command("long_values", 0x87, "Double words", Blob("data"), opaque=True),
 )

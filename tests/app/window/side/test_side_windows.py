@@ -95,8 +95,10 @@ def test_a_client_draws_on_the_served_emulator_and_gets_its_touches(open_window,
         desk.wait(lambda: (window.area.canvas_area.canvas.snapshot.pixels == 0xF800).all())
         touch(desk, window, (5, 6))
         assert client.recv(10).hex() == "aa7300050006cc33c33c"
-        desk.wait(lambda: window.log.rows.count >= 3)
-        assert [window.log.rows[index].direction for index in range(3)] == ["TX", "RX", "RX"]
+        desk.wait(lambda: window.log.rows.count >= 5)
+        rows = [window.log.rows[index] for index in range(window.log.rows.count)]
+        assert [row.direction for row in rows if row.data][:3] == ["TX", "RX", "RX"]
+        assert [row.event.split()[0] for row in rows if row.event] == ["PRESS", "RELEASE"]
         window.switch_pages.trigger()
         desk.wait(lambda: "no touch file" in window.area.notice.text)
         desk.close()
