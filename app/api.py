@@ -4,20 +4,19 @@ import logging
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from PIL import Image
 
+from ..protocol.analysis.animation import MAX_PICTURES, STEP
 from ..protocol.analysis.probe import Found
-from ..protocol.commands.charsets import ASCII
-from ..protocol.commands.fields import Int
 from ..protocol.commands.table import Frame
 from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
-from ..protocol.families.base.family import Family
 from ..protocol.families.base.pictures import Options, Page
-from ..protocol.families.base.variables import NUMBERS, Value, Variable, VariableEmulator, Variables
+from ..protocol.families.base.variables import Value
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
 from ..protocol.formats.dump_lines import Direction
 from ..protocol.formats.dumps import Chunk
@@ -25,7 +24,6 @@ from ..protocol.formats.pictures import Conversion, image_to_rgb
 from ..protocol.framing.decoder import SHORT_PAUSE, read_chunks
 from ..protocol.i18n import tr
 from ..protocol.jobs.download import DownloadSet
-from ..protocol.palette import Rgb
 from ..protocol.screen.flash import Flash
 from ..protocol.steps import Delivered, Event, Expect, Job, Notice, Progress, Step, T, relay
 from .disk.files import StrPath
@@ -37,6 +35,7 @@ from .host.line import POLL, Line
 from .host.probing import probe_port
 from .host.runner import run_job
 from .links.base import VIRTUAL, Flow, PortSettings
+from .serving.driver import Driver, Stroke, variables_of
 from .serving.screen import Screen
 from .serving.server import Server
 from .source.opened import Project, card_of, open_project
@@ -87,13 +86,7 @@ def decode(model: str, data: bytes, *, replies: bool = False, **options: int) ->
     return decoder.feed(bytes(data)) + decoder.finish()
 
 
-def _variables(family: Family) -> Variables:
-    if family.variables is None:
-        raise InputError(tr("This terminal has no variables; they belong to DGUS screens."))
-    return family.variables
-
-
-class Emulator:
+class Emulator(Driver):
     """A terminal in memory: bytes in, replies and an image out. Time passes only by `advance`."""
 
     _in_use = False  # by a line, which cannot follow it to another size
@@ -106,6 +99,7 @@ class Emulator:
         project: StrPath | Project | None = None,
         **options: int,
     ) -> None:
+        super().__init__()
         self._chosen = open_family(model, options)
         card = None if project is None else card_of(project, self._chosen)
         self._start(open_flash(self._chosen, flash, card))
@@ -119,58 +113,33 @@ class Emulator:
         for problem in self._core.flash.take_problems():
             _log.warning("%s", problem)
 
-    def _running(self) -> VariableEmulator:
-        return _variables(self._family).running(self._core)
+    @contextmanager
+    def _looking(self) -> Generator[None]:
+        yield
+        self._tell_problems()
 
-    def _variable(
-        self, address: int | str, kind: str | None, length: int | None, usual: str = "int16"
-    ) -> Variable:
-        """As the project has it, unless `kind` says otherwise."""
-        project = self._running().running_project
-        address = project.address_of(address) if isinstance(address, str) else address
-        known = project.variable(Int("address", 2).check(address))
-        if known is None or (kind and (kind != known.kind or kind in NUMBERS)):
-            known = Variable(address, kind or usual)
-            if project.eight_bit is not ASCII:
-                known = replace(known, charset=project.eight_bit)
-        return known if length is None else replace(known, length=Int("length", 3, 1, 0x20000).check(length))
-
-    @property
-    def page(self) -> int:
-        """The page that a DGUS screen shows."""
-        return self._running().page
-
-    def read_variable(
-        self, address: int | str, kind: str | None = None, *, length: int | None = None
-    ) -> Value:
-        variable = self._variable(address, kind, length)
-        return variable.decode(self._running().memory(variable.address, variable.words))
+    def _play(self, stroke: Stroke) -> None:
+        for delay, event in stroke:
+            if delay:
+                self.advance(delay)
+            if self._summary.add("RX", frame := self._core.happen(event)):
+                _log.warning("%s", frame.words())
+            self._take_picture(event)
+        self._tell_problems()
 
     def feed(self, data: bytes, *, pause: bool = True) -> list[Frame]:
         """Returns the frames completed. The pause after the bytes ends a frame on terminals that need one."""
-        return self._core.feed(bytes(data)) + (self._core.pause(SHORT_PAUSE) if pause else [])
+        return self._noted(self._core.feed(bytes(data)) + (self._core.pause(SHORT_PAUSE) if pause else []))
+
+    def _noted(self, frames: list[Frame]) -> list[Frame]:
+        for frame in frames:
+            self._summary.add("TX", frame)
+        self._take_picture()
+        return frames
 
     def read(self) -> bytes:
         """What the terminal has sent since the last call."""
         return b"".join(self._core.take_output())
-
-    def array(self, dim: bool = True) -> Rgb:
-        """The screen as height × width × 3 bytes of RGB."""
-        rgb = self._core.image(dim)
-        self._tell_problems()
-        return rgb
-
-    def image(self, dim: bool = True) -> Image.Image:
-        return Image.fromarray(self.array(dim))
-
-    def touch(self, x: int, y: int, down: bool) -> None:
-        self._core.check_touch(x, y)
-        self._core.touch(x, y, down)
-        self._tell_problems()
-
-    def tap(self, x: int, y: int) -> None:
-        self.touch(x, y, True)
-        self.touch(x, y, False)
 
     def key(self, row: int, column: int, down: bool) -> None:
         self._family.check_key(row, column)
@@ -178,8 +147,11 @@ class Emulator:
 
     def advance(self, seconds: float) -> None:
         """Let time pass with the line silent."""
-        self._core.pause(seconds)
-        self._core.advance(seconds)
+        self._noted(self._core.pause(seconds))
+        steps = min(int(seconds / STEP) + 1, MAX_PICTURES) if self._animation else 1
+        for _ in range(steps):
+            self._core.advance(seconds / steps)
+            self._take_picture()
 
     def load(self, folder: StrPath) -> int:
         """Copy a folder's numbered pictures and fonts into the flash, and return how many they are."""
@@ -264,7 +236,7 @@ class Terminal:
         self, address: int | str, kind: str | None = None, *, length: int | None = None
     ) -> Value:
         """By address or name. With no `kind` it is read as the project shows it, or else as a signed word."""
-        return self._quietly(_variables(self._family).read(self.screen._variable(address, kind, length)))
+        return self._quietly(variables_of(self._family).read(self.screen._variable(address, kind, length)))
 
     def write_variable(
         self, address: int | str, value: Value, kind: str | None = None, *, length: int | None = None
@@ -276,7 +248,7 @@ class Terminal:
             not variable.uses and length is None and isinstance(value, str | bytes)
         ):  # nothing says how long it is
             variable = replace(variable, length=2 * len(value) + 4)
-        self._quietly(_variables(self._family).write(variable, value))
+        self._quietly(variables_of(self._family).write(variable, value))
 
     def _quietly(self, job: Job[T]) -> T:
         """The replies that the job takes are not left for `wait_for`."""
@@ -305,7 +277,9 @@ class Terminal:
         return self._line
 
     def _run(self, job: Job[T], on_event: Callable[[Event], None] | None = None) -> T:
-        return run_job(self._open_line(), job, on_event)
+        result = run_job(self._open_line(), job, on_event)
+        self.screen._take_picture()
+        return result
 
     def _deliver(self, items: DownloadSet, job: Job[None], progress: OnProgress | None) -> list[Delivered]:
         delivered: list[Delivered] = []
@@ -350,6 +324,7 @@ class Terminal:
         )
 
     def _heard(self, direction: Direction, frame: Frame) -> None:
+        self.screen._summary.add(direction, frame)
         if direction == "RX" and not frame.echo:
             self._unread.append(frame)
 

@@ -30,11 +30,11 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
 
 
 def test_every_public_name_is_documented():
-    text = (DOCS / "python.md").read_text(encoding="utf-8")
+    text = "".join((DOCS / name).read_text(encoding="utf-8") for name in ("python.md", "testing-firmware.md"))
     methods = [
         name
         for kind in (api.Terminal, api.Emulator, api.Screen)
-        for name in vars(kind)
+        for name in dir(kind)
         if not name.startswith("_")
     ]
     assert [name for name in (*api.__all__, *methods) if not re.search(rf"`{name}\b", text)] == []

@@ -25,7 +25,7 @@ from ..serving.forwarder import Forwarder
 from ..serving.reloading import Reloader
 from ..serving.server import Server
 from .arguments import family_of, port_settings, terminal_of
-from .control import take_orders
+from .control import Controller
 from .output import stop_on_signal, warn
 from .parser import UsageError
 
@@ -50,11 +50,14 @@ def emulate(arguments: Namespace) -> int:
     with stop_on_signal() as stop, ExitStack() as stack:
         server = _server(arguments, emulator)
         stack.callback(server.close)
-        log = stack.enter_context(closing(LogFile(arguments.log, warn))) if arguments.log else None
+        log = (
+            stack.enter_context(closing(LogFile(arguments.log, warn, server.now))) if arguments.log else None
+        )
         problems = None if windowed else _Problems(family)
+        controller = Controller(server) if arguments.control else None
 
         def heard(direction: Direction, frame: Frame) -> None:
-            for each in filter(None, (log, problems)):
+            for each in filter(None, (log, problems, controller)):
                 each.add(direction, frame)
 
         server.listener = heard
@@ -63,8 +66,8 @@ def emulate(arguments: Namespace) -> int:
             reloader.listeners.append(_tell_reload)
             threading.Thread(target=reloader.follow, args=(stop,), name="watch", daemon=True).start()
         print(server.address, flush=True)
-        if arguments.control:
-            threading.Thread(target=take_orders, args=(server, stop), name="control", daemon=True).start()
+        if controller:
+            threading.Thread(target=controller.take_orders, args=(stop,), name="control", daemon=True).start()
         if windowed:
             from ..window.start import run_server_window
 

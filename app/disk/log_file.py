@@ -5,13 +5,15 @@ from datetime import datetime
 
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
-from ...protocol.formats.capture import format_log_line
+from ...protocol.formats.capture import format_event_line, format_log_line
 from ...protocol.i18n import tr
+from ...protocol.screen.event_frame import EventFrame
 from .files import StrPath, writing
 
 
 class LogFile:
-    def __init__(self, path: StrPath, complain: Callable[[str], None]) -> None:
+    def __init__(self, path: StrPath, complain: Callable[[str], None], now: Callable[[], datetime]) -> None:
+        self._now = now
         self.path, self._complain, self.failed = path, complain, False
         with writing(path):
             self._file = open(path, "wb", buffering=0)  # noqa: SIM115
@@ -19,9 +21,11 @@ class LogFile:
     def add(self, direction: str, frame: Frame) -> None:
         if self.failed:
             return
-        line = (format_log_line(datetime.now(), direction, frame.raw, frame.words()) + "\n").encode(
-            errors="replace"
-        )
+        if isinstance(frame, EventFrame):
+            text = format_event_line(self._now(), frame.event.text(), frame.words())
+        else:
+            text = format_log_line(self._now(), direction, frame.raw, frame.words())
+        line = (text + "\n").encode(errors="replace")
         try:
             with writing(self.path):
                 while line:

@@ -40,6 +40,10 @@ class Link(ABC):
     def set_baud(self, baud: int) -> None:
         self.baud = baud
 
+    def peer_baud(self) -> int | None:
+        """The rate that the other end has set, where that can be seen."""
+        return None
+
     def set_lines(self, dtr: bool, rts: bool) -> None:  # noqa: B027
         """Ignored by a link without these lines."""
 

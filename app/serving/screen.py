@@ -5,33 +5,31 @@ import threading
 from collections import defaultdict, deque
 from functools import partial
 
-from PIL import Image
-
-from ...protocol.analysis.summary import Summary
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
 from ...protocol.formats.dump_lines import Direction
-from ...protocol.palette import Rgb
 from ..disk.files import StrPath
 from ..disk.log_file import LogFile
+from .live_driver import LiveDriver
 from .server import Server
 
 _MAX_UNREAD = 4096  # of each command, so that a flood of one does not push out another
 _log = logging.getLogger("dwin_da")
 
 
-class Screen:
+class Screen(LiveDriver):
     """It serves from a thread of its own until it is closed."""
 
     def __init__(self, server: Server, log: StrPath | None) -> None:
-        self._server, self.address = server, server.address
+        super().__init__(server)
+        self.address = server.address
         try:
-            self._file = None if log is None else LogFile(log, _log.warning)
+            self._file = None if log is None else LogFile(log, _log.warning, server.now)
         except InputError:
             server.close()
             raise
         self._unread: dict[str, deque[Frame]] = defaultdict(partial(deque, maxlen=_MAX_UNREAD))
-        self._arrived, self._stop, self._summary = threading.Condition(), threading.Event(), Summary()
+        self._arrived, self._stop = threading.Condition(), threading.Event()
         server.listener, server.notify = self._heard, _log.warning
         self._thread = threading.Thread(target=server.serve, args=(self._stop,), name="server", daemon=True)
         self._thread.start()
@@ -54,8 +52,7 @@ class Screen:
     def _heard(self, direction: Direction, frame: Frame) -> None:
         if self._file:
             self._file.add(direction, frame)
-        if self._summary.add(direction, frame):
-            _log.warning("%s", frame.words())
+        super()._heard(direction, frame)
         if direction == "TX" and frame.name and frame.error is None:
             with self._arrived:
                 self._unread[frame.name].append(frame)
@@ -71,19 +68,3 @@ class Screen:
         with self._arrived:
             self._arrived.wait_for(lambda: waiting() or not self._thread.is_alive(), timeout)
             return min(waiting(), key=lambda frames: frames[0].offset).popleft() if waiting() else None
-
-    def touch(self, x: int, y: int, down: bool) -> None:
-        self._server.touch(x, y, down)
-
-    def tap(self, x: int, y: int) -> None:
-        self.touch(x, y, True)
-        self.touch(x, y, False)
-
-    def key(self, row: int, column: int, down: bool) -> None:
-        self._server.key(row, column, down)
-
-    def array(self, dim: bool = True) -> Rgb:
-        return self._server.image(dim)
-
-    def image(self, dim: bool = True) -> Image.Image:
-        return Image.fromarray(self.array(dim))

@@ -3,8 +3,8 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from itertools import chain
 
@@ -15,14 +15,16 @@ from ...protocol.formats.dump_lines import Direction
 from ...protocol.framing.decoder import SHORT_PAUSE
 from ...protocol.framing.text_lines import TextLines
 from ...protocol.i18n import tr
-from ...protocol.palette import Rgb
+from ...protocol.log_events import LogEvent
 from ...protocol.screen.emulator import MAX_UNREAD_REPLIES, Emulator
+from ...protocol.screen.event_frame import EventFrame
 from ..links.base import Link, PortSettings
 from ..links.endpoint import Endpoint
 from ..links.traffic import Listener, Traffic
 
 _POLL = 0.02
 _SYNC_EVERY = _DIAGNOSE_EVERY = 0.5
+_BAUD_TOLERANCE = 0.03  # a UART still reads a rate that is this far off
 STRETCH = 1.25  # a pause is timed from when its last byte was read, so it seems shorter than it was
 
 
@@ -60,61 +62,82 @@ class Server:
         self._outgoing: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
         self._next_reply = self._next_sync = 0.0
         self.unsaved = False  # the flash folder cannot be written, and the user has been told
-        self._rests, self._closed = 0, False  # turns in which nothing came
+        self.closed = False
+        # Called with the lock held: after each touch with its event, and otherwise as time passes.
+        self.watcher: Callable[[LogEvent | None], None] = lambda event: None
+        self._rests = 0  # turns in which nothing came
+        self._clock = self._last_read = time.perf_counter()
+        self._stroke: deque[tuple[float, LogEvent]] = deque()  # each is due at a time of the emulator's
+        self._events: deque[EventFrame] = deque()  # not yet logged
+        self._told_baud: tuple[int, int] | None = None
+        self._marks_run = False  # whether its start is in the log, and its end is not yet
+        emulator.on_event = self._on_event
 
     def _take_baud(self, end: Endpoint) -> None:
         if end.link and end.port and end.port.baud is None and self.emulator.baud:
             end.link.set_baud(self.emulator.baud)
+
+    def _on_event(self, frame: EventFrame) -> None:
+        self._events.append(frame)
+        self.watcher(frame.event)
+
+    def now(self) -> datetime:
+        """By the emulator's own count, so that a replay lets exactly the same time pass."""
+        return self.emulator.power_on_time + timedelta(seconds=self.emulator.seconds)
 
     # For other threads
 
     def catch_up(self) -> None:
         """Wait until what has arrived is on the screen, but not for ever under a flood."""
         rests, deadline = self._rests, time.perf_counter() + 1
-        while self._rests < rests + 2 and not self._closed and time.perf_counter() < deadline:
+        while self._rests < rests + 2 and not self.closed and time.perf_counter() < deadline:
             time.sleep(0.001)
 
-    def image(self, dim: bool = True) -> Rgb:
-        self.catch_up()
-        with self.lock:
-            return self.emulator.image(dim)
-
-    @contextmanager
-    def _in_hand(self) -> Generator[Emulator]:
+    def _prepare_input(self) -> None:
         if not self.answers:
             raise InputError(tr("The real screen answers here, so touch that one."))
-        if self._closed:
+        if self.closed:
             raise LinkError(tr("The port is closed."))
         self.catch_up()
-        with self.lock:
-            yield self.emulator
 
-    def touch(self, x: int, y: int, down: bool) -> None:
-        with self._in_hand() as emulator:
-            emulator.check_touch(x, y)
-            emulator.touch(x, y, down)
+    def play(self, stroke: Sequence[tuple[float, LogEvent]]) -> None:
+        """Each event comes after its delay, and this returns after the last. The server's own thread
+        times them, so a hold is exactly as long on a busy computer."""
+        self._prepare_input()
+        with self.lock:
+            due = self._stroke[-1][0] if self._stroke else self.emulator.seconds
+            self._stroke.extend([(due := due + delay, event) for delay, event in stroke])
+        while self._stroke and not self.closed:
+            time.sleep(0.001)
+        if self._stroke:
+            raise LinkError(tr("The port is closed."))
 
     def key(self, row: int, column: int, down: bool) -> None:
         self.family.check_key(row, column)
-        with self._in_hand() as emulator:
-            emulator.key(row, column, down)
+        self._prepare_input()
+        with self.lock:
+            self.emulator.key(row, column, down)
 
     # Its own thread
 
     def serve(self, stop: threading.Event) -> None:
         """Run until `stop` is set, then take in what has already arrived, save the flash and close."""
-        clock = time.perf_counter()
+        # Between frames that end at a silence, the line must be looked at more often than that silence.
+        idle_wait = self.family.gap / 8 or _POLL / 2
         try:
+            # A project's pages change with time, so a replay must know when it began.
+            if self.answers and self.family.variables:
+                with self.lock:
+                    self._marks_run = True
+                    self.emulator.happen(LogEvent("start"))
             while not stop.is_set():
                 busy = self._traffic.waiting or self._outgoing
-                self._rests += not self._turn(self._traffic.shortest if busy else _POLL / 2)
-                now = time.perf_counter()
-                with self.lock:
-                    self.emulator.advance(now - clock)
-                clock = now
-                if now >= self._next_sync and not self._traffic.waiting:
+                happened = self._turn(self._traffic.shortest if busy else idle_wait)
+                self._rests += not (happened or (self.family.gap and self._traffic.waiting))
+                self._pass_time()
+                if self._clock >= self._next_sync and not self._traffic.waiting:
                     self._sync()
-                if now >= self._next_diagnosis:
+                if self._clock >= self._next_diagnosis:
                     self._diagnose()
             deadline = time.perf_counter() + 2
             while self._turn(_POLL) and time.perf_counter() < deadline:
@@ -123,21 +146,51 @@ class Server:
             self.close()
 
     def close(self) -> None:
-        self._hang_up()
-        self._diagnose(ended=True)
-        self.end.close()
-        self._sync()
-        self._closed = True
+        try:
+            self._hang_up()
+            if self._marks_run:
+                with self.lock:
+                    self._marks_run = False
+                    self.emulator.happen(LogEvent("end"))
+                    self._log_events()
+            self._diagnose(ended=True)
+            self.end.close()
+            self._sync()
+        finally:
+            self.closed = True
+
+    def _pass_time(self) -> None:
+        with self.lock:
+            self._log_events()
+            emulator, now = self.emulator, time.perf_counter()
+            until, self._clock = emulator.seconds + now - self._clock, now
+            while self._stroke and self._stroke[0][0] <= until:
+                due, event = self._stroke[0]
+                emulator.advance(max(due - emulator.seconds, 0))
+                emulator.happen(event)
+                self._log_events()
+                self._stroke.popleft()
+            emulator.advance(max(until - emulator.seconds, 0))
+            self.watcher(None)
 
     def _turn(self, timeout: float) -> bool:
         """Returns whether anything happened."""
         if (link := self.end.link) is None:
-            return self._connect(timeout)
+            return self._connect(max(timeout, _POLL / 2))
         try:
-            data = link.read(timeout)
+            started, data = time.perf_counter(), link.read(timeout)
+            # On a busy computer this thread is held up, and then cannot tell when each byte came.
+            unwatched = time.perf_counter() - self._last_read
+            self._last_read, baud_before = started, self.emulator.baud
+            if data:
+                self._pass_time()
             with self.lock:
+                if data:
+                    self.emulator.decoder.unwatched(unwatched)
                 frames = [] if data else self._traffic.idle(STRETCH)
             frames += chain.from_iterable(self._traffic.feed_shared(data, self.lock))
+            if frames and self.family.variables and baud_before and baud_before == self.emulator.baud:
+                self._check_baud(link, baud_before, frames[0])
             self._log(frames)
             self._answer(link)
             for frame in frames:
@@ -149,6 +202,18 @@ class Server:
             self._hang_up()
             return True
         return bool(data)
+
+    def _check_baud(self, link: Link, own: int, frame: Frame) -> None:
+        """A pty carries bytes at any rate, and would hide what a wire does not."""
+        if (peer := link.peer_baud()) is None or abs(peer - own) <= _BAUD_TOLERANCE * own:
+            self._told_baud = None
+        elif self._told_baud != (peer, own):
+            self._told_baud = peer, own
+            problem = tr(
+                "The client's port is set to {peer} baud and the screen to {own}; "
+                "on a wire, the screen could not read this."
+            )
+            frame.notes += (problem.format(peer=peer, own=own),)
 
     def _connect(self, timeout: float) -> bool:
         with self.lock:
@@ -165,8 +230,17 @@ class Server:
             self._log(self._traffic.pause(float("inf")))
 
     def _log(self, frames: list[Frame]) -> None:
+        """With the events that have happened meanwhile, each in its place."""
         for frame in frames:
+            self._log_events(frame.offset)
             self._heard("TX", frame)
+        self._log_events()
+
+    def _log_events(self, offset: float = float("inf")) -> None:
+        while self._events and self._events[0].offset <= offset:
+            event = self._events.popleft()
+            if self.listener:
+                self.listener("RX", event)
 
     def _heard(self, direction: Direction, frame: Frame) -> None:
         self._diagnosis.add(direction, frame, datetime.now())

@@ -1,5 +1,7 @@
 import threading
 
+import pytest
+
 from dwin_da.app.links.base import Link
 from dwin_da.app.serving.server import Server
 from support.faulty_link import Clock
@@ -33,3 +35,26 @@ def test_the_manuals_own_3_ms_pause_ends_a_frame(monkeypatch):
     server.end.link = Script(Clock(monkeypatch), stop, writes)
     server.serve(stop)
     assert names == ["write_memory", "clear"]
+
+
+class HeldUp(Script):
+    """The first write comes at once, but the server only gets to read it `delay` later."""
+
+    delay = 0.0
+
+    def read(self, timeout):
+        data = super().read(timeout)
+        self.clock.sleep(self.delay if data else 0)
+        return data
+
+
+@pytest.mark.parametrize(("delay", "remarks"), [(0.0, 1), (0.011, 0)])
+def test_a_missing_pause_is_only_told_if_the_server_was_watching(monkeypatch, delay, remarks):
+    """A host's pause is 10.5 ms, so a server that is held up for longer finds two good frames joined."""
+    frames, stop, clock = [], threading.Event(), Clock(monkeypatch)
+    monkeypatch.setattr("dwin_da.app.serving.server.time", clock)
+    server = Server(emulator_for("dmb32240a"), listener=lambda direction, frame: frames.append(frame))
+    server.end.link = link = HeldUp(clock, stop, [(clock.now + 0.05, bytes.fromhex("AA 52 AA 52"))])
+    link.delay = delay
+    server.serve(stop)
+    assert [len(frame.notes) for frame in frames] == [remarks, 0]

@@ -39,11 +39,9 @@ def test_wait_touch_and_look(pty, tmp_path):
         assert screen.image(dim=False).getpixel((5, 5)) == (255, 0, 0)
         with pytest.raises(InputError, match="no command"):
             screen.wait_for("show_pictures")
-    assert [chunk.direction for chunk in read_capture((tmp_path / "a.log").read_bytes())[:3]] == [
-        "RX",
-        "RX",
-        "TX",
-    ]
+    logged = read_capture((tmp_path / "a.log").read_bytes())
+    assert [chunk.direction for chunk in logged if chunk.data][:3] == ["RX", "RX", "TX"]
+    assert [chunk.event for chunk in logged if chunk.event] == [("press", 9, 25), ("release", 9, 25)]
     assert screen.wait_for("beep") is None  # closed, so it does not wait for ever
 
 

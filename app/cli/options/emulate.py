@@ -25,7 +25,7 @@ def add_commands(commands: Any) -> None:
     emulate.add_argument("--screenshot", metavar="OUT.png", help=tr("write the screen on exit"))
     emulate.add_argument("--log", metavar="FILE", help=tr("write the traffic as it passes"))
     emulate.add_argument(
-        "--control", action="store_true", help=tr("take touches and screenshots by lines on standard input")
+        "--control", action="store_true", help=tr("take touches and questions by lines on standard input")
     )
     emulate.add_argument(
         "--forward", metavar="P", help=tr("pass everything to and from a real screen on this port")
