@@ -40,9 +40,8 @@ def read_dump(
     text: str, judge: Judge | None = None, lone_digits: bool = True
 ) -> tuple[list[Chunk], list[str]]:
     """The traffic, and in words how it was read. With no `judge`, only a reading without doubt is taken."""
-    source, lines = text.split("\n"), []
+    lines, is_table = _lines(source := text.split("\n"))
     try:
-        lines, is_table = _lines(source)
         best = _choose(_readings(source, lines, is_table, judge, lone_digits), judge)
     except Refusal as refusal:
         message, index = refusal.args
@@ -51,9 +50,8 @@ def read_dump(
         marked = [each for each in lines if each.time or each.direction or each.offset or each.is_string]
         others = (each for each in marked if each.numbers and not each.has_words and each.index != index)
         error.sure = "\ufffd" not in text and any(others)
-        error.likely = any(each.index <= index for each in marked) or any(
-            each.label for each in lines[:index]
-        )
+        has_labels = any(each.label for each in lines[:index])
+        error.likely = is_table or has_labels or any(each.index <= index for each in marked)
         raise error from None
     passed = [tr("{count} {count:line|lines} passed over", count=best.passed_over)] * bool(best.passed_over)
     return with_pauses(best.chunks), [tr("a table with a heading")] * is_table + best.layout + passed

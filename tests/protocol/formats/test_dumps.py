@@ -189,6 +189,7 @@ def test_the_layout_is_named():
         ("TX: [170, 82, 204, 51, 195, 60]", 1),
         ("Time,Value\n0.1,12\n0.2,34", 2),
         ("Time,Value\n0.1,0xAA\n0.2,oops", 3),
+        ("Time,Value\nNaN,0xAA\n0.2,0x52", 2),
         ("uart-1: AA\nuart-1: Stop bit\nuart-1: 52\nuart-1: CC\nuart-1: 33\nuart-1: C3\n", 2),
         ("b'\\xaaR'\nb'\\xa'", 2),
         ('write(3, "\\252R\\3143\\303<", 6) = 6', 1),
