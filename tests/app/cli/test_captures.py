@@ -153,3 +153,11 @@ def test_a_name_that_is_none_is_refused(run, name):
         ]
         == 2
     )
+
+
+@pytest.mark.parametrize(("language", "words"), [("C", "3 lines passed over"), ("zh_CN", "跳过了 3 行")])
+def test_the_firmwares_own_messages_are_passed_over_and_counted(run, monkeypatch, language, words):
+    monkeypatch.setenv("LC_ALL", f"{language}.UTF-8")
+    status, out, errors = run("decode", "--model", "dgus", CASES / "dgus/logs/chatter.txt")
+    assert status == 0 and words in errors
+    assert [line.split()[1] for line in out.splitlines()] == ["TX", "RX", "TX", "RX", "RX"]
