@@ -11,6 +11,7 @@ from ...protocol.analysis.export import as_code
 from ...protocol.analysis.guess import Reading, fit, interpret, suggestion
 from ...protocol.analysis.playback import inspect, run_on
 from ...protocol.analysis.summary import Summary
+from ...protocol.analysis.whole_frames import judge_for
 from ...protocol.commands.acknowledgement import only_acknowledges
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
@@ -48,7 +49,7 @@ def _read(name: str, family: Family | None, baud: int | None = None) -> Reading:
             raise InputError(
                 tr("The input is over the limit of {limit} MB.", limit=MAX_FILE_SIZE // MEGABYTE)
             )
-        capture = open_capture(data, prints_text=family is not None and family.prints_text)
+        capture = open_capture(data, family is not None and family.prints_text, judge_for(family))
         if not capture.chunks:
             warn(tr("{path} holds no traffic.", path=name))
             return Reading([], family or open_family(DEFAULT_MODEL), [])

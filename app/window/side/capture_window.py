@@ -9,6 +9,7 @@ from pathlib import Path
 from ....protocol.analysis.diagnosis import Diagnosis
 from ....protocol.analysis.guess import interpret
 from ....protocol.analysis.playback import Playback, inspect
+from ....protocol.analysis.whole_frames import judge_for
 from ....protocol.commands.table import Frame
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.family import Family
@@ -48,7 +49,7 @@ def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Re
     """`flash` holds the pictures and fonts that the traffic may call on; it is never changed."""
     data = read_file(path)
     with naming(path):
-        if not (opened := open_capture(data, family.prints_text)).chunks:
+        if not (opened := open_capture(data, family.prints_text, judge_for(family))).chunks:
             raise InputError(tr("The file holds no traffic; choose a log, hex text or raw bytes."))
         reading = interpret(opened, family)
         chunks, remarks = reading.chunks, reading.remarks
