@@ -11,10 +11,13 @@ from ..errors import InputError
 from ..i18n import tr
 from .base.catalogue import MAX_SIDE, MIN_SIDE, Model, catalogue
 from .base.family import Family, Likeness
-from .model_numbers import read_model_number
+from .base.model_numbers import read_model_number
 
 # Each is a folder here whose family.py has a class FAMILY. They are imported when first used.
 FAMILIES = ("hmi", "ta", "dgus", "dgus1", "t5uic1", "dmb32240a", "dmb19264c", "stn3224", "lr040")
+_FAMILY_OF_CHIP = {"DGUS I": "dgus1", "T5UIC1": "t5uic1"} | dict.fromkeys(
+    ("T5L", "T5UID1", "T5UID2", "T5UID3"), "dgus"
+)
 
 DEFAULT_MODEL = "DMT48270S043_01N"
 _UP_TO_VERSION = len("DMT48270S043_01")
@@ -36,7 +39,7 @@ def find_model(name: str) -> Model:
                 return replace(model, ending=ending)
     # A slip in the last letters of a catalogue number is answered with that number.
     is_slip = any(wanted.startswith(model.name.lower()[:_UP_TO_VERSION]) for model in catalogue())
-    if not is_slip and (model := read_model_number(name)):
+    if not is_slip and (model := read_model_number(name, _FAMILY_OF_CHIP)):
         return model
     names = {known.lower(): known for known in (*FAMILIES, *(model.name for model in catalogue()))}
     nearest = names[difflib.get_close_matches(wanted, names, 1, 0)[0]]

@@ -4,10 +4,11 @@ T5L_DGUSII Application Development Guide v1.0, section 1.2, and DWIN's table of 
 """
 
 import re
+from collections.abc import Mapping
 
-from ..errors import InputError
-from ..i18n import tr
-from .base.catalogue import Model
+from ...errors import InputError
+from ...i18n import tr
+from .catalogue import Model
 
 _NUMBER = re.compile(
     r"DM(?P<colours>[GTD])(?P<first>\d\d)(?P<second>\d{3})(?P<grade>[A-Z])(?P<inches>\d{3})"
@@ -20,17 +21,17 @@ _SMALLEST_SIDE, _LARGEST_T5UID1 = 240, 480 * 320  # pixels
 _SLOTS_IN_8_MB, _MODELS_WITH_8_MB = 32, ("DMG32240F028_01", "DMG48480F040_01", "DMG80480C070_15")
 
 
-def _family_and_chip(number: re.Match[str], area: int) -> tuple[str, str] | None:
-    grade, version = number["grade"], number["version"]
+def _chip(number: re.Match[str], area: int) -> str:
+    """Empty if the number does not tell."""
     if number["colours"] == "G":
-        return "dgus", "T5L"
-    if number["colours"] != "T":
-        return None
-    if grade == "C" and version in ("06", "07"):
-        return "dgus", "T5UID1" if area <= _LARGEST_T5UID1 else "T5UID2"
+        return "T5L"
     if number.string.startswith("DMT48270M043"):
-        return "dgus1", "DGUS I"
-    return {("C", "A2"): ("dgus", "T5UID3"), ("C", "04"): ("t5uic1", "T5UIC1")}.get((grade, version))
+        return "DGUS I"
+    if (number["colours"], number["grade"]) != ("T", "C"):
+        return ""
+    if number["version"] in ("06", "07"):
+        return "T5UID1" if area <= _LARGEST_T5UID1 else "T5UID2"
+    return {"A2": "T5UID3", "04": "T5UIC1"}.get(number["version"], "")
 
 
 def _no_size(name: str) -> InputError:
@@ -41,8 +42,11 @@ def _no_size(name: str) -> InputError:
     return InputError(problem.format(name=name))
 
 
-def read_model_number(text: str) -> Model | None:
-    """None if it is no such number. Raises InputError if the number leaves the family or the size open."""
+def read_model_number(text: str, families: Mapping[str, str]) -> Model | None:
+    """None if it is no such number. Raises InputError if the number leaves the family or the size open.
+
+    `families` gives the family of each chip.
+    """
     if not (number := _NUMBER.fullmatch(whole := "".join(text.upper().split()))):
         if whole.startswith("DMG"):  # the nearest catalogue number would be of another protocol
             raise _no_size(text)
@@ -51,15 +55,15 @@ def read_model_number(text: str) -> Model | None:
     name += "_" + number["version"] + number["ending"] if number["version"] else ""
     width = _FIRST_SIDES.get(number["first"], 0)
     height = _SECOND_SIDES.get(number["second"], int(number["second"]))
-    kind, has_size = _family_and_chip(number, width * height), min(width, height) >= _SMALLEST_SIDE
-    if kind and has_size:
+    chip, has_size = _chip(number, width * height), min(width, height) >= _SMALLEST_SIDE
+    if chip and has_size:
         slots = _SLOTS_IN_8_MB if name.startswith(_MODELS_WITH_8_MB) else 0
         note = tr(
             "{name} is taken as dgus:{size}. A screen with the TA kernel has the same number; "
             "for that, choose ta:{size}."
         )
-        note = note.format(name=name, size=f"{width}x{height}") if kind[1] == "T5L" else ""
-        return Model(name, kind[0], width, height, chip=kind[1], slots=slots, note=note)
+        note = note.format(name=name, size=f"{width}x{height}") if chip == "T5L" else ""
+        return Model(name, families[chip], width, height, chip=chip, slots=slots, note=note)
     if not has_size:
         raise _no_size(name)
     problem = tr(
