@@ -4,7 +4,7 @@ Used from the window's thread only, and every callback runs there. Errors that n
 are shown to the user.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from ..protocol.cards.library_formats import IconLibraries
 from ..protocol.commands.fields import Values
 from ..protocol.commands.table import Message
 from ..protocol.errors import DwinError
+from ..protocol.families.base.editing import EditableProject
 from ..protocol.families.base.family import Family
 from ..protocol.families.base.pictures import Page
 from ..protocol.families.base.variables import VariableEmulator
@@ -149,17 +150,41 @@ class DownloadService(Protocol):
 
 
 class ProjectService(Protocol):
-    """The project that a terminal with variables runs."""
+    """The one open project, for a terminal that runs one. It is changed only through `edit`."""
 
     @property
-    def folder(self) -> Path | None: ...
+    def draft(self) -> EditableProject | None:
+        """With every edit so far, but its `files` may be older."""
+        ...
+
+    @property
+    def current(self) -> EditableProject | None:
+        """The draft with its files written, a moment later."""
+        ...
+
+    @property
+    def modified(self) -> bool: ...
 
     def choose(self) -> None:
         """Ask for a folder, and open it."""
 
-    def open(self, folder: Path) -> None: ...
+    def open(self, path: Path) -> None: ...
+    def new(self) -> None: ...
+    def save(self) -> None: ...
+    def build(self) -> None: ...
+    def send_changes(self) -> None: ...
 
-    def save_card(self) -> None: ...
+    def edit(self, title: str, change: Callable[[EditableProject], object], merge: Hashable = None) -> None:
+        """One step to undo. Edits in a row with the same `merge` are one. Raises what `change` raises."""
+
+    def edit_aside(
+        self,
+        title: str,
+        change: Callable[[EditableProject], T],
+        done: Callable[[T], object] | None = None,
+        failed: Callable[[DwinError], None] | None = None,
+    ) -> None:
+        """The same for a slow `change`, which runs off the window's thread."""
 
     def look(self, read: Callable[[VariableEmulator], T]) -> T | None:
         """What `read` finds in the mirror, or None while that is busy. Keep it quick."""
@@ -190,6 +215,7 @@ class Views(QObject):
     outline = Signal(object, object)  # rectangles to mark as a page's controls, and the chosen one
     preview = Signal(object, object)  # frames to show on the canvas without sending them, and a point to mark
     fill_text = Signal(str, object)  # bring up the text panel with this action and these values
+    show_control = Signal(int, object)  # bring up a page of the project, and select its control at this index
     append_text = Signal(str)  # add to the text panel's text, without leaving the current panel
 
 
@@ -200,6 +226,8 @@ class Services(QObject):
     rotation_changed = Signal()
     link_changed = Signal()  # opened, closed, another baud rate, or a job began or ended
     flash_changed = Signal()
+    project_edited = Signal()  # `project.draft` is another, or has been saved
+    project_changed = Signal()  # `project.current` is another
     reconnected = Signal()  # what was shown as saved may be in another terminal
 
     line: LineService

@@ -44,7 +44,7 @@ class Reloader:
             return self._tell(
                 f"{error}\n{tr('{time}: the last good version keeps running.', time=now)}", False
             )
-        self._switch_to(project)
+        switch_project(self.server, project)
         text = tr("{time}: reloaded {path}.", time=now, path=shown(self._path))
         running, wanted = self.server.family, self._chosen.for_flash(self.server.emulator.flash)
         if (wanted.size, wanted.options) == (running.size, running.options):
@@ -66,15 +66,17 @@ class Reloader:
                         project.problems.report(f"{shown(name)}: {error}")
         return project.problems.take()
 
-    def _switch_to(self, project: Card) -> None:
-        family, emulator = self.server.family, self.server.emulator
-        with self.server.lock:
-            flash = emulator.flash
-            blocks = [key for key in flash.stored() & flash.contents() if key[0] in family.written_over_card]
-            under = {key: family.file_under(flash, key) for key in blocks}
-            flash.change_card(project)
-            for key in blocks:  # as an SD card does, a new file replaces what was written over the old one
-                if family.file_under(flash, key) != under[key]:
-                    flash.put(*key, None)
-            if family.variables:
-                family.variables.running(emulator).switch_to(flash)
+
+def switch_project(server: Server, project: Card) -> None:
+    """The emulator keeps its page and its variables."""
+    family, emulator = server.family, server.emulator
+    with server.lock:
+        flash = emulator.flash
+        blocks = [key for key in flash.stored() & flash.contents() if key[0] in family.written_over_card]
+        under = {key: family.file_under(flash, key) for key in blocks}
+        flash.change_card(project)
+        for key in blocks:  # as an SD card does, a new file replaces what was written over the old one
+            if family.file_under(flash, key) != under[key]:
+                flash.put(*key, None)
+        if family.variables:
+            family.variables.running(emulator).switch_to(flash)

@@ -17,6 +17,7 @@ class Record:
     length: ClassVar[int] = 0  # bytes
     fixed: ClassVar[Mapping[int, bytes]] = {}  # by offset: what every such record holds
     fields: ClassVar[Mapping[str, Field]] = {}
+    rare_fields: ClassVar[tuple[str, ...]] = ()  # a form shows them last
     _blank: ClassVar[bytes] = b""
 
     def __init_subclass__(cls) -> None:

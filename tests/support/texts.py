@@ -34,6 +34,14 @@ def _field_texts(field):
         yield from _field_texts(part)
 
 
+def _record_texts(family):
+    """The forms of controls and settings are labelled with their fields' names and words."""
+    projects = [family.open_card(files) for files in ({}, {"0.bmp": b""})]  # of each generation
+    for kind in [*(type(each.settings) for each in projects), *projects[0].control_types()]:
+        for name, field in kind.fields.items():
+            yield from (word.replace("_", " ") for word in (name, *getattr(field, "words", {}).values()))
+
+
 def family_texts(name):
     family = open_family(name)
     actions = [*family.text_actions, *family.graphics_actions, *family.display_actions]
@@ -46,5 +54,6 @@ def family_texts(name):
             *(text for field in row.inputs for text in _field_texts(field)),
         ]
     texts += [text for field in family.option_fields for text in _field_texts(field)]
+    texts += _record_texts(family) if family.variables else []
     # Sizes, numbers and the names of encodings read the same in every language.
     return {text for text in texts if re.search("[a-z]{2}", text) and text not in ("Unicode", "Shift-JIS")}

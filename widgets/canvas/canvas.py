@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum
+from typing import Protocol
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QImage, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPen
@@ -20,7 +21,19 @@ _DRAG = 4  # display pixels that tell a drag from an unsteady click
 _Key = Qt.Key
 
 
+class Tool(Protocol):
+    """It takes the mouse and the keys, and gives the picture, for as long as it is attached to a view."""
+
+    def attach(self, view: ZoomView | None) -> None: ...
+    def press(self, event: QMouseEvent) -> None: ...
+    def move(self, event: QMouseEvent) -> None: ...
+    def release(self, event: QMouseEvent) -> None: ...
+    def key(self, event: QKeyEvent) -> bool: ...
+    def paint(self, painter: QPainter) -> None: ...
+
+
 class Mode(Enum):
+    SELECT = "select"
     DRAW = "draw"
     PICK = "pick"
     TOUCH = "touch"
@@ -35,6 +48,7 @@ class Canvas(ZoomView):
     def __init__(self) -> None:
         super().__init__()
         self.mode, self.sketch = Mode.DRAW, Sketch()
+        self.tool: Tool | None = None
         self.marked: Rect | None = None
         self.outlines: Sequence[Outline] = ()  # while there are any, a click only points at one
         self.preview: tuple[Rect, QImage | None] | None = None  # what is not sent yet, and where
@@ -52,6 +66,14 @@ class Canvas(ZoomView):
         self.set_gesture(self.sketch.gesture)
         shapes = Qt.CursorShape
         self.viewport().setCursor(shapes.PointingHandCursor if mode is Mode.TOUCH else shapes.CrossCursor)
+
+    def use_tool(self, tool: Tool | None) -> None:
+        if tool is not self.tool:
+            old, self.tool = self.tool, tool
+            if old:
+                old.attach(None)
+            if tool:
+                tool.attach(self)
 
     def set_gesture(self, gesture: Gesture) -> None:
         self.sketch = Sketch(gesture)
@@ -102,7 +124,9 @@ class Canvas(ZoomView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._move(at := self.pixel_under(event))
-        if event.button() == Qt.MouseButton.LeftButton:
+        if self.tool:
+            self.tool.press(event)
+        elif event.button() == Qt.MouseButton.LeftButton:
             self._pressed_at = event.position()
             self._press(at)
         elif event.button() == Qt.MouseButton.RightButton:
@@ -116,8 +140,12 @@ class Canvas(ZoomView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._move(self.pixel_under(event))
+        if self.tool:
+            self.tool.move(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self.tool:
+            self.tool.release(event)
         if event.button() != Qt.MouseButton.LeftButton or self._pressed_at is None:
             return
         start, self._pressed_at = self._pressed_at, None
@@ -130,6 +158,8 @@ class Canvas(ZoomView):
         self.hovered.emit(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.tool:
+            return None if self.tool.key(event) else super().keyPressEvent(event)
         key, (width, height) = event.key(), self.snapshot.size
         x, y = self.nearest(self.pointer or (width // 2, height // 2))
         if direction := ARROWS.get(key):
@@ -160,6 +190,8 @@ class Canvas(ZoomView):
     # What is painted over the picture
 
     def paint_over(self, painter: QPainter) -> None:
+        if self.tool:
+            return self.tool.paint(painter)
         placement = self.placement()
         width, height = self.snapshot.size
         painter.setClipRect(

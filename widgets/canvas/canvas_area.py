@@ -18,7 +18,7 @@ from ...protocol.log_events import LogEvent
 from ...protocol.palette import Rgb
 from ...protocol.screen.emulator import Emulator
 from ..common.controls import ElidedLabel, caption, heading, make_action, row_of, tool_button
-from .canvas import Canvas, Mode
+from .canvas import Canvas, Mode, Tool
 from .gestures import HINTS
 from .keypad import Keypad
 from .snapshot import Snapshot
@@ -42,6 +42,7 @@ class CanvasArea(QWidget):
     """A picture or another emulator can stand in front of the terminal until the user goes back."""
 
     screenshot_wanted = Signal()
+    tool_wanted = Signal()  # Select was chosen, and the panel in front has no tool for it
     told = Signal(str)
     turned = Signal(int)  # the degrees by which the terminal itself turns its screen
 
@@ -51,6 +52,8 @@ class CanvasArea(QWidget):
         self.trial: Source | None = None
         self.aside = ""  # the caption of what stands in front
         self.keypad: Keypad | None = None
+        self._tool: Tool | None = None
+        self._can_select = False
         self._seen: tuple[object, ...] = ()
         self._beeps, self._beeped, self._clock = source.emulator.beeps, 0.0, time.perf_counter()
         self.canvas = canvas = Canvas()
@@ -59,6 +62,7 @@ class CanvasArea(QWidget):
         self.modes = {
             mode: make_action(self, title, self._follow_mode, keys, mode.value, tip, checkable=True)
             for mode, title, keys, tip in (
+                (Mode.SELECT, tr("Select"), "Ctrl+M", tr("Select, move and resize the project's controls")),
                 (Mode.DRAW, tr("Draw"), "Ctrl+D", tr("The mouse fills in the panel's positions")),
                 (Mode.PICK, tr("Pick colour"), "Ctrl+I", tr("A click gives a pixel's colour and copies it")),
                 (Mode.TOUCH, tr("Touch"), "Ctrl+T", tr("The mouse is the emulator's touch screen")),
@@ -131,9 +135,20 @@ class CanvasArea(QWidget):
             self._offer()
 
     def _choose_mode(self) -> None:
+        if self._tool:
+            return self.modes[Mode.SELECT].setChecked(True)
         touches = not self._draws or self._runs_project(self.source)
         self.modes[Mode.TOUCH].setVisible(True)  # until `_offer` says
         self.modes[Mode.TOUCH if touches else Mode.DRAW].setChecked(True)
+
+    def offer_tool(self, can_select: bool, tool: Tool | None) -> None:
+        """A new tool is taken up at once, and Select ends when its tool goes."""
+        if (can_select, tool) != (self._can_select, self._tool):
+            is_new, self._can_select, self._tool = tool is not self._tool, can_select, tool
+            self.modes[Mode.SELECT].setVisible(can_select)
+            if is_new:
+                self._choose_mode()
+            self._offer()
 
     def outline(self, outlines: Sequence[Outline], chosen: Rect | None) -> None:
         self.canvas.outlines = outlines
@@ -143,6 +158,7 @@ class CanvasArea(QWidget):
     def show_picture(self, rgb: Rgb, text: str) -> None:
         """In the terminal's own colours, so that what is picked is what would be sent."""
         emulator = self.source.emulator
+        self.canvas.use_tool(None)
         self.trial, self.aside = None, tr("Not sent: {name}", name=text)
         self.canvas.show_snapshot(
             Snapshot(emulator.palette.from_rgb(rgb), emulator.palette, emulator.family.tint)
@@ -163,7 +179,7 @@ class CanvasArea(QWidget):
 
     @property
     def _shown(self) -> Source | None:
-        return self.trial if self.aside else self.source
+        return self.trial if self.aside else None if self.canvas.tool else self.source
 
     def refresh(self) -> None:
         now = time.perf_counter()
@@ -225,10 +241,11 @@ class CanvasArea(QWidget):
 
     def _offer(self) -> None:
         """Show the tools that suit what is on the canvas."""
-        source = self._shown
+        source = self.trial if self.aside else self.source
         family = source.emulator.family if source and source.answers else None
         layout = family.keypad if family else None
         for action, suits in (
+            (self.modes[Mode.SELECT], self._can_select and not self.aside),
             (self.modes[Mode.DRAW], self._draws),
             (self.modes[Mode.TOUCH], bool(family and family.has_touch) or bool(self.trial)),
             (self.show_keypad, bool(layout)),
@@ -238,7 +255,9 @@ class CanvasArea(QWidget):
             self._buttons[action].setVisible(suits)
         offered = [action for action in self.modes.values() if action.isVisible()]
         if not any(action.isChecked() for action in offered):
-            offered[0].setChecked(True)
+            next(each for each in offered if self._tool or each is not self.modes[Mode.SELECT]).setChecked(
+                True
+            )
         if self.keypad:
             self.keypad.hide()
             self.keypad.deleteLater()
@@ -250,7 +269,13 @@ class CanvasArea(QWidget):
         self._follow_mode()
 
     def _follow_mode(self) -> None:
-        self.canvas.set_mode(next(mode for mode, action in self.modes.items() if action.isChecked()))
+        mode = next(mode for mode, action in self.modes.items() if action.isChecked())
+        if mode is Mode.SELECT and self._tool is None:
+            return self.tool_wanted.emit()
+        if self.canvas.tool:
+            self._seen = ()  # the picture is the tool's
+        self.canvas.set_mode(mode)
+        self.canvas.use_tool(self._tool if mode is Mode.SELECT else None)
         self._show_hint()
 
     def _show_hint(self) -> None:

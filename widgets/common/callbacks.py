@@ -7,7 +7,7 @@ import shiboken6
 from PySide6.QtCore import QObject
 
 from ...protocol.errors import DwinError
-from ..services import Report, Services, Task
+from ..services import BackgroundService, Report, Services, Task
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -64,12 +64,16 @@ class Latest:
 
 
 def may_leave(
-    services: Services, names: Sequence[str], save: Callable[[], object], edited: Callable[[], bool]
+    services: Services,
+    names: Sequence[str],
+    save: Callable[[], object],
+    edited: Callable[[], bool],
+    background: BackgroundService | None = None,
 ) -> bool:
-    """Ask about unsaved edits. True if they were saved, or may be dropped."""
+    """Ask about unsaved edits. True if they were saved, or may be dropped. `background` runs the save."""
     if not edited() or (saving := services.dialogs.save_or_discard(names)) is False:
         return True
     if saving:
-        with services.background.awaited():
+        with (background or services.background).awaited():
             save()
     return not edited()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from itertools import islice
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QImage, QKeyEvent, QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -92,6 +92,9 @@ class PageList(QListWidget):
     @property
     def number(self) -> int | None:
         return item.data(_NUMBER) if (item := self.currentItem()) else None
+
+    def number_at(self, at: QPoint) -> int | None:
+        return item.data(_NUMBER) if (item := self.itemAt(at)) else None
 
     def mark(self, number: int | None) -> None:
         if number is not None and number in self.rows:

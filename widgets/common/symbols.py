@@ -36,6 +36,7 @@ _PATHS = {
     "problem": "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1",
     "rescan": "M13.3 9.5A5.5 5.5 0 1 1 12.8 5.2M13.5 2v3.5H10",
     "save": "M8 2v8M4.5 7 8 10.5 11.5 7M2.5 11v2.5h11V11",
+    "select": "M2 5V2h3M11 2h3v3M5 14H2v-3M7 7l7 2.7-3 1.3-1.3 3z",
     "send": "M14 2 2 6.5l5 2.5 2.5 5zM14 2 7 9",
     "touch": "M6 9V3a1.2 1.2 0 0 1 2.4 0v4l4.6 1-.7 6H6.5L3 9.8l1-1.1 2 1.3",
     "whole": "M1.5 2.5h13v11h-13zM4 5h5.5v4H4z",
@@ -53,6 +54,7 @@ _PATHS = {
     "graphics": "M1.5 1.5h8v8h-8zM6.5 10.5a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
     "icons": "M8 2l1.8 4 4.2.4-3.2 2.9 1 4.2L8 11.3l-3.8 2.2 1-4.2L2 6.4 6.2 6z",
     "memory": "M2 2h5v5H2zM9 2h5v5H9zM2 9h5v5H2zM9 9h5v5H9z",
+    "pages": "M1.5 5.5h10v8h-10zM4.5 5.5v-3h10v8h-3",
     "pinyin": "M2.5 5h11v5.5h-11zM8 1.5v13",
     "recordings": "M2 8a6 6 0 1 0 12 0A6 6 0 1 0 2 8M6.5 5.5v5l4-2.5z",
     "text": "M3 5V3h10v2M8 3v10M6 13h4",
@@ -61,6 +63,7 @@ _PATHS = {
 
 
 _PATHS |= {"pictures": _PATHS["picture"], "project": _PATHS["folder"], "touchmap": _PATHS["touch"]}
+_PATHS |= {"settings": _PATHS["line"], "files": _PATHS["folder"]}
 
 
 class _Symbol(QIconEngine):

@@ -15,7 +15,7 @@ from .number import NumberBox, first_value
 
 
 def caption(field: Field) -> str:
-    label = re.sub(r"\b(crc|id|rgb)\b", lambda word: word[0].upper(), field.label)
+    label = re.sub(r"\b(adc|ascii|crc|id|nand|os|pwm|rgb|sd|sp)\b", lambda word: word[0].upper(), field.label)
     return label[:1].upper() + label[1:]
 
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QWidget
 
 from ...protocol.commands.actions import Gesture
 from ...protocol.commands.fields import Point, Values
+from ..canvas.canvas import Tool
 from ..forms.form import Form
 from ..services import Services
 
@@ -22,6 +23,10 @@ class Panel(QWidget):
     def gesture(self) -> Gesture:
         """What the mouse draws on the canvas while this panel is in front."""
         return Gesture.NONE
+
+    def tool(self) -> Tool | None:
+        """What the canvas's Select mode does while this panel is in front."""
+        return None
 
     def drawn(self, values: Values) -> None:
         """A gesture has ended. The keys are those in `gesture().value`; a click gives {"at": (x, y)}."""
@@ -57,3 +62,7 @@ class Panel(QWidget):
     def can_close(self) -> bool:
         """Asked before the window closes or the panel is replaced. May ask the user about unsaved edits."""
         return True
+
+    def may_quit(self) -> bool:
+        """The same, but it closes and discards nothing, since a later question may be cancelled."""
+        return self.can_close()

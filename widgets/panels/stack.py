@@ -137,3 +137,6 @@ class PanelStack(QWidget):
 
     def can_close(self) -> bool:
         return all(panel.can_close() for panel in self.panels.values())
+
+    def may_quit(self) -> bool:
+        return all(panel.may_quit() for panel in self.panels.values())

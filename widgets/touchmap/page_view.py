@@ -10,33 +10,30 @@ from PySide6.QtWidgets import QWidget
 from ...protocol.formats.touchmap.records import Rect
 from ...protocol.i18n import tr
 from ...protocol.palette import Rgb
+from ..common.boxes import (
+    CHOSEN,
+    FAR_CORNER,
+    GRIP,
+    SMALLEST,
+    WHOLE,
+    Sides,
+    cursor_for,
+    ordered,
+    paint_frame,
+    paint_tag,
+    pulled,
+    sides_at,
+)
 from ..common.controls import ARROWS
 
-Sides = tuple[bool, bool, bool, bool]  # which of x0, y0, x1, y1 follow the mouse
-
-_WHOLE: Sides = True, True, True, True
-_FAR_CORNER: Sides = False, False, True, True
-_GRIP = 4  # pixels of the window within which an edge is caught
 _MARGIN = 6
-_SMALLEST = 2  # a touch area needs a dot inside its border
-_PLAIN, _CHOSEN, _DOUBTFUL = QColor("#00c8ff"), QColor("#ffd400"), QColor("#ff5040")
-_CURSORS = {
-    _WHOLE: Qt.CursorShape.SizeAllCursor,
-    (True, True, False, False): Qt.CursorShape.SizeFDiagCursor,
-    _FAR_CORNER: Qt.CursorShape.SizeFDiagCursor,
-    (True, False, False, True): Qt.CursorShape.SizeBDiagCursor,
-    (False, True, True, False): Qt.CursorShape.SizeBDiagCursor,
-}
+_PLAIN, _DOUBTFUL = QColor("#00c8ff"), QColor("#ff5040")
 
 
 class Box(NamedTuple):
     rect: Rect
     label: str
     doubtful: bool
-
-
-def _ordered(x0: int, y0: int, x1: int, y1: int) -> Rect:
-    return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
 
 
 class PageView(QWidget):
@@ -83,7 +80,7 @@ class PageView(QWidget):
 
     def place(self, rect: Rect) -> QRectF:
         """Where the dots of `rect`, both corners included, are in this widget."""
-        x0, y0, x1, y1 = _ordered(*rect)
+        x0, y0, x1, y1 = ordered(*rect)
         zoom = self.zoom
         left, top = (self.width() - self._size[0] * zoom) / 2, (self.height() - self._size[1] * zoom) / 2
         return QRectF(left + x0 * zoom, top + y0 * zoom, (x1 - x0 + 1) * zoom, (y1 - y0 + 1) * zoom)
@@ -97,33 +94,14 @@ class PageView(QWidget):
         """A selected box comes first, and only such a one has edges to pull."""
         for row in (*self._chosen, *self._boxes):
             place = self.place(self._boxes[row].rect)
-            if row in self._chosen and place.adjusted(-_GRIP, -_GRIP, _GRIP, _GRIP).contains(at):
-                gx, gy = min(_GRIP, place.width() / 4), min(_GRIP, place.height() / 4)
-                inner = place.adjusted(gx, gy, -gx, -gy)
-                sides = (
-                    at.x() < inner.left(),
-                    at.y() < inner.top(),
-                    at.x() > inner.right(),
-                    at.y() > inner.bottom(),
-                )
-                return row, sides if any(sides) else _WHOLE
+            if row in self._chosen and (sides := sides_at(place, at)):
+                return row, sides
             if place.contains(at):
-                return row, _WHOLE
+                return row, WHOLE
         return None
 
     def _pulled(self, sides: Sides, right: int, down: int) -> dict[int, Rect]:
-        """The selected boxes with these sides moved, as far as the screen and their own size allow."""
-        rects = {row: list(_ordered(*self._boxes[row].rect)) for row in self._chosen}
-        for axis, step in enumerate((right, down)):
-            near, far = sides[axis], sides[axis + 2]
-            for rect in rects.values():
-                spare = max(0, rect[axis + 2] - rect[axis] - _SMALLEST)
-                step = max(step, -rect[axis] if near else -spare)
-                step = min(step, max(0, self._size[axis] - 1 - rect[axis + 2]) if far else spare)
-            for rect in rects.values():
-                rect[axis] += step * near
-                rect[axis + 2] += step * far
-        return {row: _ordered(*rect) for row, rect in rects.items()}
+        return pulled({row: self._boxes[row].rect for row in self._chosen}, sides, right, down, self._size)
 
     # Mouse and keyboard
 
@@ -142,19 +120,14 @@ class PageView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = event.position()
         if self._grab is None:
-            cursor = Qt.CursorShape.CrossCursor
-            if hit := self._hit(at):
-                across = hit[1][0] or hit[1][2]
-                cursor = _CURSORS.get(
-                    hit[1], Qt.CursorShape.SizeHorCursor if across else Qt.CursorShape.SizeVerCursor
-                )
-            self.setCursor(cursor)
+            hit = self._hit(at)
+            self.setCursor(cursor_for(hit[1]) if hit else Qt.CursorShape.CrossCursor)
             return
         start, sides = self._grab
-        if not self._dragged and (at - start).manhattanLength() < _GRIP:  # a click, not a drag
+        if not self._dragged and (at - start).manhattanLength() < GRIP:  # a click, not a drag
             return
         if sides is None:
-            self._dragged = {-1: _ordered(*self._dot(start), *self._dot(at))}
+            self._dragged = {-1: ordered(*self._dot(start), *self._dot(at))}
         else:
             step = (at - start) / self.zoom
             self._dragged = self._pulled(sides, round(step.x()), round(step.y()))
@@ -163,7 +136,7 @@ class PageView(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         dragged, self._dragged, self._grab = self._dragged, {}, None
         if new := dragged.get(-1):
-            if min(new[2] - new[0], new[3] - new[1]) >= _SMALLEST:
+            if min(new[2] - new[0], new[3] - new[1]) >= SMALLEST:
                 self.drawn.emit(new)
         elif dragged:
             self.moved.emit(dragged)
@@ -176,7 +149,7 @@ class PageView(QWidget):
         elif event.key() in ARROWS and self._chosen:
             modifiers = event.modifiers()
             distance = 10 if modifiers & Qt.KeyboardModifier.ControlModifier else 1
-            sides = _FAR_CORNER if modifiers & Qt.KeyboardModifier.ShiftModifier else _WHOLE
+            sides = FAR_CORNER if modifiers & Qt.KeyboardModifier.ShiftModifier else WHOLE
             self.moved.emit(self._pulled(sides, *(distance * step for step in ARROWS[event.key()])))
         else:
             super().keyPressEvent(event)
@@ -206,22 +179,13 @@ class PageView(QWidget):
         painter.setFont(small)
         for row in sorted(self._boxes, key=self._chosen.__contains__):
             box = self._boxes[row]
-            colour = _CHOSEN if row in self._chosen else _DOUBTFUL if box.doubtful else _PLAIN
+            colour = CHOSEN if row in self._chosen else _DOUBTFUL if box.doubtful else _PLAIN
             self._paint_box(painter, self._dragged.get(row, box.rect), box.label, colour, row in self._chosen)
         if new := self._dragged.get(-1):
-            self._paint_box(painter, new, "{}, {} – {}, {}".format(*new), _CHOSEN, False)
+            self._paint_box(painter, new, "{}, {} – {}, {}".format(*new), CHOSEN, False)
 
     def _paint_box(self, painter: QPainter, rect: Rect, label: str, colour: QColor, grips: bool) -> None:
         place = self.place(rect)
         painter.fillRect(place, QColor(colour.red(), colour.green(), colour.blue(), 40))
-        for pen in QPen(QColor(0, 0, 0, 150), 3), QPen(colour, 1):  # visible on any picture
-            painter.setPen(pen)
-            painter.drawRect(place)
-        metrics = painter.fontMetrics()
-        tag = QRectF(place.left(), place.top(), metrics.horizontalAdvance(label) + 6, metrics.height() - 2)
-        painter.fillRect(tag, colour)
-        painter.setPen(QColor("black"))
-        painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, label)
-        if grips:
-            for corner in place.topLeft(), place.topRight(), place.bottomLeft(), place.bottomRight():
-                painter.fillRect(QRectF(corner.x() - 3, corner.y() - 3, 7, 7), colour)
+        paint_frame(painter, place, colour, grips)
+        paint_tag(painter, place.topLeft(), label, colour)

@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ....protocol.commands.fields import Point, Values
 from ....protocol.families.base.family import Family
+from ....protocol.formats.filenames import is_picture_name
 from ....protocol.i18n import tr
 from ....protocol.steps import Progress
 from ....widgets.canvas.canvas import Mode
 from ....widgets.canvas.canvas_area import CanvasArea, Source
 from ....widgets.common.callbacks import while_alive
 from ....widgets.common.controls import make_action
+from ....widgets.common.drops import FileDrops
 from ....widgets.console.console import Console
 from ....widgets.log.store import LogStore
 from ....widgets.log.view import LogView
@@ -59,8 +61,8 @@ class MainView(QSplitter):
             self, tr("Open a picture to pick from…"), self._choose_picture, "Ctrl+Shift+O", "picture"
         )
         self.canvas_area.add_tool(self.open_picture)
-        self.undo = make_action(self, tr("Undo"), self.connection.undo, "Ctrl+Z", "undo")
-        self.redo = make_action(self, tr("Redo"), self.connection.redo, "", "redo", tr("Redo") + " (Ctrl+Y)")
+        self.undo = make_action(self, tr("Undo"), lambda: self._step(-1), "Ctrl+Z", "undo")
+        self.redo = make_action(self, tr("Redo"), lambda: self._step(1), "", "redo", tr("Redo") + " (Ctrl+Y)")
         self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         self.export = make_action(
             self, tr("Export the drawing as code…"), self._export, "Ctrl+Shift+E", "export"
@@ -99,13 +101,17 @@ class MainView(QSplitter):
             services.views.show_picture.connect(self.canvas_area.show_picture),
             services.views.try_out.connect(self.canvas_area.try_out),
             services.views.outline.connect(self.canvas_area.outline),
-            services.project_opened.connect(lambda: self.stack.open("variables")),
+            services.project_opened.connect(self._project_opened),
+            services.project_edited.connect(self._follow_project),
+            services.views.show_control.connect(self._show_control),
             services.views.fill_text.connect(self._fill_text),
             services.views.append_text.connect(self._append_text),
             self.connection.changed.connect(self._follow_connection),
             self.connection.progressed.connect(self._show_progress),
         ]
         services.projects.may_replace_panels = self.can_close
+        self.canvas_area.tool_wanted.connect(lambda: self.stack.open("pages"))
+        FileDrops(self.canvas.viewport(), self._replace_page, wanted=self._is_page)
         self.canvas.drawn.connect(self._drawn)
         self.canvas.picked.connect(self._picked)
         self.canvas_area.turned.connect(self.console.show_turn)
@@ -137,11 +143,30 @@ class MainView(QSplitter):
         connection, old, new = self.connection, self.canvas_area.source, self._source()
         if (new.emulator, new.answers) != (old.emulator, old.answers):
             self.canvas_area.follow(new)
-        drawing = connection.history.drawing
-        self.undo.setEnabled(connection.is_open and drawing.can_undo)
-        self.redo.setEnabled(connection.is_open and drawing.can_redo)
+        self._offer_undo()
         line = f"{connection.baud} 8{connection.family.parity}1"
         self.status.port.say(f"{connection.settings.port}  ·  {line}  ·  {connection.state.words}")
+
+    def _offer_undo(self) -> None:
+        """While a project is open, the history is that of its edits."""
+        projects, drawing, is_open = (
+            self.services.projects,
+            self.connection.history.drawing,
+            self.connection.is_open,
+        )
+        history = projects.document.history if projects.document and projects.is_open else None
+        for action, verb, title, drawn in (
+            (self.undo, tr("Undo"), history.undo_title if history else "", drawing.can_undo),
+            (self.redo, tr("Redo"), history.redo_title if history else "", drawing.can_redo),
+        ):
+            action.setEnabled(bool(title) if history else is_open and drawn)
+            action.setText(f"{verb}: {title}" if title else verb)
+
+    def _step(self, by: int) -> None:
+        if (projects := self.services.projects).document and projects.is_open:
+            projects.document.step(by)
+        else:
+            self.connection.undo() if by < 0 else self.connection.redo()
 
     def _show_progress(self, ticket: Ticket, progress: Progress | None) -> None:
         if ticket.title:
@@ -151,6 +176,7 @@ class MainView(QSplitter):
         if not reshapes(old, self.services.family):
             return
         stack, had_focus = self.stack, self.stack.isAncestorOf(self.window().focusWidget() or self)
+        self.canvas_area.offer_tool(False, None)
         self.canvas_area.go_back()
         self.stack = PanelStack(self.services, stack.states())
         self._follow_stack()
@@ -179,6 +205,32 @@ class MainView(QSplitter):
         if self.canvas_area.trial:  # the user has turned to another panel, whose work the trial would hide
             self.canvas_area.go_back()
         self.canvas_area.set_gesture(self.stack.gesture())
+        self._follow_project()
+
+    def _follow_project(self) -> None:
+        panel = self.stack.current
+        self.canvas_area.offer_tool(self.services.projects.is_open, panel.tool() if panel else None)
+        self._offer_undo()
+
+    def _project_opened(self) -> None:
+        if self.stack.name != "pages":
+            self.stack.open("variables")
+
+    def _pages_panel(self) -> Any:
+        self.stack.open("pages")
+        self.stack.fold(False)
+        return self.stack.current
+
+    def _show_control(self, page: int, index: int | None) -> None:
+        self._pages_panel().show_control(page, index)
+        self.canvas_area.modes[Mode.SELECT].trigger()
+        self.canvas.setFocus()
+
+    def _is_page(self, paths: list[Path]) -> bool:
+        return self.services.projects.is_open and all(is_picture_name(path.name) for path in paths)
+
+    def _replace_page(self, paths: list[Path]) -> None:
+        self._pages_panel().replace_picture(paths)
 
     def _drawn(self, values: Values) -> None:
         if panel := self.stack.current:

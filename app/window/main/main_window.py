@@ -5,7 +5,7 @@ from importlib import metadata
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QApplication, QMenuBar
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenuBar
 
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
@@ -14,7 +14,6 @@ from ....widgets.common.controls import make_action
 from ....widgets.console.console import ROTATIONS
 from ....widgets.messages.dialogs import Dialogs
 from ....widgets.theme import apply_theme
-from ...disk.files import shown
 from ...disk.settings import Settings
 from ...language import choose_language
 from ...links.base import PortSettings
@@ -25,6 +24,7 @@ from ..common.qt_language import translate_qt
 from ..services.window_services import WindowServices
 from .choices import remember_family, remember_port
 from .main_view import MainView, retire
+from .project_actions import ProjectActions, window_title
 from .side_layout import keep_states, kept_states
 
 _SAVE_EVERY = 30_000  # ms, so that a crash or a power cut loses little
@@ -43,12 +43,14 @@ class MainWindow(QObject):
         self.others: list[BaseWindow] = []
         self.unsaved = ""  # why saving failed at closing, if the user could not be asked
         self._given_up, self._told = "", settings.problem
+        self._was_asked = False  # about unsaved edits, which a signal does not leave time for
         rotation = settings.get("Console", "orientation", 0)
         self.services.rotation = rotation if rotation in ROTATIONS else 0
         qt_window.may_close = self._may_close
         qt_window.closed.connect(self._closed)
         self._build(kept_states(settings) if keep else {})
         self.services.family_changed.connect(self._show_title)
+        self.services.project_edited.connect(self._show_title)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._saver = QTimer(self, interval=_SAVE_EVERY)
         self._saver.timeout.connect(self._save_meanwhile)
@@ -74,12 +76,7 @@ class MainWindow(QObject):
         self.view.stack.navigation.setFocus()  # in the port's box, a stray key would change the port
 
     def _show_title(self) -> None:
-        projects, family = self.services.projects, self.services.family
-        names = [*(folder.absolute().parts[-2:] if (folder := projects.folder) else ())]
-        title = " · ".join(filter(None, [shown("/".join(names)), family.model.name]))
-        self.qt_window.setWindowTitle(f"{title} — dwin-da")
-        for action in self._project_actions:
-            action.setEnabled(projects.is_open)
+        self.qt_window.setWindowTitle(window_title(self.services))
 
     def _menus(self) -> QMenuBar:
         view, settings = self.view, self.settings
@@ -93,19 +90,15 @@ class MainWindow(QObject):
             settings.get("Window", "language", ""),
             self.set_language,
         )
-        projects = self.services.projects
-        self._project_actions = [
-            make_action(view, tr("Save the project as a card…"), projects.save_card),
-            make_action(view, tr("Close the project"), projects.close),
-        ]
+        self.project_actions = ProjectActions(view)
         return menu_bar(
             {
                 tr("&File"): [
                     make_action(view, tr("Open log or capture…"), self._choose_capture, "Ctrl+O"),
                     view.open_picture,
                     None,
-                    make_action(view, tr("Open project…"), projects.choose, "Ctrl+Shift+P"),
-                    *self._project_actions,
+                    *self.project_actions.opening,
+                    *self.project_actions.on_project,
                     None,
                     log.save_action,
                     view.canvas_area.screenshot,
@@ -210,11 +203,17 @@ class MainWindow(QObject):
         question = tr("A transfer is under way, and closing would leave it unfinished. Close anyway?")
         if self.services.transfers and not self.dialogs.confirm(question, tr("Stop it and close")):
             return False
-        if not self.view.can_close() or not all(window.close() for window in list(self.others)):
+        # Everyone is asked before anything is closed, so that Cancel leaves every window as it was.
+        asked = (
+            self.services.projects.may_leave,
+            self.view.stack.may_quit,
+            *(each.may_close for each in self.others),
+        )
+        if not all(may_close() for may_close in asked):
             return False
         if (problem := self._save_all()) and not close_unsaved(self.dialogs, problem):
             return False
-        self._given_up = problem
+        self._given_up, self._was_asked = problem, True
         return True
 
     def _save_all(self) -> str:
@@ -251,7 +250,13 @@ class MainWindow(QObject):
         self._saver.stop()
         for window in list(self.others):
             window.force_close()
+        for editor in self.view.findChildren(QMainWindow):
+            editor.hide()
         self.services.close()
+        try:
+            self.services.projects.leave(keep_unsaved=not self._was_asked)
+        except InputError as error:
+            self.unsaved = str(error)
         # Again, for what the last job stored; and a signal closes the window without asking.
         if (problem := self._save_all()) not in ("", self._given_up):
             self.unsaved = problem

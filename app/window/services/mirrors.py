@@ -32,15 +32,16 @@ class Mirrors(QObject):
         self._background, self._complain, self._keep = background, complain, keep
         self._flashes: dict[Path, Flash] = {}
         self._project: dict[tuple[str, bool], Flash] = {}  # by family, and for `virtual` or real ports
+        self._told: set[str] = set()  # or each edit would tell the project's problems again
         self._announced = self._synced = 0
         self._syncing, self._problem = False, ""
         self._timer = QTimer(self, interval=_SYNC_EVERY)
         self._timer.timeout.connect(self._sync_soon)
         self._timer.start()
 
-    def use_project(self, family: Family, card: Card | None) -> None:
+    def use_project(self, family: Family, card: Card | None, is_edit: bool = False) -> None:
         """This family's terminals are taken to hold a project. What is downloaded lies over it, in memory."""
-        name = family.model.family
+        name, self._told = family.model.family, self._told if is_edit else set()
         self._project = (
             {(name, virtual): family.flash_from(card) for virtual in (True, False)} if card else {}
         )
@@ -69,7 +70,11 @@ class Mirrors(QObject):
 
     def announce(self) -> None:
         """Tell of changes and problems since the last call."""
-        if problems := [text for flash in self._all() for text in flash.take_problems()]:
+        problems = [text for flash in self._flashes.values() for text in flash.take_problems()]
+        own = dict.fromkeys(text for flash in self._project.values() for text in flash.take_problems())
+        problems += [text for text in own if text not in self._told]
+        self._told.update(own)
+        if problems:
             self._complain(" ".join(problems[:3]))
         if self._announced != (changes := self._changes()):
             self._announced = changes

@@ -49,7 +49,7 @@ class WindowServices(Services):
         self.mirrors = Mirrors(self.own_work, self.complain, keep_flash)
         self.connection = connection = Connection(family, port, self.own_work, self.mirrors, log)
         self._downloads = Downloads(connection, self.own_work, lambda: self.colours)
-        self.projects = Projects(self, keep_flash, self.flash_changed.emit, self.project_opened.emit)
+        self.projects = Projects(self, keep_flash)
         self.line, self.downloads, self.project = connection, self._downloads, self.projects
         self.background, self.views = self._panel_work, Views()
         self.colours, self.rotation = _first_colours(family), 0

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import asdict, replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
 from ....protocol.cards.card import Card
@@ -13,6 +13,7 @@ from ...disk.flash_folder import open_flash
 from ...disk.settings import Settings
 from ...links.base import PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD, is_virtual
+from ...serving.reloading import switch_project
 from ...serving.server import Server
 from ..services.mirrors import flash_path
 from ..services.window_services import WindowServices
@@ -45,7 +46,7 @@ def ask_and_serve(
     parent: QWidget, services: WindowServices, settings: Settings, opened: Callable[[ServerWindow], None]
 ) -> None:
     family, project = services.family, services.projects.current
-    last = _last(settings, family)
+    document, last = project and services.projects.document, _last(settings, family)
     if project:  # each run then starts alike, unless the user names a folder
         last = replace(last, folder="")
 
@@ -59,9 +60,17 @@ def ask_and_serve(
     def serve(serving: Serving) -> None:
         for key, value in asdict(serving).items():
             settings.set(_section(family), key, value)
-        services.own_work.start(
-            lambda report: _server(family, serving, project),
-            lambda server: opened(ServerWindow(server, settings)),
-        )
+        services.own_work.start(lambda report: _server(family, serving, project), show)
+
+    def show(server: Server) -> None:
+        def follow() -> None:
+            """The edits of the project that it was started with."""
+            if document and document.current is not server.emulator.flash.card:
+                switch_project(server, document.current)
+
+        opened(window := ServerWindow(server, settings))
+        wire = services.project_changed.connect(follow)
+        window.closed.connect(lambda: QObject.disconnect(wire))
+        follow()
 
     services.own_work.start(lambda report: services.line.available_ports(), ask)

@@ -4,6 +4,8 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, Self
 
+import numpy as np
+
 from ...cards.card import Card
 from ...cards.library import Library
 from ...cards.record import Record
@@ -13,6 +15,11 @@ from ...palette import Rgb
 from .variables import ProjectView, Variable
 
 Picture = bytes | Rgb  # the contents of a picture file, or pixels
+
+
+def plain_picture(size: tuple[int, int]) -> Rgb:
+    """For a new page. It is dark, since new controls are white."""
+    return np.full((size[1], size[0], 3), (32, 40, 56), np.uint8)
 
 
 class PageControl(Record):
@@ -36,9 +43,17 @@ class EditableProject(Card, ProjectView):
     variable_names: dict[str, int]  # the address of each
     code_page: str
 
+    @property
+    @abstractmethod
+    def has_settings(self) -> bool: ...
+
     @abstractmethod
     def fork(self) -> Self:
         """A quick copy to edit. It shares its controls and libraries, so change it only by its methods."""
+
+    @abstractmethod
+    def start(self, size: tuple[int, int]) -> None:
+        """Give a project with no files one empty page."""
 
     @abstractmethod
     def library(self, slot: int) -> Library | None: ...
@@ -76,6 +91,10 @@ class EditableProject(Card, ProjectView):
         """A copy that lies in `area`, and fills it as far as its size can be chosen."""
 
     # Pages
+
+    @abstractmethod
+    def picture_identity(self, page: int) -> object:
+        """It stays equal for as long as the page's picture is not replaced."""
 
     @abstractmethod
     def set_page_picture(self, page: int, picture: Picture, fit: str | None = None) -> None:

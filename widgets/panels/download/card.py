@@ -1,47 +1,97 @@
-"""Checks a folder before it goes on an SD card."""
+"""Checks the open project, or a folder, before it goes on an SD card."""
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from ....protocol.cards.findings import Finding, verdict
 from ....protocol.errors import DwinError
+from ....protocol.families.base.editing import EditableProject
 from ....protocol.i18n import tr
+from ...common.callbacks import Latest
 from ...common.layout import button, column, elastic, row
 from ...common.plain import Note, error_colour
+from ...common.symbols import symbol
 from ...services import Services
 from ..base import Panel
+
+_PLACE = Qt.ItemDataRole.UserRole  # a finding's page, and the index of its control
 
 
 class CardPanel(Panel):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
         self.folder: Path | None = None
+        self._project: EditableProject | None = None  # the one that the list is about
+        self._checking = Latest(self, services)
         self.choose_button = button(tr("Choose folder…"), tr("Choose the folder to check"), self._choose)
         self.again_button = button(
             tr("Check again"), tr("Read the folder again"), lambda: self.restore(self.folder)
         )
         self.again_button.setEnabled(False)
+        self.project_button = button(
+            tr("Back to the project"), tr("Check the open project"), self._check_project
+        )
         self.place, self.verdict = Note(quiet=True), Note()
         self.problems = QListWidget()
         self.problems.setAccessibleName(tr("Problems"))
         self.problems.setWordWrap(True)
         self.problems.setSpacing(3)
+        self.problems.setIconSize(QSize(16, 16))
         self.problems.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.problems.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
         purpose = tr("Check a {name} folder before it goes on an SD card.", name=services.family.card_folder)
-        buttons = row(self.choose_button, self.again_button)
+        self.purpose = Note(purpose, quiet=True)
+        buttons = row(self.project_button, self.choose_button, self.again_button)
         column(
             self,
-            Note(purpose, quiet=True),
+            self.purpose,
             buttons,
             self.place,
             self.verdict,
             elastic(self.problems, 90),
             margin=8,
         )
+        self.problems.itemClicked.connect(self._go_to)
+        self.problems.itemActivated.connect(self._go_to)
+        services.project_changed.connect(self._follow_project)
+
+    def showEvent(self, event: QEvent) -> None:
+        self._follow_project()
+
+    def _follow_project(self) -> None:
+        project = self.services.project.current
+        if self.isVisible() and project is not self._project and (self.folder is None or project):
+            self._check_project()
+        self._offer()
+
+    def _offer(self) -> None:
+        is_open = self.services.project.current is not None
+        self.project_button.setVisible(is_open and self.folder is not None)
+        self.again_button.setVisible(not is_open or self.folder is not None)
+        self.choose_button.setText(tr("Check an SD card…") if is_open else tr("Choose folder…"))
+        self.purpose.setVisible(not is_open)
+
+    def _check_project(self) -> None:
+        project, check = self.services.project.current, self.services.family.check_card
+        self._checking.cancel()
+        self._project, self.folder = project, None
+        self.problems.clear()
+        self.place.say(tr("The open project. A click on a finding leads to its control.") if project else "")
+        self.verdict.say(tr("Checking…") if project else "")
+        self._offer()
+        if project and check:
+            self._checking.start(
+                lambda report: sorted(check(project), key=lambda finding: not finding.fault),
+                self._list,
+                self._failed,
+            )
+
+    def _go_to(self, item: QListWidgetItem) -> None:
+        if place := item.data(_PLACE):
+            self.services.views.show_control.emit(*place)
 
     def _choose(self) -> None:
         if folder := self.services.dialogs.choose_folder(tr("Choose the folder to check")):
@@ -54,7 +104,8 @@ class CardPanel(Panel):
         self.place.say(folder)
         self.verdict.say(tr("Checking…"))
         self._allow(False)
-        self.services.background.start(
+        self._offer()
+        self._checking.start(
             lambda report: files.find_faults(family, folder, report), self._checked, self._failed
         )
 
@@ -64,10 +115,18 @@ class CardPanel(Panel):
 
     def _checked(self, result: tuple[Path, list[Finding]]) -> None:
         folder, findings = result
-        self._allow(True)
         self.place.say(folder)
+        self._list(findings)
+
+    def _list(self, findings: list[Finding]) -> None:
+        self._allow(True)
         for finding in findings:
             item = QListWidgetItem(finding.words, self.problems)
+            if self._project and self.folder is None and finding.page is not None:
+                controls = self._project.controls_on(finding.page)
+                index = next((at for at, each in enumerate(controls) if each is finding.control), None)
+                item.setData(_PLACE, (finding.page, index))
+                item.setIcon(symbol("select"))
             if finding.fault:
                 item.setForeground(error_colour())
         self.verdict.say(verdict(findings), error=any(finding.fault for finding in findings))

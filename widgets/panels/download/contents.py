@@ -4,6 +4,8 @@ import hashlib
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+from ....protocol.families.base.editing import EditableProject
+from ....protocol.formats.filenames import leading_number
 from ....protocol.i18n import tr
 from ....protocol.jobs.download import DownloadSet
 from ....protocol.steps import Delivered
@@ -28,6 +30,15 @@ class Contents:
         fonts = [(key, font) for key, font in fonts if key not in without]
         left = DownloadSet([page for _, page in pages], [font for _, font in fonts], items.ignored)
         return cls(left, tuple(key for key, _ in [*pages, *fonts]))
+
+    def put_in(self, project: EditableProject) -> None:
+        """What has gone to the screen joins the open project, or its next sending would take it away."""
+        for page in self.items.pages:
+            if page.slot is not None and page.rgb is not None:
+                project.set_page_picture(page.slot, page.rgb)
+        for font in self.items.fonts:
+            name = font.name if leading_number(font.name) == font.slot else f"{font.slot}_{font.name}"
+            project.put_file(name if project.classify(name) else f"{name}.bin", font.data)
 
 
 def _key(kind: str, slot: int | None, name: str, data: bytes) -> Key:

@@ -300,6 +300,8 @@ class DownloadBox(QWidget):
         else:
             words = " ".join(map(result_words, results))
         self._settle(words, bool(failed))
+        if not failed and self.services.project.draft:
+            self.services.project.edit_aside(tr("Add what was downloaded"), contents.put_in)
         self.ended.emit(not failed)
 
     def _settle(self, words: str = "", error: bool = False) -> None:

@@ -103,9 +103,6 @@ class SinglePicture(QWidget):
         column(saving, row(self.saves, self.slot, self.save_now, self.to_batch))
         column(self, row(self.path, self.browse, self.on_canvas), self.preview, saving)
         saving.setVisible(bool(slots))
-        self._must_save = services.family.need_pictures().patches
-        self.saves.setChecked(self._must_save)
-        self.saves.setEnabled(not self._must_save)
         self.note_shown(None)
         self.on_canvas.setEnabled(False)
         FileDrops(self, lambda paths: self.open(paths[0]))
@@ -210,5 +207,5 @@ class SinglePicture(QWidget):
         path, saves, slot = state
         if path:
             self.open(Path(path))
-        self.saves.setChecked(saves or self._must_save)
+        self.saves.setChecked(saves)
         self.slot.set_text(slot)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ....protocol.i18n import tr
 from ....protocol.steps import Delivered
-from ...common.layout import button, column, elastic
+from ...common.layout import column, elastic
 from ...services import Services
 from .contents import Work, outcome
 from .conversion import ConversionBar
@@ -50,11 +50,6 @@ class PicturesPanel(DownloadPanel):
         self.box = DownloadBox(self.services, self._work)
         self.box.warnings = lambda: self.batch.duplicates() if self._in_batch() else []
         column(self, elastic(self.modes, 190), self.conversion, self.box, margin=8)
-        if self.services.family.need_pictures().patches:
-            card = button(
-                tr("Save as a card…"), tr("Save the project as a card"), self.services.project.save_card
-            )
-            self.box.buttons.insertWidget(2, card)
         self._sent_batch = True
         for signal in self.modes.currentChanged, self.batch.files.changed, self.single.changed:
             signal.connect(self._changed)
@@ -81,7 +76,6 @@ class PicturesPanel(DownloadPanel):
 
     def _changed(self) -> None:
         single = tr("Show and save") if self.single.saving else tr("Show")
-        single = tr("Replace the page") if self.services.family.need_pictures().patches else single
         self.box.send_button.setText(tr("Download all") if self._in_batch() else single)
         self.box.resume_button.setEnabled(self._in_batch() == self._sent_batch)
         self.box.refresh()

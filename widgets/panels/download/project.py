@@ -58,7 +58,6 @@ class ProjectPanel(DownloadPanel):
         self.reload = button(tr("Reload"), tr("Read the folder again"), self._reload)
         top = row(self.folder, self.browse, self.reload)
         column(self, top, elastic(self.table, 110), self.conversion, self.box, margin=8)
-        self.conversion.setVisible(not self.services.family.need_pictures().patches)
         self._items: dict[str, QTreeWidgetItem] = {}
         self._outcomes: dict[str, str] = {}
         FileDrops(self, lambda paths: self.open(paths[0]))
@@ -69,8 +68,6 @@ class ProjectPanel(DownloadPanel):
         self.box.started.connect(self._started)
         self.box.delivered.connect(self._delivered)
         self.services.reconnected.connect(self._started)
-        if folder := self.services.project.folder:
-            self.open(folder)
 
     def parts(self) -> dict[str, Any]:
         return {"folder": self.folder, "conversion": self.conversion, "box": self.box}
@@ -110,9 +107,7 @@ class ProjectPanel(DownloadPanel):
             return tr("touch map ({slot})", slot=span_words(span)), span
         if maps and font.slot == maps.icon_slot:
             return tr("icon table ({slot})", slot=span_words(span)), span
-        return (tr("slot {slot}") if family.variables else tr("font slot {slot}")).format(
-            slot=span_words(span)
-        ), span
+        return tr("font slot {slot}", slot=span_words(span)), span
 
     def _list(self, items: DownloadSet) -> None:
         self._items.clear()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QImage, QPixmap
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -19,7 +19,7 @@ from ...common.plain import Note, plain_tooltip
 from ...services import Report, Services
 from ...theme import code_font
 
-ADDRESS, VALUE, KIND, USE = range(4)
+ADDRESS, NAME, VALUE, KIND, USE = range(5)
 _TOP = QModelIndex()
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -28,8 +28,11 @@ _Role = Qt.ItemDataRole
 class VariableModel(QAbstractTableModel):
     """`memory` is what the terminal is known to hold, from address 0."""
 
+    named = Signal(int, str)  # an address, and the name that was typed in its row
+
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self.takes_names = False
         self.rows: Sequence[Variable] = []
         self.memory, self.page_names = b"", dict[int, str]()
 
@@ -49,26 +52,41 @@ class VariableModel(QAbstractTableModel):
         return len(self.rows)
 
     def columnCount(self, parent: _Index = _TOP) -> int:
-        return 4
+        return USE + 1
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        titles = tr("Address"), tr("Value"), tr("Kind"), tr("Used by, pages")
+        titles = tr("Address"), tr("Name"), tr("Value"), tr("Kind"), tr("Used by, pages")
         return (
             titles[section]
             if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal
             else None
         )
 
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        is_name = index.column() == NAME and self.takes_names
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_name else Qt.ItemFlag.NoItemFlags)
+
+    def setData(self, index: _Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if (name := value.strip()) != (variable := self.rows[index.row()]).name:
+            self.named.emit(variable.address, name)
+        return True
+
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.EditRole:
+            return self.rows[index.row()].name
+        if role == _Role.ToolTipRole and index.column() == NAME and self.takes_names:
+            return tr("Double-click to name this variable")
         if role not in (_Role.DisplayRole, _Role.ToolTipRole):
             return code_font() if role == _Role.FontRole and index.column() == ADDRESS else None
         variable, column = self.rows[index.row()], index.column()
         if column == VALUE:
             text = one_line(variable.show(self.held(variable))[:200])
+        elif column == NAME:
+            text = one_line(variable.name)
+        elif column == ADDRESS:
+            text = f"{variable.address:04X}"
         else:
-            text = (
-                self.use(variable) if column == USE else kind_in_words(variable) if column else variable.label
-            )
+            text = self.use(variable) if column == USE else kind_in_words(variable)
         return text if role == _Role.DisplayRole else plain_tooltip(text)
 
 

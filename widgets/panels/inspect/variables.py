@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import cast
 
 from PySide6.QtCore import QEvent, QModelIndex, QPoint, QTimer
@@ -18,11 +20,16 @@ from ...common.page_list import PageList
 from ...common.plain import Note
 from ...services import Services
 from ..base import Panel
-from .variable_table import VariableEditor, VariableModel
+from ..project.page_pictures import are_pictures, put_pictures
+from .variable_table import NAME, VariableEditor, VariableModel
 
 _TICK = 100  # ms
 _POLL_EVERY = 4  # ticks
 _SECTION = "Variables"
+
+
+def _unnamed(variable: Variable) -> Variable:
+    return replace(variable, name="")
 
 
 class VariablesPanel(Panel):
@@ -42,7 +49,7 @@ class VariablesPanel(Panel):
         self.model, self.editor = VariableModel(self), VariableEditor(services)
         self.table = table = named(QTreeView(rootIsDecorated=False, uniformRowHeights=True), tr("Variables"))
         table.setModel(self.model)
-        for place, width in enumerate((62, 104, 84)):
+        for place, width in enumerate((62, 84, 84, 76)):
             table.setColumnWidth(place, width)
         EmptyHint(table, tr("Open a project, or drop its folder here.\nWithout one, add addresses below."))
         self.address = named(QLineEdit(placeholderText=tr("Address, in hex")), tr("Address"))
@@ -61,16 +68,16 @@ class VariablesPanel(Panel):
             row(self.address, self.kind, self.add_button, self.remove_button),
             margin=8,
         )
-        FileDrops(
-            self, lambda paths: services.project.open(paths[0] if paths[0].is_dir() else paths[0].parent)
-        )
+        FileDrops(self, self._open_dropped)
+        FileDrops(self.pages.viewport(), self._replace_page, placed=True, wanted=are_pictures)
+        self.model.named.connect(self._name)
         self.pages.chosen.connect(self._show_page)
         self.outline.toggled.connect(self._page_turned)
         self.search.textChanged.connect(self._list)
         self.this_page.toggled.connect(self._list)
         self.address.returnPressed.connect(self._add)
         table.selectionModel().currentRowChanged.connect(self._row_chosen)
-        table.activated.connect(self._edit)
+        table.activated.connect(self._activated)
         self._timer = QTimer(self, interval=_TICK)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
@@ -80,6 +87,14 @@ class VariablesPanel(Panel):
     def _variables(self) -> Variables:
         assert self.services.family.variables
         return self.services.family.variables
+
+    def _open_dropped(self, paths: list[Path]) -> None:
+        """One of a card's files stands for its folder."""
+        path = paths[0]
+        self.services.project.open(path.parent if self.services.family.classify(path.name) else path)
+
+    def _replace_page(self, paths: list[Path], at: QPoint) -> None:
+        put_pictures(self.services, paths, self.pages.number_at(at), lambda page: None)
 
     # Following the screen
 
@@ -93,8 +108,9 @@ class VariablesPanel(Panel):
         if found is None:
             return
         project, page, memory = found
-        if project is not self.project:
+        if project is not self.project and self.table.state() != QTreeView.State.EditingState:
             self.project, self.page, self.model.page_names = project, -1, project.page_names()
+            self.model.takes_names = self.services.project.draft is not None
             self.pages.fill(self.model.page_names, project.page_picture)
             self.pages.setVisible(bool(self.model.page_names))
             self._list()
@@ -162,18 +178,27 @@ class VariablesPanel(Panel):
         wanted, page, chosen = self.search.text().casefold().split(), self.page, self.editor.variable
         listed = [
             each
-            for each in (self.project.variables if self.project else ())
+            for each in (self.project.listed_variables() if self.project else ())
             if page in each.pages or not self.this_page.isChecked()
         ]
-        rows = sorted([*listed, *self.added], key=lambda each: each.address)
-        words = (f"0x{each.address:04x} {each.kind} {self.model.use(each)}".casefold() for each in rows)
+        names = {each.address: each.name for each in listed}
+        added = [replace(each, name=names.get(each.address, "")) for each in self.added]
+        # An added address that has been named is in both lists, and the added row knows its kind.
+        listed = [each for each in listed if each.uses or each.address not in {a.address for a in added}]
+        rows = sorted([*listed, *added], key=lambda each: each.address)
+        words = (
+            f"0x{each.address:04x} {each.name} {each.kind} {self.model.use(each)}".casefold() for each in rows
+        )
         self.model.list(
             [each for each, text in zip(rows, words, strict=True) if all(word in text for word in wanted)]
         )
-        if chosen in self.model.rows:
-            self.table.setCurrentIndex(self.model.index(self.model.rows.index(chosen), 0))
-        else:
+        if not (chosen and self._select_row(chosen)):
             self._row_chosen(QModelIndex())
+
+    def _select_row(self, variable: Variable) -> bool:
+        if found := _unnamed(variable) in (rows := [*map(_unnamed, self.model.rows)]):
+            self.table.setCurrentIndex(self.model.index(rows.index(_unnamed(variable)), 0))
+        return found
 
     def select(self, address: int) -> None:
         if found := [place for place, each in enumerate(self.model.rows) if each.address == address]:
@@ -181,12 +206,26 @@ class VariablesPanel(Panel):
 
     def _row_chosen(self, index: QModelIndex) -> None:
         variable = self.model.rows[index.row()] if index.isValid() else None
-        self.remove_button.setEnabled(variable in self.added)
+        self.remove_button.setEnabled(variable is not None and _unnamed(variable) in self.added)
         if variable != self.editor.variable or variable is None:
             self.editor.choose(variable, self.project)
         if variable:
             self.editor.follow(self.model.held(variable))
             self._point_at(next((each for each in self._outlines if each.address == variable.address), None))
+
+    def _activated(self, index: QModelIndex) -> None:
+        if index.column() != NAME or not self.model.takes_names:
+            self._edit()
+        elif self.table.state() != QTreeView.State.EditingState:
+            self.table.edit(index)
+
+    def _name(self, address: int, name: str) -> None:
+        try:
+            self.services.project.edit(
+                tr("Name a variable"), lambda project: project.name_variable(address, name)
+            )
+        except InputError as error:
+            self.services.complain(error)
 
     def _edit(self) -> None:
         self.editor.text.setFocus()
@@ -200,11 +239,12 @@ class VariablesPanel(Panel):
         self.address.clear()
         self.search.clear()
         self._keep([*(each for each in self.added if each != variable), variable])
-        self.table.setCurrentIndex(self.model.index(self.model.rows.index(variable), 0))
+        self._select_row(variable)
         self._edit()
 
     def _remove(self) -> None:
-        self._keep([each for each in self.added if each != self.editor.variable])
+        if variable := self.editor.variable:
+            self._keep([each for each in self.added if each != _unnamed(variable)])
 
     def _typed(self, text: str, kind: str) -> Variable:
         address = parse_number("0x" + text.strip().lower().removeprefix("0x"))

@@ -13,10 +13,11 @@ from ....protocol.cards.library_formats import IconLibraries
 from ....protocol.commands.actions import Gesture
 from ....protocol.commands.fields import Group, Int, Values
 from ....protocol.errors import DwinError, InputError
+from ....protocol.families.base.editing import EditableProject
 from ....protocol.formats.filenames import PICTURE_SUFFIXES, leading_number
 from ....protocol.i18n import mark, tr
 from ....protocol.textfile import naming
-from ...common.callbacks import may_leave
+from ...common.callbacks import may_leave, while_alive
 from ...common.layout import button, column, elastic, main_button, row
 from ...common.plain import Note
 from ...forms.form import Form
@@ -52,6 +53,8 @@ class IconsPanel(Panel):
         self._saved: Icons = {}
         self._name = ""
         self._working = False
+        self._stored: tuple[Kind, int] | None = None  # where the library that is shown lies in the flash
+        self._held: bytes | None = None  # what lay there when it was read
 
         slots = self.libraries.slots.numbers
         at = Group("at", Int("x", 2, axis="x"), Int("y", 2, axis="y"))
@@ -82,19 +85,29 @@ class IconsPanel(Panel):
         self.grid.itemClicked.connect(self._clicked)
         self.grid.itemSelectionChanged.connect(self._refresh)
         services.flash_changed.connect(self._list_stored)
+        services.project_edited.connect(self._refresh)
         self._list_stored()
 
     @property
     def edited(self) -> bool:
         return self.icons != self._saved
 
+    @property
+    def _project_slot(self) -> int | None:
+        """If the library is the open project's, every change to it is an edit of the project."""
+        return self._stored[1] if self._stored and self.services.project.draft else None
+
     def _refresh(self) -> None:
+        in_project = self.services.project.draft is not None
+        self.buttons["stored"].setText(tr("From project") if in_project else tr("From flash"))
+        self.buttons["use"].setText(tr("Put in project") if in_project else tr("Put in emulator"))
         count = len(self.grid.selected())
         needs = {
             "stored": self.stored_menu.actions(),
             "replace": count == 1,
             "draw": count == 1 and self._draws,
             "remove": count,
+            "use": self.icons and self._project_slot is None,
         }
         for name, each in self.buttons.items():
             possible = needs.get(name, self.icons or name in ("open", "new", "add"))
@@ -128,6 +141,7 @@ class IconsPanel(Panel):
             if slot is not None and slot in self.libraries.slots.numbers:
                 self.form.set_values({"library": slot})
             self.grid.fill(result[1])
+            self._follow_stored()
             self._refresh()
 
         def failed(error: DwinError) -> None:
@@ -157,12 +171,21 @@ class IconsPanel(Panel):
     def _open_file(self) -> None:
         if self.can_close():
             for path in self.services.dialogs.choose_files(tr("Open an icon library"), self._pattern()):
+                self._stored = None
                 self._read(partial(self.services.files.read, path), path.name, leading_number(path.name))
 
     def _open_stored(self, kind: Kind, slot: int, name: str) -> None:
-        flash = self.services.flash
         if self.can_close():
-            self._read(lambda: flash.get(kind, slot) or b"", name, slot)
+            self._stored, self._held = (kind, slot), (held := self.services.flash.get(kind, slot))
+            self._read(lambda: held or b"", name, slot)
+
+    def _follow_stored(self) -> None:
+        """A library that has no edits of its own here shows what the flash holds by now."""
+        if self._stored and not self.edited and not self._working:
+            if (held := self.services.flash.get(*self._stored)) is None:
+                self._new()
+            elif held != self._held:
+                self._open_stored(*self._stored, self._name)
 
     def _list_stored(self) -> None:
         self.stored_menu.clear()
@@ -173,10 +196,12 @@ class IconsPanel(Panel):
                 self.stored_menu.addAction(
                     name.replace("&", "&&"), partial(self._open_stored, kind, slot, name)
                 )
+        self._follow_stored()
         self._refresh()
 
     def _new(self) -> None:
         if self.can_close():
+            self._stored = None
             self._show(lambda report: {}, "")
 
     # Editing
@@ -187,6 +212,12 @@ class IconsPanel(Panel):
 
     def _take(self, paths: Mapping[int, Path]) -> None:
         icons, files = dict(self.icons), self.services.files
+        if (slot := self._project_slot) is not None:
+
+            def put(project: EditableProject) -> None:
+                project.put_icons(slot, {number: files.read(path) for number, path in paths.items()})
+
+            return self.services.project.edit_aside(tr("Change icons"), put)
 
         def encode(report: Report) -> Icons:
             for done, (number, path) in enumerate(paths.items()):
@@ -218,6 +249,10 @@ class IconsPanel(Panel):
 
     def _remove(self) -> None:
         gone = self.grid.selected()
+        if (slot := self._project_slot) is not None:
+            return self.services.project.edit_aside(
+                tr("Remove icons"), lambda project: project.put_icons(slot, dict.fromkeys(gone))
+            )
         kept = {number: icon for number, icon in self.icons.items() if number not in gone}
         self._show(lambda report: kept)
 
@@ -317,10 +352,29 @@ class IconsPanel(Panel):
             return
         flash, kind = self.services.flash, self.libraries.kind
         question = tr("The emulator holds another library in slot {slot}. Replace it?", slot=slot)
-        if flash.get(kind, slot) in (None, data) or self.services.dialogs.confirm(question, tr("Replace")):
+        if self.services.project.draft:
+            self._put_in_project(slot, data)
+        elif flash.get(kind, slot) in (None, data) or self.services.dialogs.confirm(question, tr("Replace")):
             flash.put(kind, slot, data)
             self.services.flash_changed.emit()
             self.services.tell(tr("The emulator now has this library in slot {slot}.", slot=slot))
+
+    def _put_in_project(self, slot: int, data: bytes) -> None:
+        kind, icons = self.libraries.kind, self.icons
+        name = self._name if leading_number(self._name) == slot else f"{slot}_icons{kind.suffix}"
+
+        def done(result: None) -> None:
+            self._stored, self._held, self._name, self._saved = (kind, slot), data, name, icons
+            self._refresh()
+            self.services.tell(tr("The project now has this library in slot {slot}.", slot=slot))
+
+        question = tr("The project has another library in slot {slot}. Replace it?", slot=slot)
+        if self.services.flash.get(kind, slot) in (None, data) or self.services.dialogs.confirm(
+            question, tr("Replace")
+        ):
+            self.services.project.edit_aside(
+                tr("Add a library"), lambda project: project.put_file(name, data), while_alive(self, done)
+            )
 
     # The window
 
@@ -334,11 +388,11 @@ class IconsPanel(Panel):
         return may_leave(self.services, [self._name or tr("Icon library")], self._save, lambda: self.edited)
 
     def state(self) -> object:
-        return type(self.libraries), self._name, self.icons, self._saved, self.form.entries()
+        return type(self.libraries), self._name, self.icons, self._saved, self.form.entries(), self._stored
 
     def restore(self, state: object) -> None:
         if isinstance(state, tuple) and isinstance(libraries := self._format(state[1]), state[0]):
-            _, self._name, self.icons, self._saved, entries = state
+            _, self._name, self.icons, self._saved, entries, self._stored = state
             self.libraries = libraries
             self.form.take_over(entries)
             self._show(lambda report: state[2])

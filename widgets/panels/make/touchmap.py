@@ -82,6 +82,10 @@ class TouchmapPanel(Panel):
     def can_close(self) -> bool:
         return self.editor.close()  # it asks about unsaved edits, even while hidden
 
+    def may_quit(self) -> bool:
+        self.editor.finish_typing()
+        return self.maps.may_discard(*self.maps.documents)
+
     def state(self) -> object:
         return self.maps.folder, [
             (doc.records, doc.tail, doc.path, doc.on_disk) for doc in self.maps.documents

@@ -26,7 +26,8 @@ from ....formats.pictures import decode_picture, place_picture
 from ....i18n import tr
 from ....palette import Rgb
 from ....textfile import naming, one_line
-from ...base.editing import EditableProject, PageControl, Picture
+from ...base.editing import EditableProject, PageControl, Picture, plain_picture
+from .control_files import DisplayFile, TouchFile
 from .controls import placing
 from .controls.base import Control, Display, Touch
 from .controls.catalogue import DGUS2_ONLY, DISPLAYS, TOUCH_PAGES, TOUCHES
@@ -80,6 +81,12 @@ class ProjectEdits(T5lCard, EditableProject):
         other.pages, other._libraries = dict(self.pages), dict(self._libraries)
         other.settings = self.settings.copy()
         return other
+
+    def start(self, size: tuple[int, int]) -> None:
+        self.add_page(plain_picture(size), "start")
+        # Without these, a screen would keep the controls of whatever it held before.
+        self.put_file("13TouchFile.bin", TouchFile().write({}))
+        self.put_file("14ShowFile.bin", DisplayFile(indexed=not self.first_generation).write({}))
 
     def _need_page(self, number: int) -> Page:
         if number not in self.pages:
@@ -150,6 +157,12 @@ class ProjectEdits(T5lCard, EditableProject):
     def _pages_are_files(self) -> bool:
         """Otherwise they lie in a library, as on a T5L."""
         return not self.page_library and (self.settings.page_slot is None or bool(self.numbers(PICTURE)))
+
+    def picture_identity(self, page: int) -> object:
+        library = self.page_library
+        return (
+            library.entries.get(page) if library else self.files.identity(self.names.get((PICTURE, page), ""))
+        )
 
     def set_page_picture(self, page: int, picture: Picture, fit: str | None = None) -> None:
         if page not in TOUCH_PAGES:

@@ -1,14 +1,12 @@
 """A DGUS project in the window."""
 
-from PIL import Image
 from PySide6.QtCore import Qt
 
-from dwin_da.app.api import Emulator
 from dwin_da.protocol.families.registry import open_family
 from dwin_da.widgets.console.lamp import State
+from dwin_da.widgets.panels.inspect.variable_table import ADDRESS, KIND, USE, VALUE
 from support.dgus import frame, small_project, write_card
 from support.jpegs import jpeg
-from support.panels import download
 from support.terminals import emulator_for, serving
 
 
@@ -25,7 +23,7 @@ def with_project(open_window, tmp_path, **how):
 def listed(panel):
     panel.refresh()
     return [
-        [panel.model.index(row, column).data() for column in range(4)]
+        [panel.model.index(row, column).data() for column in (ADDRESS, VALUE, KIND, USE)]
         for row in range(panel.model.rowCount())
     ]
 
@@ -105,23 +103,6 @@ def test_with_no_project_any_address_can_be_added(open_window):
     type_value(desk, panel, "2.5")
     assert desk.sent()[-1] == frame("82 5000 40200000") and listed(panel)[0][:3] == ["5000", "2.5", "float"]
     assert desk.complaints == ["Write the address in hex, such as 1000."]
-
-
-def test_a_page_is_replaced_and_the_result_saved_as_a_card(open_window, tmp_path):
-    desk, _ = with_project(open_window, tmp_path / "project")
-    panel = desk.panel("pictures")
-    panel.modes.setCurrentIndex(1)
-    Image.new("RGB", (64, 48), "yellow").save(tmp_path / "1.png")
-    panel.single.open(tmp_path / "1.png")
-    panel.box.changes_only.click()
-    assert download(desk, panel, True) == "Saved and verified: 1, in slot 1." and "SD card" in desk.asked[-1]
-    desk.answer(tmp_path / "new")
-    desk.services.project.save_card()
-    desk.settle()
-    screen = Emulator("dgus", tmp_path / "new")
-    screen.feed(frame("82 0084 5A01 0001"))
-    assert screen.array()[9, 9, :2].min() > 245
-    assert (tmp_path / "project/DWIN_SET/32.icl").read_bytes() == small_project()["32.icl"]
 
 
 def test_the_window_offers_to_switch_to_a_dgus_screen_with_its_crc(open_window):

@@ -8,10 +8,10 @@ from typing import ClassVar, Self
 
 from .....cards import fields as f
 from .....cards.fields import Word
-from .....cards.record import Record
 from .....commands.charsets import ASCII, BIG5, GB2312, GBK, SHIFT_JIS, UNICODE
 from .....commands.fields import Point, Rect
 from .....i18n import mark, tr
+from ....base.editing import PageControl
 from ....base.variables import Variable
 
 IconSize = Callable[[int, int], tuple[int, int] | None]  # from a library and an icon
@@ -50,9 +50,9 @@ def icon_size_or_guess(icon_size: IconSize, library: int, icon: int) -> tuple[in
     return icon_size(library, icon) or _UNKNOWN_ICON_SIZE
 
 
-class Control(Record):
-    type: ClassVar[str]  # its word in a project's text
-    title: ClassVar[str]  # for the user, before translation
+class Control(PageControl):
+    rare_fields = "sound", "over_popups", "sp", "sp_words"
+
     code: ClassVar[int]
     runs: ClassVar[bool] = True  # whether the emulator runs it
     open_ended: ClassVar[bool] = False  # whether its variable's data may run on until the next variable
@@ -156,7 +156,7 @@ class UnknownDisplay(Display):
 class Touch(Control):
     """The first word of its record also holds its page, which is not one of its fields."""
 
-    length = 16
+    length, is_touch = 16, True
 
     sound: int = f.bits(0x00, 2, 6)
     box: Rect = f.box(0x02)

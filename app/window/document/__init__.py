@@ -1,0 +1,1 @@
+"""The one open project: its edits, its place on the disk, and sending it."""
