@@ -23,13 +23,13 @@ from ..project.controls.base import CodedTouch
 from ..project.controls.graphics import DataSender
 from ..project.controls.icons import PageAnimation
 from ..project.font_0 import Font0Texts, garbage_remark
-from ..project.log_words import LogWords
 from ..project.project import Project
 from ..wire.addresses import BACKLIGHT
 from ..wire.tables import MAX_READ, READ, WRITE
 from .display import page as pages
 from .display.painter import Painter
 from .limits import limits_of
+from .log_words import LogWords
 from .memory import MEMORY_WORDS, Memory, Switches
 from .system import System, SystemContext, SystemVariables
 from .touch.touch_input import TouchContext, TouchInput

@@ -8,8 +8,8 @@ from ....commands.table import Frame
 from ....formats.hextext import format_hex
 from ....i18n import tr
 from ...base.variables import NUMBERS, TEXT_END, Variable, until_end
-from .controls.keyboards import NumberEntry, TextEntry
-from .project import Project
+from ..project.controls.keyboards import NumberEntry, TextEntry
+from ..project.project import Project
 from .value_remarks import ReadMemory, ValueRemarks
 
 _SHOWN_VALUES = 6

@@ -8,7 +8,7 @@ from ....commands.charsets import UNICODE
 from ....commands.misspelling import meant_text
 from ....i18n import tr
 from ...base.variables import NUMBERS, Variable, until_end
-from .project import Project
+from ..project.project import Project
 
 ReadMemory = Callable[[int, int], bytes]  # address, words
 
