@@ -126,6 +126,15 @@ def test_the_stage_does_not_wait_for_a_busy_emulator_and_shows_its_beep(qtbot):
     assert canvas_area.canvas.snapshot.value_at((0, 0)) == 0xF800
 
 
+def test_a_screen_that_stands_still_says_why_beside_the_canvas(qtbot):
+    emulator = emulator_for("dgus")
+    qtbot.addWidget(canvas_area := CanvasArea(Source(emulator)))
+    for key, words in ("55AA5AA5", "Drawing is stopped"), ("00000000", ""):
+        play(emulator, "5AA5 07 82 00FC" + key)
+        canvas_area.refresh()
+        assert canvas_area.state.text() == words
+
+
 def test_the_canvas_follows_a_screen_that_turns(qtbot):
     emulator = emulator_for("t5uic1")
     qtbot.addWidget(canvas_area := CanvasArea(Source(emulator)))

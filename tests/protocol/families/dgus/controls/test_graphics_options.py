@@ -167,3 +167,8 @@ def test_data_senders_write_when_their_page_appears_and_one_of_them_uploads(firs
     play(screen, frame("82 0084 5A01 0002"))
     assert sent(screen) == ["824F4B", f"83{uploaded}0C0002{rest}"]
     assert read(screen, 0x1000, 12) == read(screen, 0x1020, 12) == "0002" + rest
+
+
+def test_a_long_curve_reaches_the_far_edge_of_its_box():
+    screen = running(show("20", "0000 000A 0005 0022 0050 0032 0064 F800 0100 02 0A"))
+    assert box(after(screen, "0310 5AA5 0100 0206" + "0064" * 6), RED) == (10, 50, 34, 50)

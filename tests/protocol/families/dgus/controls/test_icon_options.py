@@ -51,12 +51,26 @@ def test_an_icon_is_transparent_or_opaque(code, fields, mode, corner):
     assert running(show(code, fields.format(mode=mode))).pixels()[0, :2].tolist() == [corner, RED]
 
 
-@pytest.mark.parametrize(("strength", "shown"), [("00", [16, 24, 32]), ("02", [24, 32]), ("06", [32])])
-def test_colours_within_12_and_twice_the_filter_of_the_corner_are_dropped(strength, shown):
-    greys = np.repeat([100, 112, 114, 124, 126], 8).astype(np.uint8)  # whole JPEG blocks, which stay exact
+@pytest.mark.parametrize(
+    ("code", "fields"),
+    [
+        ("00", "1000 0000 0000 0000 0000 0000 0000 29 00 000000 {}"),
+        ("01", "1000 0000 0000 0000 0000 0001 0000 0000 0000 29 00 000000 05 00 {}"),
+        ("02", "1000 0000 0001 0000 0010 0000 0000 00 00 29 00 00 000000 {}"),
+        ("03", "1000 0000 0000 0000 29 00 01 00 00 00 000000 {}"),
+        ("05", "1000 0000 0000 0000 0000 0000 0000 0001 0000 0000 00 29 00 {}"),
+        ("06", "1000 1001 0001 00 00 00 29 0000 0000 0000 0000 0000 0000 0000 {}"),
+        ("07", "1000 29 00 {} 00 0000 0000 0000 003F 000F"),
+        ("09", "2000 2002 2004 0001 01 29 0000"),
+    ],
+)
+def test_colours_within_12_and_twice_the_filter_of_the_corner_are_dropped(code, fields):
+    greys = np.repeat([99, 111, 113, 123, 140], 8).astype(np.uint8)  # whole JPEG blocks, which stay exact
     library = icl({0: jpeg(np.tile(greys[None, :, None], (8, 1, 3)), quality=100)})
-    record = show("00", f"1000 0000 0000 0000 0000 0000 0000 29 00 000000 {strength}")
-    assert np.flatnonzero(running(record, **{"41.icl": library}).pixels()[4])[::8].tolist() == shown
+    for strength, shown in ("00", [16, 24, 32]), ("03", [24, 32]), ("08", [32]):
+        screen = running(show(code, fields.format(strength)), **{"41.icl": library})
+        pixels = after(screen, f"2000 5A00 {strength} FF 0000 0000 0000 0000 0028 0008")  # for the batch
+        assert np.flatnonzero(pixels[4])[::8].tolist() == shown
 
 
 def animation(restart="0000", once="00"):
@@ -78,6 +92,11 @@ def test_a_loop_goes_on_from_where_it_stopped_unless_it_restarts(restart, again)
     assert icons_over_time(screen, 2, 2) == [9, 9]
     assert icons_over_time(screen, 7, 1) == [None]
     assert icons_over_time(screen, 1, 3) == again
+
+
+def test_an_animation_can_run_down_its_icons():
+    screen = running(show("01", "1000 0000 0000 0000 0002 0001 0009 0005 0003 2A 01 000000 05"))
+    assert icons_over_time(screen, 1, 4) == [5, 4, 3, 5]
 
 
 def test_an_animation_that_plays_once():
@@ -102,6 +121,7 @@ def test_an_animation_runs_while_nobody_looks_and_starts_anew_with_its_page():
         ("0000 0064", "04 00 2A 01 00", "0019", (26, 7)),
         ("0000 0064", "04 01 2A 01 00", "0019", (7, 26)),
         ("0064 0000", "00 00 2A 01 00", "0019", (70, 7)),
+        ("0000 0064", "00 00 2A 01 00", "0001", (11, 7)),  # the nearest pixel to 10.8
         ("0000 0064", "00 00 2A 01 00", "0200", (90, 7)),
         ("0000 0064", "00 00 2A 01 00", "FFFF", (10, 7)),
         ("0000 0064", "00 00 2A 01 01", "3219", (50, 7)),
@@ -173,6 +193,13 @@ def test_a_dial_has_hands_for_hour_minute_and_second():
     screen = running(show("12", "0001 0040 0030" + hands.format("FFFF")), **HAND)
     pixels = after(screen, "009C 5AA5 1A0C15 021E00")  # at 2:30 the hour hand is 75° from the top
     assert (box(pixels, BLUE), box(pixels, GREEN), pixels[46, 72]) == (None, DOWN, RED)
+
+
+def test_each_hand_of_a_dial_has_its_own_pivot_and_drops_its_backdrop():
+    screen = running(show("12", "0001 0040 0030 0004 0000 0000 0001 000A 0000 0002 0000 000A 28"))
+    pixels = screen.pixels()  # at midnight no hand is turned
+    assert [box(pixels, colour)[:2] for colour in (RED, GREEN, BLUE)] == [(64, 48), (54, 48), (64, 38)]
+    assert pixels[48, 64] == 0
 
 
 def bit_icons(mask, style, layout):

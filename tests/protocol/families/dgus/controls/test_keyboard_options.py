@@ -118,7 +118,9 @@ def test_a_keyboard_and_its_pressed_key_are_shown_at_their_place_and_nothing_els
 
 
 def test_another_page_closes_a_keyboard():
-    after(screen := opened(number()), "0084 5A01 0000")
+    screen = opened(number(rest="00 00000000 00000000 5A 1100 0007"))
+    after(screen, "0084 5A01 0000")
+    assert read(screen, 0x1100) == "0000"
     assert typed(screen, "1!") == [] and not screen.pixels().any()
 
 
@@ -147,6 +149,7 @@ def test_a_menu_dims_the_page_and_covers_all_but_5f_records():
         ("01", "[[#]1!", "024931FFFF"),
         ("01", "[<[<!", "0249FFFFFF"),
         ("00", "^a^a!", "024161FFFF"),
+        ("00", "^1!", "0231FFFFFF"),
         ("01", "1x", None),
     ],
 )
@@ -171,7 +174,7 @@ def test_how_a_text_entry_shows_what_is_typed(options, lines, cursor):
 
 
 @pytest.mark.parametrize(
-    ("chars", "clock"), [("261221131415!", "1A0C15010D0E0F00"), ("2612!", "0001010600000000")]
+    ("chars", "clock"), [("2612211314159!", "1A0C15010D0E0F00"), ("2612!", "0001010600000000")]
 )
 def test_a_clock_entry(chars, clock):
     fields = f"FE 0000 00 0070 0004 07E0 00 08 01 01 0001 FE 0002 0028 006F 002F {SHOWN_AT}"

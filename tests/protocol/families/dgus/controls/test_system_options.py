@@ -94,7 +94,8 @@ def test_the_picture_is_held_after_a_flash_write_and_the_screen_says_so():
     write = "00AA 5A02 0190 8000 1770 00000000"
     assert read_text(after(screen, write, "1000 0007"), 0, 0, 1) == "0"
     assert (read_text(later(screen, 4.5), 0, 0, 1), screen.notice) == ("0", "Held after a flash write: 2 s")
-    assert (read_text(later(screen, 1.5), 0, 0, 1), screen.notice) == ("7", "")
+    changes = screen.changes  # by which a window knows to look again
+    assert (read_text(later(screen, 1.5), 0, 0, 1), screen.notice) == ("7", "") and screen.changes > changes
     after(screen, write, "0004 55AA5AA5")
     assert not screen.notice
 
@@ -148,3 +149,32 @@ def test_register_e9_shows_an_open_keyboard():
     before = register(screen, 0xE9)
     stroke(screen, (5, 5))
     assert (before, register(screen, 0xE9)) == ("00", "01")
+
+
+def test_dgus1_keeps_a_touch_until_it_is_cleared_and_can_turn_touch_off():
+    screen = running_dgus1(touches=KEYS)
+    stroke(screen, (1, 0), (2, 0))
+    assert [register(screen, number) for number in (5, 6, 8)] == ["5A", "01", "01"]
+    play(screen, frame("80 0B 00"))
+    assert working_keys(screen) == []
+
+
+def test_a_touch_beeps_only_if_the_cfg_says_so():
+    screen = running(touches=KEYS, **t5l_cfg("30"))
+    assert working_keys(screen) == [1, 2, 3] and not screen.beeps
+
+
+def test_a_resting_finger_keeps_standby_away_and_a_t5uid_waits_in_steps_of_5_ms():
+    screen = running_t5uid()
+    after(screen, "0080 5A00 00BC", "0082 640A 0064")
+    screen.touch(5, 5, True)
+    screen.advance(9)
+    assert screen.brightness == 1
+    screen.touch(5, 5, False)
+    screen.advance(0.51)
+    assert screen.brightness == 0.1
+
+
+def test_the_clock_counts_weekdays_from_sunday():
+    after(screen := running(), "009C 5AA5 1A0C1B 000000")
+    assert read(screen, 0x11) == "1B00"

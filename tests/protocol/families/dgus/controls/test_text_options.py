@@ -9,7 +9,7 @@ import pytest
 
 from dwin_da.protocol.fonts.builtin import builtin_glyph
 from support.dgus import BLUE, GREEN, RED, WHITE, font0, frame, read_text, show
-from support.dgus_screen import after, box, later, running, running_dgus1
+from support.dgus_screen import after, box, later, read, running, running_dgus1
 from support.terminals import play
 
 SOLID = {"23.dzk": b"\xff" * 4096}
@@ -274,11 +274,12 @@ def test_the_styles_and_flags_of_a_value_wheel():
         ("10 00 00 00", b"AAAAAA", (4, 4, 11, 4)),
     ],
 )
-def test_grey_text(options, data, area):
+@pytest.mark.parametrize("slot", ["0017", "1700"])
+def test_grey_text(slot, options, data, area):
     font = bytearray(b"DGUS_2".ljust(0x900, b"\0"))
     font[0x0C], font[0x14], font[0x15] = 1, 2, 1  # “A” is two solid pixels
     font[0x100 + 5 * 65 : 0x100 + 5 * 66], font[0x800] = bytes.fromhex("02 F0000800"), 0xFF
-    record = show("16", "1000 0004 0004 F800 0000 0004 0004 003F 003F 0004 0017" + options)
+    record = show("16", "1000 0004 0004 F800 0000 0004 0004 003F 003F 0004" + slot + options)
     assert box(after(running(record, **{"23.bin": bytes(font)}), "1000" + data.hex()), RED) == area
 
 
@@ -320,3 +321,60 @@ def test_the_flags_and_column_widths_of_a_table():
 
 def test_a_table_on_dgus2_gets_a_remark():
     assert any("only DGUS I" in each for each in running(show("22", "1000")).flash.take_problems())
+
+
+def test_sunday_is_sun():
+    screen = running(show("12", "0000 0000 0000 FFFF 00 08 57"))
+    assert read_text(after(screen, "009C 5AA5 1A0C1B 000000"), 0, 0, 3) == "SUN"
+
+
+def test_a_unit_is_trimmed_with_its_number():
+    screen = running(show("10", "1000 0000 0000 FFFF 00 08 80 01 00 00 02 3131"))
+    assert right_edges(screen.pixels()) == [5, 12, 19]
+
+
+def test_a_new_rolling_text_starts_at_the_left():
+    screen = rolling("00 08 00 00", b"ABCDEF")
+    screen.advance(0.04)
+    after(screen, "1003" + b"UV".hex())
+    assert rolled(screen, 0) == "_UVCD_"
+
+
+def test_unicode_text_breaks_its_lines_too():
+    screen = running(text("05", fonts="00 17 08 08"), **SOLID)
+    assert box(after(screen, "1000 0041 000D 000A 0041"), WHITE) == (0, 0, 7, 15)
+
+
+def test_zero_has_no_plus_sign_and_a_decimal_byte_no_hundreds():
+    record = show("15", "1000 0000 0009 01 00 01 02 0040 0030 0001 08 10 001F 08 10 F800")
+    assert read_text(running(record).pixels(), 60, 40, 2, RED) == "0_"
+    assert (
+        read_text(after(running(show("13", "1000 0000 0000 FFFF 81 00 08")), "1000 7B00"), 0, 0, 3) == "23_"
+    )
+
+
+def test_only_so_many_words_of_a_description_are_copied():
+    record = bytearray(show("10", "1000 0000 0000 FFFF 00 08 00 01", "5000"))
+    record[5] = 3
+    screen = running(bytes(record))
+    assert read(screen, 0x5000, 4) == "1000000000000000" and read_text(screen.pixels(), 0, 0, 1) == "0"
+
+
+def test_a_grey_font_with_an_index_for_each_width_blends_by_its_coverage():
+    font = bytearray(b"DGUS_2".ljust(0xC00, b"\0"))
+    font[0x0C] = 2
+    font[0x20 + 8 * (32 - 4) : 0x20 + 8 * (33 - 4)] = bytes.fromhex("5A 20 01 01 00000800")
+    font[0x800 + 5 * 65 : 0x800 + 5 * 66], font[0xB00] = bytes.fromhex("02 F0000B00"), 0x5F
+    white = show("00", "2000 0000 0000 0000 0000 0003 0003 28 01")
+    record = show("11", "1000 0000 0000 0000 0000 0000 003F 003F 0004 00 17 20 20 00")
+    # Black at 5 of 15 on white is a grey of 170.
+    assert after(running(white, record, **{"23.bin": bytes(font)}), "1000 4100")[0, :3].tolist() == [
+        0xAD55,
+        0,
+        WHITE,
+    ]
+
+
+def test_a_table_is_cut_at_its_box():
+    record = show("22", "0100 03 03 00 00 01 82 0000 0000 0013 0014 001F FFFF 00 00 10 10")
+    assert box(running_dgus1(record).pixels(), BLUE) == (0, 0, 19, 20)

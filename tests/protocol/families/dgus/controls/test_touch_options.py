@@ -212,3 +212,16 @@ def test_dgus2_has_no_transfer():
     assert any(
         "transfer (07)" in each for each in running(touches=[touch(AREA, "FE07", "FE")]).flash.take_problems()
     )
+
+
+def test_a_dial_can_be_a_whole_turn_and_a_swipe_counts_up_to_255():
+    assert words(stroke(with_word("FE09", "00 0032 0028 000A 001E 0000 0000 FE 02D0 0064"), (30, 40))) == [
+        "004B"
+    ]
+    assert stroke(with_word("FE0A", "00 01"), (0, 5), (100, 5)) == ["831001010064"]
+
+
+def test_press_sync_copies_an_odd_count_as_whole_words():
+    screen = running(touches=[touch(AREA, "FE08", "FE 01 2000 1000 00 03" + "00" * 8 + "FE")])
+    after(screen, "2000 000A 000B")
+    assert stroke(screen, (5, 5)) == ["83100002000A000B"]
