@@ -22,6 +22,10 @@ class Unreadable(InputError):
     """The system would not give us a file. That says nothing about what is in it."""
 
 
+class Refused(InputError):
+    """A download is known to do harm, or cannot be shown to be safe. The user may overrule this."""
+
+
 class LinkError(DwinError):
     """The port cannot be opened, has gone, or takes no more data."""
 

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from .commands.table import Frame
 from .palette import Pixels
+from .screen.flash import Flash
 
 REPLY_TIME = 1.0  # seconds, beyond the time the bytes need on the wire
 
@@ -61,6 +62,7 @@ class Observation:
 @dataclass(frozen=True)
 class SetBaud:
     baud: int
+    optional: bool = False  # a port that cannot take the rate keeps its own, and the job goes on
 
 
 @dataclass(frozen=True)
@@ -82,12 +84,14 @@ class Hazard:
     """What applies if the job stops now, until the next Hazard replaces it.
 
     `text` tells the user the terminal's state, `repair` is sent after a cancel, and the line is kept
-    silent for `quiet` seconds before another job.
+    silent for `quiet` seconds before another job. `way_out` is a job that is run however this one stops;
+    if it gets to its end, its result is told in place of `text`.
     """
 
     text: str = ""
     repair: bytes = b""
     quiet: float = 0.0
+    way_out: "Callable[[], Job[str]] | None" = None
 
 
 @dataclass(frozen=True)
@@ -99,6 +103,8 @@ class Delivered:
     slot: int | None
     confirmed: bool
     verified: bool = field(default=False, repr=False)  # by the terminal's own CRC, or by reading it back
+    # Brings a note of the terminal's flash up to date, where the frames that were sent do not.
+    record: Callable[[Flash], None] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ...protocol.textfile import one_line
+from ..host.termination import stop_signals
 
 
 def warn(text: str) -> None:
@@ -42,16 +43,15 @@ def _width(text: str) -> int:
 
 @contextmanager
 def stop_on_signal() -> Generator[threading.Event]:
-    """An event that Ctrl-C or SIGTERM sets, so that work ends at a clean point."""
+    """An event that Ctrl-C, SIGTERM or a closed terminal sets, so that work ends at a clean point."""
     stop, before = threading.Event(), {}
     if threading.current_thread() is threading.main_thread():
-        names = [name for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
-        before = {name: signal.signal(getattr(signal, name), lambda *_: stop.set()) for name in names}
+        before = {number: signal.signal(number, lambda *_: stop.set()) for number in stop_signals()}
     try:
         yield stop
     finally:
-        for name, handler in before.items():
-            signal.signal(getattr(signal, name), handler)
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 class Bars:

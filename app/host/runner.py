@@ -9,6 +9,7 @@ from ...protocol.commands.table import Frame
 from ...protocol.errors import Cancelled, DwinError, LinkError, TerminalError
 from ...protocol.i18n import tr
 from ...protocol.steps import Event, Expect, Hazard, Idle, Job, Observe, Pause, Send, SetBaud, T
+from ..links.sockets import SocketLink
 from .line import POLL, Line
 
 OnEvent = Callable[[Event], None]
@@ -48,6 +49,8 @@ def run_job(
                     line.poll(0.005)
                 case Observe():
                     answer = line.observe()
+                case SetBaud(baud, optional=True):
+                    _try_baud(line, baud, check)
                 case SetBaud(baud):
                     line.set_baud(baud, check)
                 case Hazard():
@@ -56,15 +59,31 @@ def run_job(
                     hazard = step
                 case _ if on_event:
                     on_event(step)
-    except (Cancelled, LinkError, TerminalError) as error:
+    except BaseException as error:  # a full disk or Ctrl-C must not leave the terminal stuck either
         line.quiet_owed = max(line.quiet_owed, hazard.quiet)
-        if hazard.repair and isinstance(error, Cancelled):
+        if hazard.repair and not isinstance(error, LinkError | TerminalError):
             _repair(line, hazard.repair)
-        error.args = (f"{error} {hazard.text}".strip(),)
+        state = hazard.text
+        if hazard.way_out:
+            with suppress(DwinError):
+                state = run_job(line, hazard.way_out())
+        if isinstance(error, DwinError):
+            error.args = (f"{error} {state}".strip(),)
+        elif state:
+            error.add_note(state)
         raise
     finally:
         job.close()
         line.settle()
+
+
+def _try_baud(line: Line, baud: int, check: Callable[[], None]) -> None:
+    before = line.link.baud
+    try:
+        if not (line.virtual or isinstance(line.link, SocketLink)):  # these only note the number
+            line.set_baud(baud, check)
+    except LinkError:
+        line.link.set_baud(before)
 
 
 def _repair(line: Line, data: bytes) -> None:

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from ...protocol.errors import DwinError
 from ...widgets.theme import apply_theme, provide_chinese
 from ..disk.settings import Settings
+from ..host.termination import stop_signals
 from ..language import choose_language
 from .common.base_window import BaseWindow
 from .common.faults import explain
@@ -130,7 +131,7 @@ def run_window(
     provide_chinese()
     window, stop = MainWindow(qt_window, settings, family, chosen, keep=not demo), threading.Event()
     in_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    numbers = stop_signals() if in_main_thread else ()
     handlers = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
     try:
         with running(window.services.complain):
