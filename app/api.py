@@ -14,7 +14,7 @@ from PIL import Image
 from ..protocol.analysis.animation import MAX_PICTURES, STEP
 from ..protocol.analysis.probe import Found
 from ..protocol.commands.table import Frame
-from ..protocol.errors import DwinError, InputError, LinkError, TerminalError
+from ..protocol.errors import DwinError, InputError, LinkError, Refused, TerminalError
 from ..protocol.families.base.pictures import Options, Page
 from ..protocol.families.base.variables import Value
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
@@ -28,12 +28,13 @@ from ..protocol.screen.flash import Flash
 from ..protocol.steps import Delivered, Event, Expect, Job, Notice, Progress, Step, T, relay
 from .disk.files import StrPath
 from .disk.flash_folder import load_folder, open_flash
-from .disk.loading import assign_slots, load_font, load_page, make_page
-from .downloads.ledger import Ledger
+from .disk.loading import assign_slots, download_of, load_font, load_page, make_page
+from .downloads.ledger import Ledger, trusted_pictures
 from .downloads.planning import Planning
 from .host.line import POLL, Line
 from .host.probing import probe_port
 from .host.runner import run_job
+from .host.termination import delayed_termination
 from .links.base import VIRTUAL, Flow, PortSettings
 from .serving.driver import Driver, Stroke, variables_of
 from .serving.screen import Screen
@@ -49,6 +50,7 @@ __all__ = [
     "InputError",
     "LinkError",
     "Project",
+    "Refused",
     "Screen",
     "Terminal",
     "TerminalError",
@@ -216,6 +218,9 @@ class Terminal:
         fit: str | None = None,
         dither: bool = False,
         near_lossless: bool = False,
+        changes_only: bool = False,
+        force: bool = False,
+        boost: int | None = None,
         progress: OnProgress | None = None,
     ) -> list[Delivered]:
         """Files, folders or Pillow images, saved from `slot` on, by their names, or as a mapping says."""
@@ -223,14 +228,36 @@ class Terminal:
         pages = [self._page(source, number, conversion) for number, source in self._slots(pictures, slot)]
         if raw and near_lossless:
             raise InputError(tr("Raw frames are always exact; choose either raw or near_lossless."))
-        options = Options(raw=raw, near_lossless=near_lossless, known=self.screen._core.flash)
-        with Planning(self._family, pages, options) as planning:
-            return self._deliver(DownloadSet(pages, ()), planning.download(), progress)
+        options = Options(raw, None, {}, near_lossless, None, changes_only, force, boost)
+        return self._download(DownloadSet(pages, ()), options, progress)
 
-    def send_font(self, file: StrPath, slot: int, *, progress: OnProgress | None = None) -> list[Delivered]:
-        """A file larger than its slot overwrites the following ones. No terminal confirms a font."""
+    def download_project(
+        self,
+        project: StrPath | Project,
+        *,
+        changes_only: bool = False,
+        force: bool = False,
+        boost: int | None = None,
+        progress: OnProgress | None = None,
+    ) -> list[Delivered]:
+        """Whatever the line can carry of a project, as `dwin-da project` sends it."""
+        card = card_of(self._family, project)
+        items = download_of(self._family, card, Conversion())
+        items.check(self._family)
+        return self._download(items, Options(changes_only=changes_only, force=force, boost=boost), progress)
+
+    def send_font(
+        self,
+        file: StrPath,
+        slot: int,
+        *,
+        force: bool = False,
+        boost: int | None = None,
+        progress: OnProgress | None = None,
+    ) -> list[Delivered]:
+        """A file larger than its slot overwrites the following ones. Only a T5L confirms a font."""
         items = DownloadSet((), [load_font(self._family, file, slot)])
-        return self._deliver(items, items.download(self._family), progress)
+        return self._download(items, Options(force=force, boost=boost), progress)
 
     def read_variable(
         self, address: int | str, kind: str | None = None, *, length: int | None = None
@@ -281,9 +308,19 @@ class Terminal:
         self.screen._take_picture()
         return result
 
+    def _download(self, items: DownloadSet, options: Options, progress: OnProgress | None) -> list[Delivered]:
+        options = replace(options, known=(flash := self.screen._core.flash))
+        if not items.pages:
+            return self._deliver(items, items.download(self._family, (), options), progress)
+        if options.changes_only and self._family.need_pictures().plans:
+            slots, virtual = [page.slot for page in items.pages], self._open_line().virtual
+            options = replace(options, previous=trusted_pictures(flash, slots, is_terminal=virtual))
+        with Planning(self._family, items.pages, options) as planning:
+            return self._deliver(items, planning.download(items.fonts), progress)
+
     def _deliver(self, items: DownloadSet, job: Job[None], progress: OnProgress | None) -> list[Delivered]:
         delivered: list[Delivered] = []
-        ledger = Ledger(self.screen._core.flash)
+        ledger = Ledger(self.screen._core.flash, None if self._open_line().virtual else 1)
         for text in items.destroys(self._family, ledger.flash):
             _log.warning("%s", text)
 
@@ -297,7 +334,8 @@ class Terminal:
                 progress(event.done / (event.total or 1))
 
         try:
-            self._run(job, on_event)
+            with delayed_termination() as stop:
+                run_job(self._open_line(), job, on_event, stop)
         except DwinError as error:
             error.delivered = delivered
             raise

@@ -4,15 +4,16 @@ import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from ...protocol.errors import Cancelled
+from ...protocol.errors import Cancelled, DwinError, InputError, Refused
 from ...protocol.families.base.family import Family
 from ...protocol.families.base.pictures import Options
 from ...protocol.formats.pictures import Conversion
 from ...protocol.i18n import tr
 from ...protocol.jobs.download import DownloadSet, account
 from ...protocol.screen.flash import Flash, Overlay
-from ...protocol.steps import Event, Job, Notice, Progress
+from ...protocol.steps import Event, Job, Notice, Progress, Saving
 from ..disk.card_loader import load_card
 from ..disk.files import shown, write_file
 from ..disk.loading import assign_slots, download_of, load_font, load_page
@@ -22,6 +23,7 @@ from ..downloads.planning import Planning
 from ..host.line import Line
 from ..host.runner import run_job
 from ..links.base import VIRTUAL
+from ..links.ports import is_virtual
 from .arguments import port_settings, tell_problems, terminal_of
 from .output import Bars, stop_on_signal, warn
 from .parser import UsageError
@@ -46,26 +48,48 @@ def _agree(arguments: Namespace, losses: Sequence[str]) -> None:
             raise Cancelled(tr("Cancelled."))
 
 
+def _words(error: DwinError) -> str:
+    return f"{error} {tr('--force goes ahead anyway.')}" if isinstance(error, Refused) else str(error)
+
+
+def _file_options(arguments: Namespace, family: Family, items: DownloadSet, flash: Flash) -> Options:
+    """What pictures and fonts share. Whatever can be refused before a port is opened is refused here."""
+    options = Options(known=flash, force=arguments.force, boost=arguments.boost)
+    if arguments.boost is not None and getattr(arguments, "output", None):
+        raise UsageError(tr("--boost needs a port, so it cannot go with -o."))
+    try:
+        items.check_options(family, options)
+    except Refused as error:
+        raise Refused(_words(error)) from None
+    except InputError as error:
+        raise UsageError(str(error)) from None
+    return options
+
+
 def _options(arguments: Namespace, family: Family, items: DownloadSet, flash: Flash) -> Options:
-    if arguments.changes_only and not _knows_contents(arguments):
+    can_be_asked = family.fonts and family.fonts.patches
+    if arguments.changes_only and not can_be_asked and not _knows_contents(arguments):
         raise UsageError(tr("--changes-only needs --flash, the folder with what the terminal holds."))
     if arguments.raw and (arguments.near_lossless or arguments.changes_only):
         raise UsageError(
             tr("--raw sends every pixel as it is, so it cannot go with --near-lossless or --changes-only.")
         )
-    slots = [page.slot for page in items.pages] if arguments.changes_only else []
-    previous = trusted_pictures(
-        flash, slots if family.pictures and family.pictures.plans else [], vouched=True
+    uses_previous = arguments.changes_only and family.pictures and family.pictures.plans
+    slots = [page.slot for page in items.pages] if uses_previous else []
+    on_virtual = bool(arguments.port) and all(map(is_virtual, arguments.port))
+    return replace(
+        _file_options(arguments, family, items, flash),
+        raw=arguments.raw,
+        previous=trusted_pictures(flash, slots, vouched=True, is_terminal=on_virtual),
+        near_lossless=arguments.near_lossless,
+        changes_only=arguments.changes_only,
     )
-    return Options(arguments.raw, None, previous, arguments.near_lossless, flash, arguments.changes_only)
 
 
 def _send_items(arguments: Namespace, family: Family, flash: Flash, items: DownloadSet) -> int:
     options, pictures = _options(arguments, family, items, flash), family.need_pictures()
     if not pictures.plans and (arguments.near_lossless or (arguments.changes_only and not pictures.patches)):
         warn(tr("This terminal takes only whole pictures, so they are sent as usual."))
-    if arguments.changes_only:
-        items = items.against(family, flash)
     losses = items.destroys(family, flash)
     tell_problems(flash)
     with Planning(family, items.pages, options) as planning:
@@ -86,7 +110,8 @@ def _download(
     names: Sequence[str],
     flash: Flash,
 ) -> int:
-    ports, ledger = arguments.port, Ledger(flash, len(arguments.port))
+    ports = arguments.port
+    ledger = Ledger(flash, None if all(map(is_virtual, ports)) else len(ports))
     if twice := [port for port, count in Counter(ports).items() if count > 1]:
         raise UsageError(tr("{port} is given twice.", port=twice[0]))
 
@@ -100,7 +125,8 @@ def _download(
             warn(about(port, event.text))
         else:
             ledger.note(event)
-            flash.sync()  # before the save goes out, so that the folder is true however this ends
+            if isinstance(event, Saving):
+                flash.sync()  # before the save goes out, so that the folder is true however this ends
 
     with stop_on_signal() as stop, Bars(ports) as bars:
         settings = [port_settings(arguments, port) for port in ports]
@@ -109,7 +135,7 @@ def _download(
         )
     for outcome in outcomes:
         if outcome.error:
-            warn(about(outcome.port, str(outcome.error)))
+            warn(about(outcome.port, _words(outcome.error)))
         print(about(outcome.port, account(outcome.delivered, names)))
     flash.sync()
     return int(any(outcome.error for outcome in outcomes))
@@ -153,8 +179,9 @@ def font_send(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments)
     items = DownloadSet((), [load_font(family, arguments.file, arguments.slot)])
     items.check(family)
+    options = _file_options(arguments, family, items, flash)
     _agree(arguments, items.destroys(family, flash))
-    return _download(arguments, family, lambda: items.download(family), items.names, flash)
+    return _download(arguments, family, lambda: items.download(family, (), options), items.names, flash)
 
 
 def project(arguments: Namespace) -> int:

@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...protocol.cards.card import Card
@@ -121,7 +122,7 @@ def download_of(family: Family, card: Card, conversion: Conversion) -> DownloadS
                 rgb = decode_picture(data, family.screen_palette.rgb(0))
                 pages.append(make_page(family, rgb, slot, shown(name), conversion))
         elif slot is not None and kind in (family.fonts.kinds if family.fonts else [FONT]):
-            fonts.append(_font_file(family, files[name], slot, name))
+            fonts.append(replace(_font_file(family, files[name], slot, name), card=card))
         elif name not in family.beside_card:
             ignored.append(shown(name))
     return DownloadSet(pages, fonts, ignored)

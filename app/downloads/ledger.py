@@ -18,15 +18,20 @@ def _digest(pixels: Pixels) -> str:
 
 
 class Ledger:
-    """Follows the events of one download to `ports` terminals. Any thread may give them."""
+    """Follows the events of one download to `ports` terminals. Any thread may give them.
 
-    def __init__(self, flash: Flash, ports: int = 1) -> None:
+    Where the flash may later stand for a real terminal, give None for `virtual`: it then confirms nothing.
+    """
+
+    def __init__(self, flash: Flash, ports: int | None = 1) -> None:
         self.flash, self._ports, self._lock = flash, ports, threading.Lock()
         self._digests: dict[int, str] = {}  # by item
         self._confirmed: Counter[int] = Counter()
 
     def note(self, event: Event) -> None:
         with self._lock:
+            if isinstance(event, Delivered) and event.record:
+                event.record(self.flash)
             if isinstance(event, Saving):
                 self._digests[event.index] = _digest(event.pixels)
                 self._mark(event.slot, "")
@@ -39,9 +44,14 @@ class Ledger:
         self.flash.put_settings(confirmed={**self.flash.setting("confirmed", {}), str(slot): digest})
 
 
-def trusted_pictures(flash: Flash, slots: Iterable[int | None], vouched: bool = False) -> dict[int, Pixels]:
-    """Those whose last save was confirmed. With `vouched`, also those that no download has been to."""
-    marks, trusted = flash.setting("confirmed", {}), {}
+def trusted_pictures(
+    flash: Flash, slots: Iterable[int | None], vouched: bool = False, is_terminal: bool = False
+) -> dict[int, Pixels]:
+    """Those whose last save was confirmed. With `vouched`, also those that no download has been to.
+
+    On `virtual` the flash is the terminal itself, so nothing in it is in doubt.
+    """
+    marks, trusted = {} if is_terminal else flash.setting("confirmed", {}), {}
     for slot in slots:
         wanted = slot is not None and (vouched or str(slot) in marks)
         if slot is not None and wanted and (pixels := flash.picture(slot)) is not None:

@@ -16,9 +16,11 @@ from .greeting import Answer, greet
 _STRAGGLER_TIME = 0.05
 
 
-def _meet(family: Family, pictures: bool) -> Job[Frame | None]:
+def _meet(family: Family, pictures: bool, options: Options) -> Job[Frame | None]:
     """Make sure of the family before anything is overwritten. Returns the reply to the handshake."""
     greeting = yield from greet(family, REPLY_TIME)
+    if greeting.answer is Answer.SILENT and family.fonts and (yield from family.fonts.wake(options)):
+        greeting = yield from greet(family, REPLY_TIME)
     if greeting.answer is Answer.OTHER_FAMILY:
         raise TerminalError(f"{greeting.text} {tr('Choose that model; nothing was sent.')}")
     if greeting.answer is Answer.FITS:
@@ -61,6 +63,13 @@ class DownloadSet:
         if self.fonts:
             family.need_fonts().check(self.fonts)
 
+    def check_options(self, family: Family, options: Options) -> None:
+        """Raises Refused for what is known beforehand to do harm."""
+        if family.fonts and family.fonts.patches:
+            family.fonts.check_options(self.fonts, options)
+        elif options.boost is not None:
+            raise InputError(tr("Only a T5L can raise its baud rate for a download."))
+
     @property
     def names(self) -> list[str]:
         return [item.name for item in (*self.pages, *self.fonts)]
@@ -73,7 +82,7 @@ class DownloadSet:
         return found + (family.need_fonts().caution() if self.fonts else [])
 
     def against(self, family: Family, flash: Flash) -> "DownloadSet":
-        """The same, for a terminal that is trusted to hold what `flash` does."""
+        """The same, with an estimate for a terminal that holds what `flash` does."""
         return replace(
             self,
             fonts=[replace(file, held=family.need_fonts().held(flash, file.slot)) for file in self.fonts],
@@ -86,7 +95,8 @@ class DownloadSet:
         options = options or Options()
         if self.fonts:
             family.need_fonts().check(self.fonts)
-        reply = yield from _meet(family, bool(self.pages))
+        self.check_options(family, options)
+        reply = yield from _meet(family, bool(self.pages), options)
         # Progress can only guess at the planned size: an eighth of two bytes a pixel is typical.
         pictures = sum(page.pixels.size for page in self.pages) * (2 if options.raw else 0.25)
         fonts = sum(len(file.data) for file in self.fonts)
@@ -94,7 +104,7 @@ class DownloadSet:
             job = family.need_pictures().download(plans, len(self.pages), options, reply)
             yield from share(job, 0, pictures, pictures + fonts)
         if self.fonts:
-            job = family.need_fonts().download(self.fonts, first_index=len(self.pages))
+            job = family.need_fonts().download(self.fonts, len(self.pages), options)
             yield from share(job, pictures, fonts, pictures + fonts)
 
 

@@ -22,19 +22,15 @@ import numpy as np
 import pytest
 
 from dwin_da.app.disk.card_loader import load_any_project
-from dwin_da.app.disk.loading import load_download
-from dwin_da.app.host.line import Line
-from dwin_da.app.host.runner import run_job
+from dwin_da.app.disk.loading import download_of
 from dwin_da.protocol.cards.kinds import ICL
-from dwin_da.protocol.families.base.features import FontFile
-from dwin_da.protocol.families.base.pictures import Options, Page
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.formats.pictures import Conversion
-from dwin_da.protocol.jobs.download import DownloadSet
-from support.faulty_link import Clock, FaultyLink
+from dwin_da.protocol.formats.pictures import Conversion, encode_png
+from dwin_da.protocol.palette import RGB565
+from support.faulty_link import Clock
 from support.samples import SAMPLES
+from support.t5l_line import T5lLink, send
 from support.t5l_screen import T5lScreen
-from support.terminals import picture_job
 
 CYCLE, LINE = 0.020, 92160  # seconds; bytes a second
 
@@ -89,32 +85,45 @@ def opening(folder):
     return decode.call_count, held, int(peak[1]) // 1024
 
 
-def cost(family, job, held=()):
+def cost(held, files=(), **how):
     with pytest.MonkeyPatch.context() as patch:
-        link = FaultyLink(screen := T5lScreen(crc=family.crc, files=held), Clock(patch))
-        run_job(Line(family, link), job)
-    return link.written, link.clock.now, len(screen.blocks)
+        link = T5lLink(screen := T5lScreen(files=held), Clock(patch))
+        result = send(link, files, **how)
+    assert result.verified, result.error
+    return link.written, len(screen.blocks), link.clock.now
 
 
 def downloads(folder):
-    screen = opened(folder)
-    family, files = screen.family, screen.project
-    library = FontFile(files.data(ICL, slot := files.settings.page_slot), slot)
-    worst = None
-    for number in sorted(files.page_numbers)[:12]:
-        pixels = np.ascontiguousarray(
-            files.page_picture(number)[::-1, ::-1]
-        )  # as much detail, and nothing alike
-        job = picture_job(family, [Page(pixels, number)], Options(known=screen.flash, changes_only=True))
-        worst = max(worst or (), cost(family, job, {library.slot: library.data}))
-    whole = cost(family, DownloadSet((), [library]).download(family))
-    for name, (size, seconds, blocks) in (
-        ("project", cost(family, load_download(family, folder, Conversion()).download(family))),
-        ("page library", whole),
-        ("the dearest of 12 changed pages", worst),
-    ):
-        print(f"  {name}: {size} bytes, {blocks} blocks, {seconds:.0f} s at 115200")
-    print(f"  library ÷ page: {whole[0] / worst[0]:.1f} in bytes, {whole[1] / worst[1]:.1f} in seconds")
+    family, project = load_any_project(open_family("dgus"), folder)
+
+    def files_of(edited):
+        return {file.name: file.data for file in download_of(family, edited, Conversion()).fonts}
+
+    card, files = dict(project.files), files_of(project)
+    held = {family.classify(name)[1]: data for name, data in files.items()}  # as an SD card leaves them
+    moved = family.open_card(card)
+    next(control for _, control in moved.displays() if "at" in control.fields).at = 9, 9
+    jobs = {
+        "the whole project": cost({}, files),
+        "the whole project with --boost 460800": cost({}, files, boost=460800),
+        "nothing changed": cost(held, files, changes_only=True),
+        "one control moved": cost(held, files_of(moved), changes_only=True),
+    }
+    by_picture, by_project = [], []
+    for number in sorted(project.page_numbers)[:12]:
+        # As much detail, and nothing alike.
+        rgb = RGB565.to_rgb(np.ascontiguousarray(project.page_picture(number)[::-1, ::-1]))
+        by_picture.append(cost(held, pages={number: rgb}, card=card, changes_only=True))
+        edited = family.open_card(card)
+        edited.page_library.put({number: family.icon_libraries[0].encode(encode_png(rgb))})
+        by_project.append(cost(held, files_of(edited), changes_only=True))
+    jobs["the dearest of 12 changed pages, by picture"] = max(by_picture, key=lambda each: each[2])
+    jobs["the same by project"] = max(by_project, key=lambda each: each[2])
+    whole = jobs["the whole project"][2]
+    for name, (size, blocks, seconds) in jobs.items():
+        print(
+            f"  {name}: {size} bytes, {blocks} blocks, {seconds:.1f} s, 1/{whole / seconds:.1f} of the whole"
+        )
 
 
 def main():

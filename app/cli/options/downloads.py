@@ -14,7 +14,7 @@ def _conversion(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--raw", action="store_true", help=tr("send plain pixel frames instead of a plan"))
     near = tr("let pixels outside flat areas be off by a shade, for a faster download")
     parser.add_argument("--near-lossless", action="store_true", help=near)
-    changes = tr("trust the terminal to hold what --flash has, and send only what differs")
+    changes = tr("send only what differs: a T5L is asked, and other terminals are trusted to match --flash")
     parser.add_argument("--changes-only", action="store_true", help=changes)
     parser.add_argument(
         "--rotate", type=int, choices=(0, 90, 180, 270), default=0, help=tr("turn clockwise first")
@@ -57,5 +57,8 @@ def add_commands(commands: Any) -> None:
     for each in picture, project, send:
         add_flash(each, with_project=each is not project)
         each.add_argument("--yes", action="store_true", help=tr("do not ask before overwriting other files"))
+        each.add_argument("--force", action="store_true", help=tr("go ahead in spite of a refusal"))
+        boost = tr("raise a T5L's baud rate for the download, to 460800 for example")
+        each.add_argument("--boost", metavar="BAUD", type=number, help=boost)
 
     add_font_build(fonts)

@@ -34,11 +34,17 @@ class Downloads:
         self._prepared: WeakSet[PreparedDownload] = WeakSet()
 
     def prepare(
-        self, items: DownloadSet, raw: bool = False, changes_only: bool = False, near_lossless: bool = False
+        self,
+        items: DownloadSet,
+        raw: bool = False,
+        changes_only: bool = False,
+        near_lossless: bool = False,
+        force: bool = False,
+        boost: int | None = None,
     ) -> "PreparedDownload":
         family, flash = self._connection.family, self._connection.flash
         colours = self._colours() if family.colours else None
-        options = Options(raw, colours, {}, near_lossless, flash, changes_only)
+        options = Options(raw, colours, {}, near_lossless, flash, changes_only, force, boost)
         if family.fonts and family.fonts.patches:
             items = items.against(family, flash if changes_only else Flash())
         self._prepared.add(
@@ -54,11 +60,13 @@ class Downloads:
         ports: Sequence[str] | None = None,
     ) -> Ticket:
         assert isinstance(prepared, PreparedDownload)
-        # The mirror knows one terminal, so any other port gets whole pictures.
-        changes_only = prepared.trusted is not None and set(ports or ()) <= {self._connection.port}
+        # The mirror knows one terminal, so any other port gets whole pictures unless it can be asked.
+        fonts, old = prepared.family.fonts, prepared.options
+        is_known = bool(fonts and fonts.patches) or set(ports or ()) <= {self._connection.port}
+        changes_only = prepared.trusted is not None and is_known
         if fresh := self._out_of_date(prepared, changes_only):
             prepared = self.prepare(
-                prepared.items, prepared.options.raw, changes_only, prepared.options.near_lossless
+                prepared.items, old.raw, changes_only, old.near_lossless, old.force, old.boost
             )
         download = Download(self._connection, self._background, prepared, ports, done, on_event)
         if fresh:

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from ...cards.card import Card
 from ...cards.kinds import FONT, PICTURE, Key, Kind
 from ...commands.fields import Values
 from ...commands.table import Message
@@ -16,6 +17,7 @@ from ...screen.flash import Flash
 from ...steps import Delivered, Hazard, Job, Notice, Progress, Send, expect, share
 from ...textfile import naming
 from .contents import StoredFile
+from .pictures import Options
 
 FONT_SUFFIXES = (".hzk", ".dzk", ".zk", ".bin", ".fon")
 
@@ -33,7 +35,8 @@ class FontFile:
     data: bytes
     slot: int
     name: str = ""
-    held: bytes = b""  # what its slots are trusted to hold, so that only changes need be sent
+    held: bytes = b""  # what its slots are thought to hold, for an estimate of the changes
+    card: Card | None = field(default=None, compare=False)  # the project that it is sent with
 
 
 class Fonts(ABC):
@@ -44,7 +47,7 @@ class Fonts(ABC):
     encodings: Sequence[str] = ()
     kinds: Sequence[Kind] = (FONT,)  # of a project's files that go this way
     suffixes: Sequence[str] = FONT_SUFFIXES
-    patches = False  # whether `FontFile.held` saves time
+    patches = False  # whether the terminal can be asked what it holds, so that only changes are sent
     sendable = True  # otherwise they can be built here, but go by SD card
     any_cell = False  # whether it shows other cells than `sizes`
 
@@ -60,6 +63,14 @@ class Fonts(ABC):
 
     def check_folder(self, flash: Flash) -> None:  # noqa: B027
         """Refuse a project that the line cannot carry."""
+
+    def check_options(self, files: Sequence[FontFile], options: Options) -> None:  # noqa: B027
+        """Raises Refused for files that are known to do harm, unless `options` force them."""
+
+    def wake(self, options: Options) -> Job[bool]:
+        """For a silent terminal: undo what a cut download may have left. Returns whether it then answers."""
+        yield from ()
+        return False
 
     def caution(self) -> list[str]:
         """What to know before any download."""
@@ -147,7 +158,9 @@ class Fonts(ABC):
                     problem = tr("{first} and {second} both need font slot {slot}; move one of them.")
                     raise InputError(problem.format(first=other.name, second=file.name, slot=slot))
 
-    def download(self, files: Sequence[FontFile], first_index: int = 0) -> Job[None]:
+    def download(
+        self, files: Sequence[FontFile], first_index: int = 0, options: Options | None = None
+    ) -> Job[None]:
         self.check(files)
         total, done = sum(len(file.data) for file in files), 0
         for index, file in enumerate(files, first_index):

@@ -42,7 +42,9 @@ class Options:
     previous: Mapping[int, Pixels] = field(default_factory=dict)  # slots trusted to hold these pictures
     near_lossless: bool = False
     known: Flash | None = None  # what the terminal is known to hold
-    changes_only: bool = False  # whether that is trusted
+    changes_only: bool = False  # a terminal that can be asked is asked; of any other, `previous` is trusted
+    force: bool = False  # go ahead in spite of a refusal
+    boost: int | None = None  # a baud rate for the time of the download
 
 
 @dataclass(frozen=True, eq=False)

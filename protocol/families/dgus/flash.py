@@ -58,6 +58,14 @@ def read_flash(flash: Flash, address: int, length: int) -> bytes:
     return bytes(data)
 
 
+def note_file(flash: Flash, slot: int, data: bytes) -> None:
+    """A real screen holds this file, though not all of its blocks need have passed on the line."""
+    for block, at in enumerate(range(0, len(data), BLOCK_SIZE), slot * BLOCKS_A_SLOT):
+        part = data[at : at + BLOCK_SIZE]
+        if read_flash(flash, block * BLOCK_SIZE, len(part)) != part:
+            flash.put(BLOCK, block, part.ljust(BLOCK_SIZE, b"\0"))
+
+
 def _downloaded_files(flash: Flash, inner: bool) -> Iterator[tuple[Key, bytes]]:
     """Blocks do not show where one font ends and the next starts. `inner` gives a file for each such slot."""
     starts, written = _file_slots(flash), {number // BLOCKS_A_SLOT for number in flash.numbers(BLOCK)}

@@ -143,3 +143,12 @@ def test_a_font_is_not_sent_to_another_family(font, capsys):
         with connect(server.address, MODEL) as terminal, pytest.raises(TerminalError, match="T5UIC1"):
             terminal.send_font(font, 5)
     assert status == 1 and "T5UIC1" in err and set(heard) == {"handshake"}
+
+
+def test_a_picture_tried_on_virtual_is_not_trusted_on_a_real_terminal(tmp_path, capsys):
+    terminal, page = emulator_for(MODEL), picture(tmp_path / "5.png")
+    command = "picture", "--model", MODEL, "--flash", tmp_path / "known", "--changes-only", page, "--port"
+    assert run(capsys, *command, "virtual")[0] == 0
+    with serving(terminal) as server:
+        assert run(capsys, *command, server.address)[0] == 0
+    assert np.array_equal(terminal.flash.picture(5), rgb565(page))

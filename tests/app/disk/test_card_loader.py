@@ -9,6 +9,8 @@ from PIL import Image
 
 from dwin_da.app.api import Emulator, InputError, connect, serve
 from dwin_da.app.cli import main
+from dwin_da.protocol.cards.icl import Icl
+from dwin_da.protocol.cards.library_formats import IclLibraries
 from support.dgus import frame, pages, small_project, write_card
 from support.program import emulating
 from support.samples import SAMPLES, needs_samples
@@ -114,8 +116,10 @@ def test_content_decides_whether_blocks_belong_and_dates_do_not(tmp_path, caplog
     Image.new("RGB", (64, 48), "red").save(tmp_path / "1.png")
     command = ["picture", "--model", "dgus", "--port", "virtual", "--changes-only", "--flash"]
     assert main([*command, str(card), str(tmp_path / "1.png")]) == 0
-    if not noted:
-        (card / "blocks" / "257.bin").unlink(missing_ok=True)
+    if not noted:  # that release put the page in its old place, which changed only the first block
+        (card / "blocks" / "257.bin").unlink()
+        (edited := Icl(library)).put({1: IclLibraries().encode((tmp_path / "1.png").read_bytes())})
+        (card / "blocks" / "256.bin").write_bytes(edited.to_bytes()[:32768])
         (card / "flash.json").write_text('{"version": 1, "settings": {}}', encoding="ascii")
     os.utime(card / "32.icl", (4e9, 4e9))
     assert colour_of_page_1(flash=card) == "red" and not caplog.messages

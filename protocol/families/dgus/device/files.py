@@ -4,20 +4,35 @@ from collections.abc import Sequence
 
 from ....cards.kinds import CFG, FONT, ICL
 from ....cards.slots import T5L_SLOTS
+from ....cards.t5l import USUAL_PAGE_SLOT
 from ....commands.fields import Int, Values
-from ....errors import InputError
+from ....errors import InputError, Refused
 from ....fonts.layout import ALL_ASCII_SIZES, ASCII_LIBRARY_SIZE, LAYOUTS
 from ....i18n import tr
 from ....screen.flash import Flash
-from ....steps import Job
+from ....steps import Job, Observe
 from ...base.family import Family
 from ...base.features import FontFile, Fonts
+from ...base.pictures import Options
 from ..flash import project_in, slot_file
 from ..project.control_files import DISPLAY_SLOT, TOUCH_SLOT
 from ..project.file_names import CODE, CONFIG, SLOT_KINDS, SLOT_SUFFIXES, card_file
 from ..project.first_values import FIRST_VALUES_SLOT
 from ..project.project import Generation
-from .download import Download, wire_size
+from .boost import Boost, check_rate
+from .channel import Channel
+from .download import Download, changed_blocks, wire_size
+from .refusals import reasons_against, refuse
+
+_SMALL_FLASH_PAGE_SLOT = 23
+
+
+def page_slots(flash: Flash) -> list[int]:
+    """Where the pages' library may start, the likeliest first."""
+    project = project_in(flash, first_generation=False)
+    if project.settings.page_slot is not None and (project.has_settings or project.page_library):
+        return [project.settings.page_slot]
+    return [USUAL_PAGE_SLOT, _SMALL_FLASH_PAGE_SLOT]
 
 
 class FileDownloader(Fonts):
@@ -31,7 +46,7 @@ class FileDownloader(Fonts):
         self.family, self.sendable = family, not first_generation
 
     def wire_size(self, file: FontFile) -> int:
-        return wire_size(file)
+        return wire_size(file, changed_blocks(file))
 
     def layout(self, encoding: str) -> str:
         return "sjis189" if encoding == "sjis" else encoding
@@ -120,8 +135,35 @@ class FileDownloader(Fonts):
         ]
 
     def send(self, file: FontFile) -> Job[None]:
-        return self.download([file])
+        return Download(self.family, Options()).send_files([file], 0, page_slots(Flash()))
 
-    def download(self, files: Sequence[FontFile], first_index: int = 0) -> Job[None]:
+    def check_options(self, files: Sequence[FontFile], options: Options) -> None:
+        if options.boost is not None:
+            check_rate(options.boost)
+        if not options.force and (reasons := self._reasons_against(files, options)):
+            raise Refused(" ".join(reasons))
+
+    def _known(self, files: Sequence[FontFile], options: Options) -> Flash:
+        card = files[0].card if files else None
+        return self.family.flash_from(card) if card else options.known or Flash()
+
+    def _reasons_against(self, files: Sequence[FontFile], options: Options) -> list[str]:
+        slot = page_slots(flash := self._known(files, options))[0]
+        return list(reasons_against(files, T5L_SLOTS.span(slot, len(flash.card.data(ICL, slot)))))
+
+    def wake(self, options: Options) -> Job[bool]:
+        channel = Channel(self.family)
+        yield from channel.end_frame()
+        if options.boost and not (yield from channel.answers()):
+            yield from Boost(channel, (yield Observe()).baud, options.boost).recover()
+        return (yield from channel.answers())
+
+    def download(
+        self, files: Sequence[FontFile], first_index: int = 0, options: Options | None = None
+    ) -> Job[None]:
         self.check(files)
-        return Download(self.family).run(files, first_index)
+        options = options or Options()
+        for reason in self._reasons_against(files, options):
+            yield from refuse(reason, options.force)
+        slots = page_slots(self._known(files, options))
+        yield from Download(self.family, options).send_files(files, first_index, slots)

@@ -20,6 +20,16 @@ def _dotted(version: int) -> str:
     return f"{version >> 4:X}.{version & 15:X}"
 
 
+def is_t5uid(words: bytes) -> bool:
+    """`words` answer IDENTITY_READ."""
+    return bool(_FOLDER_NAME.fullmatch(words[4:]))
+
+
+def t5l_size(words: bytes) -> tuple[int, int] | None:
+    size = struct.unpack_from(">HH", words)
+    return size if min(size) >= MIN_SIDE and max(size) <= MAX_SIDE else None
+
+
 def identity_in(replies: Sequence[Frame], first_generation: bool) -> Identity:
     handshake = replies[0]
     if first_generation:
@@ -27,9 +37,8 @@ def identity_in(replies: Sequence[Frame], first_generation: bool) -> Identity:
     version = f"GUI {_dotted(handshake['display'])}, OS {_dotted(handshake['system'])}"
     for reply in replies:
         if reply.is_a("variables") and reply.raw.startswith(IDENTITY_READ.body, 3):
-            width, height, folder = struct.unpack(">HH8s", reply["data"])
-            if _FOLDER_NAME.fullmatch(folder):
+            if is_t5uid(reply["data"]):
                 return Identity(tr("probably {name}", name="T5UID"), version)
-            if min(width, height) >= MIN_SIDE and max(width, height) <= MAX_SIDE:
-                return Identity("T5L", version, (width, height))
+            if size := t5l_size(reply["data"]):
+                return Identity("T5L", version, size)
     return Identity(version=version)
