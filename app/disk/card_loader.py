@@ -15,6 +15,7 @@ from pathlib import Path, PurePath, PurePosixPath
 
 from ...protocol.cards.card import CARD_FOLDER, Card, Content, Files
 from ...protocol.cards.kinds import PICTURE
+from ...protocol.cards.source.folder import SCREEN
 from ...protocol.cards.volume.volume import Volume
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
@@ -22,7 +23,7 @@ from ...protocol.families.registry import check_folder, made_for, open_family
 from ...protocol.formats.filenames import is_junk, is_picture_name, leading_number, natural_key
 from ...protocol.i18n import tr
 from ...protocol.textfile import naming
-from ..source.reading import is_source, read_source
+from ..source.reading import is_source, is_source_path, read_files, read_source
 from .card_images import Folders, Stored, read_card_image
 from .files import MEGABYTE, StrPath, list_folder, read_file, reading, shown
 
@@ -157,9 +158,27 @@ def _zip_folders(path: Path) -> Folders:
     return folders
 
 
+def _zipped_source(folders: Mapping[PurePosixPath, Mapping[str, Stored]]) -> Files | None:
+    """The files of the one source folder in a zip, if there is no DWIN_SET nearer to the zip's root."""
+    roots = [folder for folder, entries in folders.items() if SCREEN in entries]
+    if len(roots) != 1 or any(
+        _is_card(each.name) and len(each.parts) <= len(roots[0].parts) for each in folders
+    ):
+        return None
+    inside = {f.relative_to(roots[0]): own for f, own in folders.items() if f.is_relative_to(roots[0])}
+    entries = {str(f / name): each for f, own in inside.items() for name, each in sorted(own.items())}
+    entries = {path: each for path, each in entries.items() if is_source_path(path)}
+    if sum(entry.size for entry in entries.values()) > MAX_CARD_BYTES:
+        raise _too_large()
+    return Files({path: cache(entry.read) for path, entry in entries.items()})
+
+
 def _in_file(path: Path, beside: Sequence[str]) -> FoundCard:
     image = read_card_image(path, lambda folders: any(_is_card(folder.name) for folder in folders))
     volume, folders = image or (None, _zip_folders(path))
+    if not volume and (source := _zipped_source(folders)):
+        family, project = read_files(source)
+        return FoundCard(path, project.files, PurePath(CARD_FOLDER), built=(family, project))
     named, filled = (
         [each for each in folders if _is_card(each.name)],
         [each for each in folders if folders[each]],

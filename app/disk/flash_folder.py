@@ -23,6 +23,7 @@ from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
 from ...protocol.screen.flash import Flash
 from ...protocol.textfile import decode_text
+from ..source.reading import is_source
 from .card_loader import MAX_FILE_BYTES, find_card, own_files
 from .files import (
     MEGABYTE,
@@ -251,6 +252,9 @@ def open_flash(
     family: Family, folder: StrPath | None, project: Card | None = None, writable: bool = True
 ) -> Flash:
     """It starts as the project, and is kept only if there is a folder for it."""
+    if folder is not None and writable and is_source(folder):
+        problem = tr("{path} is a source folder, which running never changes; give it as the project.")
+        raise InputError(problem.format(path=shown(folder)))
     return family.flash_from(project) if folder is None else FlashFolder(folder, family, writable, project)
 
 

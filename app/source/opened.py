@@ -11,7 +11,7 @@ from ...protocol.families.base.family import Family
 from ...protocol.families.registry import FAMILIES, open_family
 from ...protocol.formats.pictures import image_to_rgb
 from ...protocol.i18n import tr
-from ..disk.card_loader import family_for, found_source, load_project, readable, refuse_foreign
+from ..disk.card_loader import family_for, find_card, found_source, load_project, readable, refuse_foreign
 from ..disk.editor_names import add_editor_names
 from ..disk.files import StrPath, read_file, shown
 from .building import build_card
@@ -61,7 +61,7 @@ class Project:
 
     def save(self, folder: StrPath | None = None) -> None:
         """As a source folder; by default the one that it was read from or last saved to."""
-        if folder is None and not self._card.source:
+        if folder is None and not (self._card.source and self._card.source.path):
             raise InputError(tr("The project has no source folder yet; name one to save it in."))
         save_source(self._family, self._card, self._card.source.path if folder is None else folder)
 
@@ -75,7 +75,7 @@ class Project:
 
 def open_with_family(path: StrPath, family: Family | None, tight: bool = False) -> tuple[Family, Card]:
     """With no `family`, the project says which it is for. `tight` is for a source folder's libraries."""
-    if is_source(path) and (found := found_source(path, tight)).built:
+    if (found := found_source(path, tight) if is_source(path) else find_card(path)).built:
         refuse_foreign(family or found.built[0], found)
         return found.built
     if (family := family or family_for(path)) is None:

@@ -41,6 +41,13 @@ def is_source(path: StrPath) -> bool:
     return source_root(path) is not None
 
 
+def is_source_path(path: str) -> bool:
+    """Whether a file at this path in a source folder belongs to the project."""
+    first, *others = parts = path.split("/")
+    is_inner = first in FOLDERS and len(parts) <= _DEEPEST and not any(map(is_junk, parts))
+    return is_inner if others else first in (SCREEN, VARIABLES, LAYOUT)
+
+
 def check_inside(root: Path, path: str) -> None:
     if not Path(os.path.realpath(root / path)).is_relative_to(os.path.realpath(root)):
         problem = tr("{path} is a link to a place outside the project; put a copy there instead.")

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -18,7 +19,7 @@ from dwin_da.app.api import open_project
 from support.samples import SAMPLES
 from support.source import PAGE, example, png, put
 
-ROUNDS, LARGEST, CONTROLS_A_PAGE = 3, 3, 20
+ROUNDS, CONTROLS_A_PAGE = 2, 20
 
 
 def seconds(*arguments):
@@ -65,15 +66,19 @@ def growth(folder, count):
     return min(times), peak
 
 
+def size_of(pattern, card):
+    return sum(path.stat().st_size for path in card.glob(pattern))
+
+
 def main():
     cards = sorted(Path(sys.argv[1] if len(sys.argv) > 1 else SAMPLES / "dgus").glob("*/DWIN_SET"))
-    by_bytes = sorted(cards, key=lambda card: -sum(path.stat().st_size for path in card.iterdir()))
-    by_controls = sorted(cards, key=lambda card: -sum(path.stat().st_size for path in card.glob("13*")))
+    # The largest by all its bytes, by its JPEG libraries, and by its touch controls.
+    largest = [max(cards, key=partial(size_of, pattern), default=None) for pattern in ("*", "*.icl", "13*")]
     with tempfile.TemporaryDirectory() as name:
         os.environ["DWIN_DA_HOME"] = name
-        for card in dict.fromkeys([*by_bytes[:LARGEST], *by_controls[:1]]):
+        for card in dict.fromkeys(filter(None, largest)):
             after_one_edit(card, Path(name))
-        (small_time, small_peak), (time_taken, peak) = (growth(Path(name), count) for count in (400, 4000))
+        (small_time, small_peak), (time_taken, peak) = (growth(Path(name), count) for count in (300, 3000))
     print(f"Ten times the controls: {time_taken / small_time:.1f}× the time, {peak / small_peak:.1f}× memory")
 
 

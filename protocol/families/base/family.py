@@ -25,6 +25,7 @@ from .catalogue import MAX_SIDE, MIN_SIDE, Model
 from .contents import MemoryMap, picture_names, stored_files
 from .features import Bus, Database, Fonts, Recordings, TouchMaps, numbered_file
 from .pictures import Pictures
+from .source import SourceFormat
 from .variables import Variables
 
 
@@ -275,6 +276,10 @@ class Family(ABC):
     def draw_page(self, project: Any, page: int, memory: bytes) -> Pixels:
         """A page of what `open_card` gives, as the emulator draws it from these variables."""
         raise NotImplementedError
+
+    def source_format(self) -> SourceFormat | None:
+        """None if its projects cannot be kept as text."""
+        return None
 
     def flash_from(self, card: Card | None) -> Flash:
         """One that starts as the card, and is kept nowhere."""

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dwin_da.app.api import Emulator
+from dwin_da.app.api import Emulator, InputError
 from dwin_da.app.cli import main
 from dwin_da.app.source import building
 from dwin_da.protocol.families.dgus.source import fonts
@@ -210,3 +210,19 @@ def test_the_demo_is_copied_and_builds_with_no_finding(tmp_path, capsys, refused
     assert Emulator("dgus", project=tmp_path / "oven").read_variable("status") == "Preheating"
     edit(tmp_path / "oven/variables.toml", "1785", "0")
     assert "is there already" in refused("new", tmp_path / "oven")[0]
+
+
+def test_a_source_folder_in_a_zip_is_a_project_too(source, tmp_path):
+    with zipfile.ZipFile(tmp_path / "oven.zip", "w") as archive:
+        for name, data in {
+            **contents(source),
+            "files/../../40.bin": b"1",
+            "out/DWIN_SET/13.bin": b"",
+        }.items():
+            archive.writestr(f"oven-main/{name}", data)
+    assert build(tmp_path / "oven.zip") == build(source)
+
+
+def test_a_source_folder_is_no_flash_folder(source):
+    with pytest.raises(InputError, match="give it as the project"):
+        Emulator("dgus", flash=source)

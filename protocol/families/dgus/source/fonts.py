@@ -8,6 +8,7 @@ from typing import Any
 
 from .....resources import FOLDER
 from ....cards.source.folder import FONTS, SourceFolder, Table, digest, number_in, one_of, text_value, unknown
+from ....commands.code_pages import CODE_PAGES
 from ....errors import InputError
 from ....fonts.build import build_font_file
 from ....fonts.layout import ALL_ASCII_SIZES, MAX_CELL
@@ -66,7 +67,7 @@ def read_font(folder: SourceFolder, table: Table, fonts: Fonts, last_slot: int) 
         "name": text_value,
         "file": lambda value: _font_file(folder, value),
         "size": _pair(1, MAX_CELL),
-        "encoding": one_of([each for each in fonts.encodings if each != ALL_ASCII_SIZES]),
+        "encoding": one_of([each for each in fonts.encodings if each != ALL_ASCII_SIZES] + [*CODE_PAGES]),
         "face": lambda value: value if isinstance(value, str) else number_in(0, 0xFFFF)(value),
         "range": _pair(0, 0xFFFF),
         "font_size": number_in(1, 2 * MAX_CELL),
