@@ -26,7 +26,7 @@ ORDERS = {
         "families jobs analysis"
     ),
     ("protocol", "families"): " ".join(["base", *FAMILIES, "registry"]),
-    ("protocol", "families", "dgus"): "wire project source flash device emulator demo family",
+    ("protocol", "families", "dgus"): "wire project source flash device emulator family",
     ("app", "window"): "common document services side main start",
 }
 MAX_FILES = 16

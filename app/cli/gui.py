@@ -54,7 +54,7 @@ def demo(arguments: Namespace) -> int:
 
     output = arguments.output or DEMO_PICTURE
     if family and family.demo_card:
-        flash = family.flash_from(family.open_card(family.demo_card()))
+        flash = family.flash_from(family.demo_card())
         write_file(output, encode_png(family.for_flash(flash).emulator(flash).image()))
         print(
             tr(

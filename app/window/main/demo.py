@@ -1,10 +1,10 @@
 """The demo: our own pages, downloaded to `virtual` the way any pictures are."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
+from ....protocol.cards.card import Card
 from ....protocol.errors import Cancelled, DwinError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.pictures import Conversion, encode_png
@@ -40,8 +40,8 @@ class Demo:
         else:
             self.services.background.start(lambda report: _items_for(family), self._download, self._end)
 
-    def _run(self, files: Mapping[str, bytes]) -> None:
-        self.services.projects.open_files(files)
+    def _run(self, card: Card) -> None:
+        self.services.projects.open_demo(card)
         self.services.tell(tr("A demo project is running: touch its screen, or change a variable."))
         self._finish(None)
 

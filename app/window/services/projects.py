@@ -1,11 +1,12 @@
 """The one open project, for terminals that run one: opening and leaving it, and running it in the mirror."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar, cast
 
 from PySide6.QtCore import SignalInstance
 
+from ....protocol.cards.card import Card
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.editing import EditableProject
 from ....protocol.families.base.family import Family
@@ -181,9 +182,8 @@ class Projects:
         with self._services.own_work.awaited():
             self._services.own_work.start(read, use)
 
-    def open_files(self, files: Mapping[str, bytes]) -> None:
-        family = self._services.family
-        self._open_untitled(family, cast(EditableProject, family.open_card(files)))
+    def open_demo(self, project: Card) -> None:
+        self._open_untitled(self._services.family, cast(EditableProject, project))
 
     def new(self) -> None:
         """For the chosen model, or else for the first family that runs projects."""

@@ -97,7 +97,7 @@ class Family(ABC):
     written_over_card: Sequence[Kind] = ()  # what the line stores as a change to one of the card's files
     check_card: Callable[[Any], Iterable[Finding]] | None = None  # it takes what `open_card` gives
     describe_card: Callable[[Any], Iterable[str]] | None = None  # what that card is and will do
-    demo_card: Callable[[], dict[str, bytes]] | None = None  # a small project to try
+    demo_card: Callable[[], Card] | None = None  # a small project to try
 
     def __init__(self, model: Model, options: Mapping[str, Any] | None = None) -> None:
         self.model, self.size, self.given_options = model, (model.width, model.height), dict(options or {})

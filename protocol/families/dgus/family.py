@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from ....resources import DEMO_PROJECT
 from ...cards.card import CARD_FOLDER, Card, Content
 from ...cards.kernels import kernels_in
 from ...cards.kinds import CFG, ICL, Key
 from ...cards.library_formats import IclLibraries, IcoLibraries, IconLibraries
+from ...cards.source.folder import SourceFolder
 from ...commands.actions import Action
 from ...commands.fields import Flag, Int
 from ...commands.table import Frame, Message, Table
@@ -22,7 +24,6 @@ from ...steps import REPLY_TIME, Expect, Job, Send, expect
 from ..base.catalogue import Model
 from ..base.family import Family, Identity, Likeness, no_reply
 from ..base.source import SourceFormat
-from .demo import demo_card
 from .device.files import FileDownloader
 from .device.identity import IDENTITY_READ, identity_in
 from .device.pages import LibraryPages
@@ -85,7 +86,7 @@ class Dgus(Family):
         self.check_card, self.describe_card = partial(check_project, model=model), describe_project
         self.fonts = FileDownloader(self, self.first_generation)
         if not self.first_generation:
-            self.pictures, self.demo_card = LibraryPages(self), demo_card
+            self.pictures, self.demo_card = LibraryPages(self), self._demo_project
 
     def settings_from_files(self, flash: Flash) -> tuple[tuple[int, int] | None, dict[str, int]]:
         project = project_in(flash, self.first_generation)
@@ -166,6 +167,11 @@ class Dgus(Family):
 
     def draw_page(self, project: Project, page: int, memory: bytes) -> Pixels:
         return draw_still(project, page, self.size, memory)
+
+    def _demo_project(self) -> Card:
+        paths = sorted(path for path in DEMO_PROJECT.rglob("*") if path.is_file())
+        files = {path.relative_to(DEMO_PROJECT).as_posix(): path.read_bytes() for path in paths}
+        return Dgus(Model("dgus:480x272", "dgus", 480, 272)).source_format().read(SourceFolder(files))
 
     def source_format(self) -> SourceFormat:
         from .source.format import DgusSource  # here, because few commands need it

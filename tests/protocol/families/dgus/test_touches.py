@@ -146,7 +146,7 @@ def test_text_entry_uploads_its_text_and_an_end_mark():
 
 @needs_pty
 def test_another_process_shows_a_page_writes_a_number_and_hears_the_keypad(tmp_path):
-    card = write_card(tmp_path, open_family("dgus").demo_card())
+    card = write_card(tmp_path, open_family("dgus").demo_card().write())
     with emulating("dgus", "--pty", "--flash", card) as address, connect(address, "dgus", flash=card) as host:
         host.send("show_page", page=2)
         assert host.send("read_page")["page"] == 2
