@@ -74,4 +74,4 @@ def check_path(
     findings += place_findings(found.place, is_on_card=found.volume is not None)
     findings += family.check_card(card)
     summary = [*family.describe_card(card), *describe_volume(found.volume)]
-    return CardReport(found.path, summary, sorted(findings, key=lambda finding: not finding.fault))
+    return CardReport.of(found.path, summary, findings)

@@ -1,23 +1,13 @@
-"""SD card folders, and the libraries of pictures on them."""
+"""The libraries of pictures on an SD card."""
 
-from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from ...protocol.cards.findings import Finding
 from ...protocol.cards.library_formats import IconLibraries
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
 from ...protocol.formats.filenames import is_picture_name, leading_number
 from ...protocol.i18n import tr
-from .card_check import check_path
-from .files import StrPath, list_folder, read_file, shown, write_file, writing
-from .flash_folder import MARK
-
-
-def find_faults(
-    family: Family, path: StrPath, report: Callable[[int, int], None] = lambda done, total: None
-) -> tuple[Path, list[Finding]]:
-    return check_path(family, path, report)[::2]
+from .files import StrPath, list_folder, read_file, shown
 
 
 def library_format(family: Family, path: StrPath) -> IconLibraries:
@@ -63,21 +53,3 @@ def numbered_pictures(folder: StrPath) -> tuple[dict[int, tuple[str, bytes]], li
             tr("{path} holds no numbered picture; start each name with its number.", path=shown(folder))
         )
     return pictures, unnumbered
-
-
-def save_card(family: Family, files: Mapping[str, bytes], target: StrPath) -> Path:
-    """Write a card's files as a new folder in `target`."""
-    folder = (
-        Path(target) if Path(target).name.upper() == family.card_folder else Path(target, family.card_folder)
-    )
-    if folder.is_dir() and list_folder(folder):
-        raise InputError(
-            tr("{path} is not empty, and is left as it is; choose another place.", path=shown(folder))
-        )
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-    for name in files:
-        path = (folder.parent if name in family.beside_card else folder) / name
-        if name != MARK and not path.exists():  # the editor's file beside it may be the user's own
-            write_file(path, files[name])
-    return folder

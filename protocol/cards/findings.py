@@ -41,6 +41,10 @@ class CardReport(NamedTuple):
     summary: list[str]  # what the card is and will do
     findings: list[Finding]  # the faults, and then the doubts
 
+    @classmethod
+    def of(cls, path: Path, summary: Iterable[str], findings: Iterable[Finding]) -> "CardReport":
+        return cls(path, list(summary), sorted(findings, key=lambda finding: not finding.fault))
+
 
 def listed(items: Sequence[object]) -> str:
     return ", ".join(map(str, items[:_LISTED])) + ", …" * (len(items) > _LISTED)

@@ -1,6 +1,6 @@
 """The disk, as panels see it."""
 
-from ...disk import cards, files, history, loading
+from ...disk import card_check, cards, files, history, loading
 
 
 class Disk:
@@ -13,5 +13,5 @@ class Disk:
     save_history = staticmethod(history.save_history)
     load_page = staticmethod(loading.load_page)
     load_download = staticmethod(loading.load_download)
-    find_faults = staticmethod(cards.find_faults)
+    check_path = staticmethod(card_check.check_path)
     library_room = staticmethod(cards.library_room)

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPlainTextEdit
 
-from ....protocol.cards.findings import Finding, verdict
+from ....protocol.cards.findings import CardReport, verdict
 from ....protocol.errors import DwinError
 from ....protocol.families.base.editing import EditableProject
 from ....protocol.i18n import tr
@@ -34,6 +34,10 @@ class CardPanel(Panel):
             tr("Back to the project"), tr("Check the open project"), self._check_project
         )
         self.place, self.verdict = Note(quiet=True), Note()
+        self.summary = QPlainTextEdit()
+        self.summary.setReadOnly(True)
+        self.summary.setAccessibleName(tr("What the card will do"))
+        self.summary.setPlaceholderText(tr("What the card will do"))
         self.problems = QListWidget()
         self.problems.setAccessibleName(tr("Problems"))
         self.problems.setWordWrap(True)
@@ -50,6 +54,7 @@ class CardPanel(Panel):
             self.purpose,
             buttons,
             self.place,
+            elastic(self.summary, 60),
             self.verdict,
             elastic(self.problems, 90),
             margin=8,
@@ -75,16 +80,17 @@ class CardPanel(Panel):
         self.purpose.setVisible(not is_open)
 
     def _check_project(self) -> None:
-        project, check = self.services.project.current, self.services.family.check_card
+        project, family = self.services.project.current, self.services.family
         self._checking.cancel()
         self._project, self.folder = project, None
+        self.summary.clear()
         self.problems.clear()
         self.place.say(tr("The open project. A click on a finding leads to its control.") if project else "")
         self.verdict.say(tr("Checking…") if project else "")
         self._offer()
-        if project and check:
+        if project and (check := family.check_card) and (describe := family.describe_card):
             self._checking.start(
-                lambda report: sorted(check(project), key=lambda finding: not finding.fault),
+                lambda report: CardReport.of(Path(), describe(project), check(project)),
                 self._list,
                 self._failed,
             )
@@ -100,26 +106,28 @@ class CardPanel(Panel):
     def check(self, folder: Path) -> None:
         family, files = self.services.family, self.services.files
         self.folder = folder
+        self.summary.clear()
         self.problems.clear()
         self.place.say(folder)
         self.verdict.say(tr("Checking…"))
         self._allow(False)
         self._offer()
         self._checking.start(
-            lambda report: files.find_faults(family, folder, report), self._checked, self._failed
+            lambda report: files.check_path(family, folder, report), self._checked, self._failed
         )
 
     def _allow(self, allowed: bool) -> None:
         self.choose_button.setEnabled(allowed)
         self.again_button.setEnabled(allowed)
 
-    def _checked(self, result: tuple[Path, list[Finding]]) -> None:
-        folder, findings = result
-        self.place.say(folder)
-        self._list(findings)
+    def _checked(self, report: CardReport) -> None:
+        self.place.say(report.path)
+        self._list(report)
 
-    def _list(self, findings: list[Finding]) -> None:
+    def _list(self, report: CardReport) -> None:
+        _, summary, findings = report
         self._allow(True)
+        self.summary.setPlainText("\n".join(summary))
         for finding in findings:
             item = QListWidgetItem(finding.words, self.problems)
             if self._project and self.folder is None and finding.page is not None:

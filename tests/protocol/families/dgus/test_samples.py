@@ -6,8 +6,9 @@ import pytest
 
 from dwin_da.app.api import Emulator
 from dwin_da.app.cli import main
+from dwin_da.app.disk.card_check import check_path
 from dwin_da.app.disk.card_loader import load_any_project
-from dwin_da.app.disk.cards import find_faults, library_format
+from dwin_da.app.disk.cards import library_format
 from dwin_da.protocol.families.registry import open_family
 from support.samples import SAMPLES, needs_samples
 
@@ -110,7 +111,9 @@ def test_timer():
 @pytest.mark.parametrize("name", NAMES)
 def test_the_check_finds_only_the_one_real_fault(name):
     faults = [
-        each.text for each in find_faults(open_family(model(name)), SAMPLES / "dgus" / name)[1] if each.fault
+        each.text
+        for each in check_path(open_family(model(name)), SAMPLES / "dgus" / name).findings
+        if each.fault
     ]
     # Its progress bar has 2.2 MB, and the next library starts 768 KB on.
     assert [text[:19] for text in faults] == ["25_progress_bar.ICO"] * (name == "t5uid-moonraker")
