@@ -16,7 +16,7 @@ from ..protocol.analysis.probe import Found
 from ..protocol.commands.table import Frame
 from ..protocol.errors import DwinError, InputError, LinkError, Refused, TerminalError
 from ..protocol.families.base.pictures import Options, Page
-from ..protocol.families.base.variables import Value
+from ..protocol.families.base.variables import Value, kind_for
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
 from ..protocol.formats.dump_lines import Direction
 from ..protocol.formats.dumps import Chunk
@@ -269,8 +269,7 @@ class Terminal:
         self, address: int | str, value: Value, kind: str | None = None, *, length: int | None = None
     ) -> None:
         """With no `kind` it is written as the project shows it, or else by the type of `value`."""
-        usual = {float: "float", str: "text", bytes: "bytes"}.get(type(value), "int16")
-        variable = self.screen._variable(address, kind, length, usual)
+        variable = self.screen._variable(address, kind, length, kind_for(value))
         if (
             not variable.uses and length is None and isinstance(value, str | bytes)
         ):  # nothing says how long it is

@@ -10,7 +10,7 @@ from ...protocol.analysis.animation import STEP
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
 from ...protocol.families.base.screen_view import ScreenView
-from ...protocol.families.base.variables import Value
+from ...protocol.families.base.variables import Value, kind_for
 from ...protocol.formats.dump_lines import Direction
 from ...protocol.i18n import tr
 from ...protocol.log_events import LogEvent
@@ -98,9 +98,8 @@ class LiveDriver(Driver):
     def wait_for_variable(
         self, address: int | str, value: Value, timeout: float | None = None, *, kind: str | None = None
     ) -> bool:
-        usual = {float: "float", str: "text", bytes: "bytes"}.get(type(value), "int16")
         with self._looking():
-            variable = self._variable(address, kind, None, usual)
+            variable = self._variable(address, kind, None, kind_for(value))
         if variable.kind == "bytes" and isinstance(value, bytes):
             variable = replace(variable, length=len(value))
         wanted = variable.decode(variable.encode(value))  # as it would be stored: a float is rounded

@@ -41,6 +41,14 @@ KINDS = (*NUMBERS, "text", "bytes")
 TEXT_END = b"\xff\xff"
 DEFAULT_TEXT_SIZE = 64
 _POLLED_WORDS, _NEIGHBOURS = 124, 6
+_SIGNED_USES = frozenset(("number", "icon digits", "value wheel", "slider", "rotating icon", "bar"))
+
+
+def kind_for(value: Value) -> str:
+    """The kind of a variable of which nothing is known but that it takes this value."""
+    if isinstance(value, numbers.Integral) and int(value) > 0x7FFF:
+        return "uint16"
+    return {float: "float", str: "text", bytes: "bytes"}.get(type(value), "int16")
 
 
 def until_end(data: bytes, charset: Charset) -> bytes:
@@ -165,8 +173,9 @@ class Variable:
             if abs(scaled - round(scaled)) > Decimal("1e-6"):
                 problem = tr("Variable {address:04X} has {count} decimal places, so it cannot hold {value}.")
                 raise InputError(problem.format(address=self.address, count=self.decimals, value=value))
-            # A word that holds bits or a key code is as often written without a sign.
-            unsigned = self.kind == "int16" and scaled > 0x7FFF and "number" not in self.uses
+            # A project's word that holds bits or a key code is as often written without a sign.
+            holds_code = self.kind == "int16" and self.uses and _SIGNED_USES.isdisjoint(self.uses)
+            unsigned = holds_code and scaled > 0x7FFF
             return struct.pack(">H" if unsigned else NUMBERS[self.kind], round(scaled))
         except InputError:
             raise

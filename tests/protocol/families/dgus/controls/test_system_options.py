@@ -2,7 +2,9 @@
 
 import pytest
 
-from support.dgus import RED, frame, read_text, show, touch
+from dwin_da.app.api import connect
+from dwin_da.protocol.errors import InputError
+from support.dgus import RED, frame, read_text, show, small_project, touch, write_card
 from support.dgus_screen import after, box, later, read, running, running_dgus1, running_t5uid, sent, stroke
 from support.terminals import play
 
@@ -178,3 +180,12 @@ def test_a_resting_finger_keeps_standby_away_and_a_t5uid_waits_in_steps_of_5_ms(
 def test_the_clock_counts_weekdays_from_sunday():
     after(screen := running(), "009C 5AA5 1A0C1B 000000")
     assert read(screen, 0x11) == "1B00"
+
+
+def test_40000_is_no_int16_but_may_be_a_key_code_or_a_plain_word(tmp_path):
+    with connect(model="dgus", project=write_card(tmp_path, small_project())) as screen:
+        for address in 0x1100, 0x2000:
+            with pytest.raises(InputError, match="cannot hold 40000"):
+                screen.write_variable(address, 40000, "int16")
+            screen.write_variable(address, 40000)
+            assert screen.read_variable(address, "uint16") == 40000
