@@ -57,7 +57,7 @@ class Kernel:
         """Of a T5L's kernel, where its name says so."""
         if self.chip != "T5L" or self.role not in (Role.DISPLAY, Role.OS):
             return ""
-        return "DGUS" if self._has("dgus") else "TA" if self._has("(?<![a-z])ta(?![a-z])") else ""
+        return "DGUS" if self._has("DGUS") else "TA" if self._has("(?<![a-z])ta(?![a-z])") else ""
 
     def suits(self, chip: str) -> bool:
         """T5UID stands for any of T5UID1, T5UID2 and T5UID3."""

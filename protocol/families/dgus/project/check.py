@@ -100,7 +100,7 @@ def _shared_memory(project: Project) -> Iterator[Finding]:
             yield Finding(
                 problem.format(first=one.address, one=one.where(), second=other.address, other=other.where()),
                 False,
-                *users.get(one.address, ()),
+                *users.get(one.address, (None, None)),
             )
     described = {each.sp: (page, each) for page, each in project.displays() if each.sp is not None}
     for start, (page, control) in sorted(described.items()):
