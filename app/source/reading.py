@@ -1,5 +1,6 @@
 """Reading a source folder. No path in it reaches outside it."""
 
+import difflib
 import os
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
@@ -27,6 +28,7 @@ from ..disk.files import MEGABYTE, StrPath, read_file, reading, shown
 from .cache import cached
 
 _MAX_FILE_BYTES, _MAX_BYTES = 64 * MEGABYTE, 1024 * MEGABYTE
+_NEAR = 0.87  # of two spellings, from 0 to 1
 _DEEPEST = 3  # parts of a path, as in icons/40/3.png
 
 
@@ -93,9 +95,22 @@ def _family(model: object) -> Family:
     return family
 
 
-def read_files(files: Mapping[str, bytes], tight: bool = False) -> tuple[Family, Card]:
+def _misspelt(root: Path) -> dict[str, str]:
+    """By a name such as `variable.toml`: the missing one that it is near."""
+    missing = [name for name in (VARIABLES, *FOLDERS) if not os.path.lexists(root / name)]
+    with reading(root):
+        names = [name for name in os.listdir(root) if name not in (SCREEN, VARIABLES, LAYOUT, *FOLDERS)]
+    near = {name: difflib.get_close_matches(name.lower(), missing, 1, _NEAR) for name in names}
+    return {name: found[0] for name, found in near.items() if found and not is_junk(name)}
+
+
+def read_files(
+    files: Mapping[str, bytes], tight: bool = False, misspelt: Mapping[str, str] | None = None
+) -> tuple[Family, Card]:
     """Raises Mistakes with all that is wrong."""
     folder = SourceFolder(files, cached)
+    for name, meant in (misspelt or {}).items():
+        folder.mistake(name, tr("Did you mean “{name}”?", name=meant))
     screen = folder.screen
     for key in "format", "version", "model":
         screen.require(key)
@@ -115,7 +130,7 @@ def read_files(files: Mapping[str, bytes], tight: bool = False) -> tuple[Family,
 def read_source(path: StrPath, tight: bool = False) -> tuple[Family, Card]:
     """The model that a source folder names, and its project."""
     root = source_root(path) or Path(path)
-    family, project = read_files(source_files(root), tight)
+    family, project = read_files(source_files(root), tight, _misspelt(root))
     assert project.source
     project.source.path = os.path.realpath(root)
     return family, project

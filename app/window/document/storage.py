@@ -80,7 +80,7 @@ class Storage(QObject):
         document, folder = self._document, self._document.path
         if self._saving:
             return
-        if elsewhere or not (folder and self._source):
+        if elsewhere or not (folder and self._source and self._source.path):  # a zip has no such path
             title = tr("Choose an empty folder to save the project in, as text and pictures")
             if not (folder := self._services.dialogs.choose_folder(title)):
                 return

@@ -4,6 +4,7 @@ import difflib
 import hashlib
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Collection, Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -121,7 +122,7 @@ class SourceFolder:
         key, equals, value = (part.strip() for part in line.partition("="))
         if wide := _WIDE_PUNCTUATION.search(line.partition("#")[0]):
             problem = tr("TOML does not take the character “{character}”; type the plain ASCII one.")
-            problem = problem.format(character=wide[0])
+            problem = problem.format(character=wide[0] if wide[0].isprintable() else f"U+{ord(wide[0]):04X}")
         elif reason == "Invalid value" and re.match(r"[^\W\d]|#", value):
             problem = tr("Put words and colours in double quotes, and write true and false in lower case.")
         elif reason == "Invalid initial character for a key part" and not line.isascii():
@@ -238,5 +239,6 @@ def is_plain_name(name: str) -> bool:
 
 def numbered(stem: str) -> tuple[int | None, str]:
     """7 and "menu" for `07 menu`."""
+    stem = unicodedata.normalize("NFC", stem)  # macOS stores an accent apart from its letter
     found = re.match(r"\s*(\d{1,9})[\s_.-]*", stem)
     return (int(found[1]), stem[found.end() :].strip()) if found else (None, stem.strip())

@@ -76,6 +76,11 @@ def test_all_are_listed_with_the_near_spelling(tmp_path, mistakes):
         ({"pages/1.toml": PAGE + "unnamed = { 0x20 = 1 }"}, "pages/1.toml:16: unnamed: Write it as"),
         ({"pages/1.toml": '[[display]]\ntype = "clock"\n' * 256}, "pages/1.toml: Page 1 does not fit"),
         ({"pages/menu.toml": ""}, "pages/menu.toml: Start its name with its number"),
+        ({"icon/40/0.png": png("red")}, "icon: Did you mean “icons”?"),
+        (
+            {"variables.toml": '[nozzle]\naddress = 1\nvalue = "2055"'},
+            "variables.toml:3: value: Its controls",
+        ),
         ({"pages/1.toml.txt": ""}, "pages/1.toml.txt: Take .txt off"),
         ({"pages/01.png": png("red")}, "pages/1 menu.png: pages/01.png has the same number"),
         ({"pages/2.png": png("red", (480, 272))}, "pages/2.png: It is 480×272, but the screen is 64×48"),
@@ -91,7 +96,7 @@ def test_all_are_listed_with_the_near_spelling(tmp_path, mistakes):
         ),
         ({"variables.toml": "nozzle = 0x1000"}, "variables.toml:1: nozzle: Write it as a table"),
         ({"variables.toml": "[nozzle]\naddress = 2\nvalue = [1, 2]\n[0x3]\nvalue = 1"}, "variables.toml:5: "),
-        ({"layout.toml": '[names]\ntouches = "../13.bin"'}, "layout.toml: It is damaged"),
+        ({"layout.toml": 'generation = "T5L"\nnames.touches = "../13.bin"'}, "layout.toml: It is damaged"),
     ],
 )
 def test_one_mistake_gives_one_line(tmp_path, mistakes, files, start):

@@ -12,7 +12,7 @@ from support.dgus import icl, modbus, show, shows, small_project, touch, write_c
 from support.jpegs import jpeg
 from support.random_dgus import random_project
 from support.samples import SAMPLES, needs_samples
-from support.source import build, contents, edit, extract, png, put
+from support.source import SCREEN, build, contents, edit, extract, png, put
 
 
 def noise(seed, size=(64, 48)):
@@ -192,3 +192,10 @@ def test_an_extracted_project_draws_the_same(source, tmp_path):
 def test_the_crc_of_long_data(length):
     data = random.Random(length).randbytes(length)
     assert long_crc(data) == modbus(data)
+
+
+def test_a_project_is_laid_out_anew_for_another_generation(source):
+    (source / "screen.toml").write_text(SCREEN.replace("dgus:", "dgus1:"), encoding="utf-8")
+    card = build(source, "--force")
+    assert card["14ShowFile.bin"][:32] == small_project()["14.bin"][0x4000:0x4020]
+    assert len(card["14ShowFile.bin"]) == 2 * 2048 and {"40.ico", "0.bmp", "CONFIG.txt"} < card.keys()

@@ -1,11 +1,16 @@
 """`open_project`: a saved project keeps the user's comments and order."""
 
+import random
+
 import pytest
 from PIL import Image
 
 from dwin_da.app.api import Emulator, InputError, open_project
+from dwin_da.app.source.opened import open_with_family
+from dwin_da.app.source.reading import read_source
+from dwin_da.app.source.saving import save_source
 from support.dgus import small_project, write_card
-from support.source import PAGE, SCREEN, VARIABLES, build, contents, edit, example, put
+from support.source import PAGE, SCREEN, VARIABLES, build, contents, edit, example, png, put
 
 SECOND = '\n# The second number\n[[display]]\ntype = "number"\nat = [ 1,2 ]\ncolour = "#00FF00"  # green\n'
 
@@ -138,3 +143,46 @@ def test_a_card_is_edited_saved_built_and_run(tmp_path):
         project.build(tmp_path / "out" / "DWIN_SET")
     with pytest.raises(InputError, match="choose the model dgus"):
         Emulator("dgus1", project=project)
+
+
+def random_edit(rng, project):
+    page, picture = rng.choice(list(project.pages)), png(rng.choice(["red", "green", "white"]))
+    controls, address = project.controls_on(page), 0x1000 + rng.randrange(4)
+    added = project.new_control(rng.choice(project.control_types()), (rng.randrange(30), 5))
+    edits = [
+        lambda: project.set_controls(page, [*controls, added]),
+        lambda: project.set_controls(page, rng.sample(controls, rng.randrange(len(controls) + 1))),
+        lambda: project.add_page(picture, rng.choice(["", "new", "7 up"])),
+        lambda: project.copy_page(page),
+        lambda: len(project.page_numbers) > 1 and project.remove_page(page),
+        lambda: project.rename_page(page, rng.choice(["", "菜单", "v1.2", "menu"])),
+        lambda: project.set_page_picture(page, picture),
+        lambda: project.put_icons(rng.choice([40, 44]), {rng.randrange(3): png("red", (8, 8))}),
+        lambda: project.put_file(f"{rng.choice([50, 51])}_{rng.randrange(2)}.DZK", rng.randbytes(9)),
+        lambda: project.name_variable(address, rng.choice(["", f"名{address}", f"v{address}"])),
+        lambda: project.first_values.write(address, rng.choice([b"\0\0", b"ab", b"abcdef"])),
+        lambda: setattr(project.settings, "crc", not project.settings.crc),
+    ]
+    rng.choice(edits)()
+
+
+def described(project):
+    pages = {
+        number: (page.name, [each.to_bytes() for each in project.controls_on(number)])
+        for number, page in project.pages.items()
+    }
+    return pages, project.variable_names, project.first_values.runs(), project.settings.values()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_edits_are_saved_one_after_another(seed, source, tmp_path):
+    rng, folder = random.Random(seed), source if seed % 3 else tmp_path / "saved"
+    if seed % 3 == 2:
+        edit(source / "screen.toml", "dgus:", "dgus1:")
+    family, project = open_with_family(source if seed % 3 else write_card(tmp_path, small_project()), None)
+    for _ in range(4):
+        for _ in range(4):
+            random_edit(rng, project)
+        save_source(family, project, folder)
+        assert described(read_source(folder)[1]) == described(project)
+        assert seed % 3 == 0 or "# the line" in text(source / "screen.toml")

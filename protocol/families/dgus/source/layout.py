@@ -38,6 +38,7 @@ def damaged_layout() -> InputError:
 
 @dataclass
 class Layout:
+    generation: str  # of the screen; the rest holds for no other
     names: dict[str, str] = field(default_factory=dict)  # of files on the card; "" for one that it lacks
     slots: dict[str, int] = field(default_factory=dict)  # those that a build has chosen
     faults: list[str] = field(default_factory=list)
@@ -58,12 +59,13 @@ class Layout:
         return self.names.get(part) == ""
 
     @classmethod
-    def read(cls, folder: SourceFolder) -> Self:
+    def read(cls, folder: SourceFolder, generation: str) -> Self:
         try:
-            return cls._from_values(folder.toml(LAYOUT).values)
+            values = folder.toml(LAYOUT).values
+            return cls._from_values(values) if values.get("generation") == generation else cls(generation)
         except (ValueError, TypeError, KeyError, AttributeError, zlib.error):
             folder.mistake(LAYOUT, damaged_layout())
-            return cls()
+            return cls(generation)
 
     @classmethod
     def _from_values(cls, values: dict[str, Any]) -> Self:
@@ -71,6 +73,7 @@ class Layout:
             return size_in_bytes(values[key]) if key in values else None
 
         layout = cls(
+            values["generation"],
             dict(values.get("names", {})),
             {name: number_in(0, 255)(slot) for name, slot in values.get("slots", {}).items()},
             [text_value(fault) for fault in values.get("faults", {}).values()],
@@ -123,7 +126,7 @@ class Layout:
                 "library": {key: each.values() for key, each in self.libraries.items()},
             }
         )
-        return text and _TOP + text
+        return text and _TOP + dump({"generation": self.generation}) + text
 
 
 def _places(file: ControlFile) -> dict[str, Any]:

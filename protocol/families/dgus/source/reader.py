@@ -72,9 +72,9 @@ class Details:
     variables: list[Entry] = field(default_factory=list)
 
 
-def base_settings(generation: Generation, layout: Layout) -> Settings:
+def base_settings(layout: Layout) -> Settings:
     """What is left of a screen's settings file when the text gives no key."""
-    settings = SETTINGS_FILES[generation][1]()
+    settings = SETTINGS_FILES[Generation(layout.generation)][1]()
     if isinstance(settings, CfgFile) and layout.settings_length:
         settings.with_length(layout.settings_length)
     elif isinstance(settings, Dgus1Settings):
@@ -97,7 +97,7 @@ class _Reader:
         self.generation = Generation(self.screen.get("generation", one_of(generations), generations[0]))
         self.is_t5l, self.first_generation = self.generation is Generation.T5L, first_generation
         self.slots = T5L_SLOTS if self.is_t5l else T5UID_SLOTS
-        self.layout = Layout.read(folder)
+        self.layout = Layout.read(folder, self.generation)
         eight_bit = self.screen.get("code_page", lambda name: code_page_charset(text_value(name)), ASCII)
         self.wording = Wording({}, eight_bit)
         self.details = Details(self.layout, self.screen.values, self.wording)
@@ -184,9 +184,9 @@ class _Reader:
                 self.details.copied[name] = path
 
     def _read_settings(self) -> Settings:
-        table, settings = self.screen.table("settings"), base_settings(self.generation, Layout())
+        table, settings = self.screen.table("settings"), base_settings(Layout(self.generation))
         with self.folder.noting(parts.LAYOUT):
-            settings = base_settings(self.generation, self.layout)
+            settings = base_settings(self.layout)
         for key, value in self.wording.read(type(settings), table).items():
             setattr(settings, key, value)
         is_cfg = isinstance(settings, CfgFile)

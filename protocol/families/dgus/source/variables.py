@@ -77,6 +77,8 @@ class Shapes:
         if isinstance(value, list):
             return b"".join((number_in(-0x8000, 0xFFFF)(word) % 0x10000).to_bytes(2) for word in value)
         if isinstance(value, str):
+            if address in self.used and self.used[address].kind in NUMBERS and "encoding" not in values:
+                raise InputError(tr("Its controls read a number; write that without quotes."))
             data = self.charset(address, values.get("encoding", "")).encode_escaped(value)
             room = text.size if (text := self.text_at(address)) else None
             if room is not None and len(data) > room:

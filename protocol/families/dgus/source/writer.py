@@ -65,8 +65,10 @@ class _Writer:
         project.pages = dict(sorted((edited.pages | project.pages).items()))
         self.model, self.is_new = model, source is None
         self.old_files = source.files if source else {}
-        self.old: Details = source.details if source else Details(Layout(), {}, Wording())
-        self.layout = Layout(slots=dict(self.old.layout.slots), sp_words=self.old.layout.sp_words)
+        self.old: Details = source.details if source else Details(Layout(project.generation), {}, Wording())
+        self.layout = Layout(
+            project.generation, slots=dict(self.old.layout.slots), sp_words=self.old.layout.sp_words
+        )
         self.files: dict[str, bytes] = {}
         self.left = {name for name in project.files if is_for_screen(project, name)}  # for `files`
         self.left |= self.old.copied.keys() & project.files.keys()
@@ -242,7 +244,7 @@ class _Writer:
             self.layout.settings_length = len(data)
         elif isinstance(settings, Dgus1Settings):
             self.layout.settings_text = data
-        defaults = base_settings(project.generation, Layout()).values()
+        defaults = base_settings(Layout(project.generation)).values()
         if self.is_new:  # those that people look for are written even if they are the default
             defaults |= dict.fromkeys(["baud", "crc", *["page_slot"] * bool(project.page_library)], object())
         elif PAGE_LIBRARY in self.layout.slots:
