@@ -53,7 +53,7 @@ class PtyLink(Link):
         import termios
 
         try:
-            code = termios.tcgetattr(self._far)[_OUTPUT_SPEED]
+            code: int = termios.tcgetattr(self._far)[_OUTPUT_SPEED]
             rate = self._rates.get(code, code)
             if sys.platform == "linux" and code not in self._rates:
                 fcntl.ioctl(self._far, _TCGETS2, settings := array.array("I", [0] * 16))

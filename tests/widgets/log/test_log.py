@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from dwin_da.app.api import decode
 from dwin_da.protocol.commands.table import Frame
 from dwin_da.protocol.formats.capture import read_capture
 from dwin_da.widgets.log.model import DATA, WORDS, Filter, LogModel
@@ -39,6 +40,20 @@ def test_saving_loses_no_row_wherever_the_blocks_are(spill):
     text = b"".join(rows.as_log(count))
     assert [int.from_bytes(chunk.data) for chunk in read_capture(text)] == list(range(count))
     assert text.count(b"\n") == count and store.rows.count == 0
+
+
+def test_acknowledgements_can_be_hidden_and_downloads_stay_folded(qtbot):
+    store, [written] = LogStore(), decode("dgus", bytes.fromhex("5A A5 03 82 4F 4B"), replies=True)
+    for number in range(3):
+        if number == 1:
+            store.begin_fold("Download")
+        add(store, number)
+        store.add("RX", written)
+        store.end_fold()
+    qtbot.addWidget(view := LogView(store))
+    assert len(lines(view.model)) == 5
+    view.kinds.setCurrentText("No acknowledgements")
+    assert lines(view.model) == ["00 00 00", "▸ 2 frames, 9 bytes", "00 00 02"]
 
 
 def test_a_fold_is_one_line_that_expands_and_grows():

@@ -7,6 +7,7 @@ from PIL import Image
 from PySide6.QtCore import Qt
 
 from dwin_da.widgets.messages.serve_dialog import ServeDialog
+from support.dgus import small_project, write_card
 from support.samples import SAMPLES, needs_samples
 
 CAPTURE = """
@@ -83,6 +84,23 @@ def load(desk, window, folder):
     desk.answer(folder)
     window.load.trigger()
     desk.wait(lambda: not window.background.busy)
+
+
+def test_a_saved_log_turns_the_pages_that_the_mouse_turned(open_window, tmp_path):
+    desk = open_window("dgus")
+    desk.answer(write_card(tmp_path, small_project()))
+    desk.services.project.choose()
+    desk.settle()
+    desk.wait(lambda: desk.view.canvas_area.canvas.snapshot.size == (64, 48))
+    desk.click(50, 40)
+    desk.wait(lambda: desk.emulator.page == 1)
+    rows = desk.view.log.store.rows
+    (tmp_path / "a.log").write_bytes(b"".join(rows.as_log(rows.count)))
+    window = open_capture(desk, tmp_path / "a.log")
+    assert window.area.canvas_area.source.emulator.page == 1
+    window.steps[0].trigger()
+    desk.wait(lambda: not window.background.busy)
+    assert window.area.canvas_area.source.emulator.page == 0
 
 
 def test_a_client_draws_on_the_served_emulator_and_gets_its_touches(open_window, tmp_path):
