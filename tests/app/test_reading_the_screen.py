@@ -59,6 +59,7 @@ def card(tmp_path_factory):
         Drag(box=(100, 0, 199, 9), track=(100, 0, 150, 9), variable=0x2004, high=100),
     ]
     project.pages[1].displays = [HexDigits(variable=0x1000, separators=b":"), IconDigits(variable=0x1001)]
+    project.pages[1].displays += [Number(variable=0x1001, at=(0, 60))]
     project.pages[1].touches = [
         Button(box=cell(0), next_page=0),
         SwipePage(box=(0, 20, 199, 119), page_after=4, distance=30),
@@ -81,7 +82,7 @@ def test_texts_are_what_the_page_shows(screen):
     )  # 1234 in three digits; the SP hides its number
     assert screen.texts() == ["205.5", "234%", "温度"]
     screen.tap(45, 5)
-    assert (screen.page, screen.texts()) == (1, ["08:07", "234"])
+    assert (screen.page, screen.texts()) == (1, ["08:07", "234", "234"])
 
 
 def test_a_tap_says_what_it_hit(screen):
@@ -239,7 +240,8 @@ def test_a_log_replays_to_the_same_screen(card, tmp_path, capsys):
         serve("dgus", project=card, log=log) as screen,
         serial.serial_for_url(screen.address, timeout=20) as port,
     ):
-        port.write(frame("82 1001 0000") + frame("83 1001 01") + frame("82 1001 000A"))
+        # The answer to the read is logged after the second write, and must not undo it.
+        port.write(frame("82 1000 0000") + frame("83 1000 01") + frame("82 1000 0001 000A"))
         assert screen.wait_for_variable(0x1001, 10, timeout=20)
         screen.hold(15, 5, 0.65)
         assert screen.read_variable(0x1001) == 25
