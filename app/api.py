@@ -35,7 +35,7 @@ from .host.line import POLL, Line
 from .host.probing import probe_port
 from .host.runner import run_job
 from .host.termination import delayed_termination
-from .links.base import VIRTUAL, Flow, PortSettings
+from .links.base import VIRTUAL, Flow, Parity, PortSettings
 from .serving.driver import Driver, Stroke, variables_of
 from .serving.screen import Screen
 from .serving.server import Server
@@ -388,14 +388,23 @@ def connect(
     flow: Flow = "off",
     dtr: bool = True,
     rts: bool = True,
+    parity: Parity | int | None = None,
+    stop_bits: int = 1,
     flash: StrPath | None = None,
     project: StrPath | Project | None = None,
     **options: int,
 ) -> Terminal:
     """Open a port. Nothing is sent yet. `screen` starts as `project`, and `flash` keeps what it stores."""
-    return Terminal(
-        PortSettings(port, baud, flow, dtr, rts), Emulator(model, flash, project=project, **options)
-    )
+    settings = PortSettings(port, baud, flow, dtr, rts, _line_parity(parity, options), stop_bits)
+    return Terminal(settings, Emulator(model, flash, project=project, **options))
+
+
+def _line_parity(parity: Parity | int | None, options: dict[str, int]) -> Parity | None:
+    """A number is the model's option of the same name, and is put among the `options`."""
+    if parity is None or isinstance(parity, str):
+        return parity
+    options["parity"] = parity
+    return None
 
 
 def probe(
@@ -405,13 +414,16 @@ def probe(
     *,
     dtr: bool = True,
     rts: bool = True,
+    parity: Parity | int | None = None,
+    stop_bits: int = 1,
     **options: int,
 ) -> Found:
     """Find what is on a port, by handshakes and reads. If nothing answers, a TerminalError says why."""
+    settings = PortSettings(port, baud, "off", dtr, rts, _line_parity(parity, options), stop_bits)
     if options and not model:
         raise InputError(tr("An option needs its model; give --model too."))
     family = open_family(model, options) if model else None
-    return probe_port(PortSettings(port, baud, "off", dtr, rts), family)
+    return probe_port(settings, family)
 
 
 def serve(

@@ -43,9 +43,8 @@ def family_of(arguments: Namespace) -> Family:
 
 
 def port_settings(arguments: Namespace, port: str) -> PortSettings:
-    return PortSettings(
-        port, arguments.baud, arguments.flow or "off", arguments.dtr != "off", arguments.rts != "off"
-    )
+    lines = arguments.flow or "off", arguments.dtr != "off", arguments.rts != "off"
+    return PortSettings(port, arguments.baud, *lines, arguments.parity, arguments.stop_bits or 1)
 
 
 def terminal_of(

@@ -90,7 +90,7 @@ class Line:
     # Time on the wire
 
     def wire_time(self, count: int) -> float:
-        return 0.0 if self.virtual else self.family.wire_time(count, self.link.baud)
+        return 0.0 if self.virtual else self.link.wire_time(self.family, count)
 
     def backlog(self, most: int = _MAX_BACKLOG) -> float:
         """Seconds until the bytes written have left the wire, given that at most `most` can be waiting."""

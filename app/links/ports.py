@@ -1,6 +1,7 @@
 """Listing ports, and opening one by its name."""
 
 from dataclasses import replace
+from typing import get_args
 
 from ...protocol.errors import InputError, LinkError
 from ...protocol.families.base.family import Family
@@ -8,7 +9,7 @@ from ...protocol.formats.filenames import natural_key
 from ...protocol.i18n import tr
 from ...protocol.screen.emulator import Emulator
 from ...protocol.textfile import one_line
-from .base import VIRTUAL, Link, PortSettings, VirtualLink
+from .base import STOP_BITS, VIRTUAL, Link, Parity, PortSettings, VirtualLink
 from .serial_port import SerialLink
 from .sockets import SocketLink
 
@@ -34,6 +35,11 @@ def open_link(settings: PortSettings, family: Family, emulator: Emulator | None 
     if not MIN_BAUD <= baud <= MAX_BAUD:
         problem = tr("{baud} is not a baud rate; give one from {low} to {high}.")
         raise InputError(problem.format(baud=baud, low=MIN_BAUD, high=MAX_BAUD))
+    if settings.parity not in (None, *get_args(Parity)):
+        problem = tr("“{parity}” is not a parity; give one of {choices}.")
+        raise InputError(problem.format(parity=settings.parity, choices=", ".join(get_args(Parity))))
+    if settings.stop_bits not in STOP_BITS:
+        raise InputError(tr("A byte has 1 or 2 stop bits, not {count}.", count=repr(settings.stop_bits)))
     if is_virtual(name) and emulator:
         return VirtualLink(emulator, baud)
     scheme, separator, rest = name.partition("://")
@@ -49,5 +55,8 @@ def open_link(settings: PortSettings, family: Family, emulator: Emulator | None 
         )
         raise LinkError(problem.format(port=one_line(name)))
     if separator and scheme.lower() == "socket":
-        return SocketLink.connect(f"socket://{rest}", baud)
-    return SerialLink(replace(settings, port=name), baud, family.parity)
+        link = SocketLink.connect(f"socket://{rest}", baud)
+    else:
+        link = SerialLink(replace(settings, port=name), baud, settings.parity_letter(family))
+    link.extra_bits = settings.extra_bits(family)
+    return link

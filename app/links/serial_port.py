@@ -59,9 +59,12 @@ class SerialLink(Link):
     def __init__(self, settings: PortSettings, baud: int, parity: str) -> None:
         self.name, self.baud = settings.port, baud
         remote = "://" in self.name
+        self.has_wire = not os.path.realpath(self.name).startswith(PTY_PREFIXES)
+        if not self.has_wire:
+            parity = "N"  # a pty has no parity bit, and Linux refuses to set one
         try:
             self._port = port = serial.serial_for_url(
-                self.name, baud, parity=parity, timeout=0, do_not_open=True
+                self.name, baud, parity=parity, stopbits=settings.stop_bits, timeout=0, do_not_open=True
             )
             if not remote:
                 port.exclusive = True
@@ -74,7 +77,6 @@ class SerialLink(Link):
         self._writer = Writer(port.write) if self._fd is None else None
         with suppress(*_FAILURES):
             self.has_lines = port.dsr is not None
-        self.has_wire = not os.path.realpath(self.name).startswith(PTY_PREFIXES)
 
     @contextmanager
     def _guard(self) -> Generator[None]:

@@ -111,9 +111,7 @@ class Forwarder(Server):
     def _change_baud(self, baud: int, size: int) -> None:
         links = [end.link for end in (self.end, self.screen) if end.link and end.link.baud not in (0, baud)]
         if links:
-            time.sleep(
-                self.family.wire_time(size, links[-1].baud) + _WAIT
-            )  # the frame leaves at the old rate
+            time.sleep(links[-1].wire_time(self.family, size) + _WAIT)  # the frame leaves at the old rate
         for link in links:
             try:
                 link.set_baud(baud)

@@ -271,7 +271,7 @@ class Server:
                 self._outgoing.appendleft(rest)
                 return
             if self.family.gap:
-                on_wire = self.family.wire_time(len(data), link.baud or 115200)
+                on_wire = link.wire_time(self.family, len(data))
                 self._next_reply = time.perf_counter() + on_wire + self.family.gap
 
     def _sync(self) -> None:

@@ -23,7 +23,7 @@ from .common.faults import explain
 from .common.qt_language import translate_qt
 
 if TYPE_CHECKING:
-    from ..links.base import Flow
+    from ..links.base import Flow, Parity
     from ..serving.reloading import Reloader
     from ..serving.server import Server
 
@@ -110,6 +110,8 @@ def run_window(
     flow: "Flow" = "off",
     dtr: bool = True,
     rts: bool = True,
+    parity: "Parity | None" = None,
+    stop_bits: int = 0,
 ) -> int:
     """None stands for the remembered setting. A remembered real port is selected but not opened."""
     settings = Settings.load()
@@ -124,7 +126,9 @@ def run_window(
 
     family = starting_family(settings, model or (DEFAULT_MODEL if demo else None), options)
     chosen = starting_port(
-        settings, family, PortSettings(VIRTUAL if demo else port or "", baud, flow, dtr, rts)
+        settings,
+        family,
+        PortSettings(VIRTUAL if demo else port or "", baud, flow, dtr, rts, parity, stop_bits),
     )
     if qt_window.is_closed:
         return 0

@@ -65,7 +65,7 @@ class Desk:
         family = starting_family(settings, model, options)
         self.qt_window = BaseWindow(settings, "main", (1366, 728))
         self.qt_window.resize(1366, 728)
-        chosen = starting_port(settings, family, PortSettings(port or "", baud))
+        chosen = starting_port(settings, family, PortSettings(port or "", baud, stop_bits=0))
         self.window = MainWindow(self.qt_window, settings, family, chosen)
         self.services, self.connection = self.window.services, self.window.services.connection
         self.told, self.complaints = [], []

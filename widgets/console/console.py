@@ -1,9 +1,10 @@
 """The console: port, baud rate and lamp above; model, orientation and palette below."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QActionGroup
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QComboBox, QGridLayout, QMenu, QPushButton, QToolButton, QWidget, QWidgetAction
 
 from ...protocol.families.base.family import Family
@@ -21,7 +22,7 @@ _INLINE_OPTIONS = 2  # more would widen the window
 
 
 class Console(QWidget):
-    """It only shows and reports. `line_changed` is for the port, baud rate, flow control, DTR and RTS."""
+    """It only shows and reports. `line_changed` is for the port, the baud rate and the port options."""
 
     line_changed = Signal()
     colours_changed = Signal(int, int)
@@ -67,35 +68,61 @@ class Console(QWidget):
         self.baud.chosen.connect(self.line_changed)
 
     def _line_button(self) -> QToolButton:
-        changed, group = self.line_changed.emit, QActionGroup(self)
-        self.flows = {
-            flow: group.addAction(make_action(self, title, changed, checkable=True))
-            for flow, title in (
-                ("off", tr("No flow control")),
-                ("dsr", tr("BUSY on DSR: send while it is on")),
-                ("dsr-inverted", tr("BUSY on DSR: send while it is off")),
-            )
-        }
+        changed = self.line_changed.emit
+        self.flows = self._one_of(
+            {
+                "off": tr("No flow control"),
+                "dsr": tr("BUSY on DSR: send while it is on"),
+                "dsr-inverted": tr("BUSY on DSR: send while it is off"),
+            }
+        )
+        self.parities = self._one_of(
+            {
+                None: tr("The model's own parity"),
+                "none": tr("No parity"),
+                "even": tr("Even parity"),
+                "odd": tr("Odd parity"),
+                "mark": tr("Mark parity"),
+                "space": tr("Space parity"),
+            }
+        )
+        self.stop_bits = self._one_of({1: tr("1 stop bit"), 2: tr("2 stop bits")})
         self.dtr = make_action(self, tr("DTR on"), changed, checkable=True)
         self.rts = make_action(self, tr("RTS on"), changed, checkable=True)
         self.line_menu = menu = QMenu(tr("Port options"), self)
-        for actions in [self.find_baud], list(self.flows.values()), [self.dtr, self.rts]:
+        groups = [list(group.values()) for group in (self.parities, self.stop_bits, self.flows)]
+        for actions in [self.find_baud], *groups, [self.dtr, self.rts]:
             menu.addActions(actions)
             menu.addSeparator()
-        tip = tr("Find the baud rate; flow control, DTR and RTS")
+        tip = tr("Find the baud rate; parity, stop bits, flow control, DTR and RTS")
         button = tool_button(make_action(self, tr("Port options"), None, "", "line", tip), labelled=True)
         button.setMenu(menu)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return button
 
-    @property
-    def flow(self) -> str:
-        return next(flow for flow, action in self.flows.items() if action.isChecked())
+    def _one_of(self, titles: Mapping[Any, str]) -> dict[Any, QAction]:
+        group = QActionGroup(self)
+        return {
+            value: group.addAction(make_action(self, title, self.line_changed.emit, checkable=True))
+            for value, title in titles.items()
+        }
 
-    def show_line(self, port: str, baud: int, flow: str, dtr: bool, rts: bool) -> None:
+    def port_options(self) -> dict[str, Any]:
+        """By the names that `show_line` takes."""
+        groups = {"flow": self.flows, "parity": self.parities, "stop_bits": self.stop_bits}
+        chosen = {
+            name: value for name, group in groups.items() for value in group if group[value].isChecked()
+        }
+        return chosen | {"dtr": self.dtr.isChecked(), "rts": self.rts.isChecked()}
+
+    def show_line(
+        self, port: str, baud: int, flow: str, dtr: bool, rts: bool, parity: str | None, stop_bits: int
+    ) -> None:
         self.port.set_value(port)
         self.baud.set_value(str(baud))
         self.flows[flow].setChecked(True)
+        self.parities[parity].setChecked(True)
+        self.stop_bits[stop_bits].setChecked(True)
         self.dtr.setChecked(dtr)
         self.rts.setChecked(rts)
 

@@ -159,6 +159,7 @@ class LogStore:
         self._fold: Fold | None = None
         self.family: Family | None = None
         self.baud = 0
+        self.listener: Callable[[float | None, str, Frame], None] | None = None  # hears each row
 
     def follow(self, family: Family, baud: int | None = None) -> None:
         """Whose traffic it is from now on."""
@@ -192,6 +193,8 @@ class LogStore:
                 fold.problems += level != FINE
             rows.append(row)
             rows.summary.add(direction, frame)
+            if self.listener:
+                self.listener(when, direction, frame)
 
     def begin_fold(self, title: str) -> None:
         with self._lock:

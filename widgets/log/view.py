@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -170,6 +170,7 @@ class LogView(QWidget):
 
         tools = [*self._on_selection, *([self.pause, self.clear_action, self.save_action] if live else [])]
         bar = row_of(tool_button(self.fold), heading(tr("Log")), self.search, self.kinds, self.counter)
+        self._bar = bar
         for button in tool_button(self.summarise, labelled=True), *map(tool_button, tools):
             bar.addWidget(button)
         bar.setStretchFactor(self.search, 1)
@@ -196,6 +197,9 @@ class LogView(QWidget):
         self._timer = QTimer(self, interval=_TICK)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
+
+    def add_tool(self, action: QAction) -> None:
+        self._bar.addWidget(tool_button(action))
 
     def refresh(self) -> None:
         if self.summary.isVisible():

@@ -33,12 +33,14 @@ class StatusBar(QStatusBar):
         self._swatch.setFixedSize(12, 12)
         self._working = self.job, self.progress, self.remaining, self.cancel
         whole = QWidget()
-        whole.setLayout(
-            row_of(6, self.port, None, *self._working, 16, self.position, self._swatch, self.value)
-        )
+        self._row = row_of(6, self.port, None, *self._working, 16, self.position, self._swatch, self.value)
+        whole.setLayout(self._row)
         whole.setMinimumHeight(self.cancel.sizeHint().height())
         self.addPermanentWidget(whole, 1)
         self._show_working()
+
+    def add_beside_port(self, widget: QWidget) -> None:
+        self._row.insertWidget(self._row.indexOf(self.port) + 1, widget)
 
     def show_pointer(self, snapshot: Snapshot, at: Point | None) -> None:
         value = snapshot.value_at(at) if at else None

@@ -40,6 +40,9 @@ def add_port(parser: argparse.ArgumentParser, group: Any = None, **how: Any) -> 
         text += tr("; repeat it for several terminals at once")
     (group or parser).add_argument("--port", metavar="P", help=text, **how)
     parser.add_argument("--baud", metavar="B", type=int, help=tr("by default the model's own"))
+    parities = "none", "even", "odd", "mark", "space"
+    parser.add_argument("--parity", choices=parities, help=tr("by default the model's own"))
+    parser.add_argument("--stop-bits", type=int, choices=(1, 2), help=tr("by default 1"))
     flow = tr("send only while the terminal's BUSY line allows")
     parser.add_argument("--flow", choices=("off", "dsr", "dsr-inverted"), help=flow)
     for line in "DTR", "RTS":

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import cast, get_args
 
 from ....protocol.errors import InputError
@@ -9,7 +10,7 @@ from ....protocol.families.base.catalogue import Model
 from ....protocol.families.base.family import Family
 from ....protocol.families.registry import DEFAULT_MODEL, family_class, find_model, open_family
 from ...disk.settings import Settings
-from ...links.base import VIRTUAL, Flow, PortSettings
+from ...links.base import STOP_BITS, VIRTUAL, Flow, Parity, PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD
 
 _SECTION = "Console"
@@ -38,19 +39,23 @@ def starting_family(settings: Settings, name: str | None, options: Mapping[str, 
 
 
 def starting_port(settings: Settings, family: Family, given: PortSettings) -> PortSettings:
-    """An empty `given.port` stands for the remembered port, with its flow control and lines."""
+    """An empty `given.port` stands for the remembered port, with its other settings. Stop bits of 0
+    were not given."""
     baud = settings.get(_SECTION, "baud", 0)
     suits = MIN_BAUD <= baud <= MAX_BAUD and _last_model(settings).family == family.model.family
     baud = given.baud or (baud if suits else family.baud)
     if given.port:
-        return PortSettings(given.port, baud, given.flow, given.dtr, given.rts)
+        return replace(given, baud=baud, stop_bits=given.stop_bits or 1)
     port, flow = settings.get(_SECTION, "port", VIRTUAL), settings.get(_SECTION, "flow", "off").lower()
+    parity, stop_bits = settings.get(_SECTION, "parity", "").lower(), settings.get(_SECTION, "stop_bits", 1)
     return PortSettings(
         port if port.strip() and port.isprintable() and len(port) <= _MAX_NAME else VIRTUAL,
         baud,
         cast(Flow, flow) if given.flow == "off" and flow in get_args(Flow) else given.flow,
         given.dtr and settings.get(_SECTION, "dtr", True),
         given.rts and settings.get(_SECTION, "rts", True),
+        given.parity or (cast(Parity, parity) if parity in get_args(Parity) else None),
+        given.stop_bits or (stop_bits if stop_bits in STOP_BITS else 1),
     )
 
 
@@ -65,5 +70,6 @@ def remember_options(settings: Settings, family: Family) -> None:
 
 
 def remember_port(settings: Settings, port: PortSettings) -> None:
-    for key in "port", "baud", "flow", "dtr", "rts":
+    for key in "port", "baud", "flow", "dtr", "rts", "stop_bits":
         settings.set(_SECTION, key, getattr(port, key))
+    settings.set(_SECTION, "parity", port.parity or "")

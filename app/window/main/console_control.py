@@ -1,9 +1,8 @@
 """Ties the console to the connection, and says what the handshake found."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
-from typing import cast
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -18,7 +17,7 @@ from ....widgets.console.lamp import State
 from ....widgets.messages.notice import NoticeBar
 from ....widgets.services import reshapes
 from ...disk.settings import Settings
-from ...links.base import VIRTUAL, Flow, PortSettings
+from ...links.base import VIRTUAL, PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD, available_ports
 from ..services.window_services import WindowServices
 from .choices import family_for, remember_options
@@ -76,7 +75,7 @@ class ConsoleControl(QObject):
         self.console.show_state(self.connection.state)
         if (now := self.connection.settings) != self._shown:  # or it would wipe what is being typed
             self._shown = now
-            self.console.show_line(now.port, self.connection.baud, now.flow, now.dtr, now.rts)
+            self.console.show_line(**asdict(replace(now, baud=self.connection.baud)))
 
     def _show_colours(self) -> None:
         self.console.show_colours(self.services.colours)
@@ -105,9 +104,7 @@ class ConsoleControl(QObject):
     def _use_line(self) -> bool:
         console = self.console
         port, baud = console.port.value or self.connection.settings.port, int(console.baud.value or 0)
-        wanted = PortSettings(
-            port, baud, cast(Flow, console.flow), console.dtr.isChecked(), console.rts.isChecked()
-        )
+        wanted = PortSettings(port, baud, **console.port_options())
         # Put back first: a question takes the focus, which would report the same edit again.
         self._shown = None
         self._show_line()

@@ -35,6 +35,7 @@ from ..services.window_services import WindowServices
 from .console_control import ConsoleControl
 from .preview import Preview
 from .side_layout import SideLayout
+from .traffic_tools import TrafficTools
 
 
 def retire(widget: QWidget, services: WindowServices) -> None:
@@ -57,6 +58,7 @@ class MainView(QSplitter):
         self.area = CanvasAndLog(self.canvas_area, self.log, services.own_work, services.dialogs)
         self.canvas, self.notice, self.status = self.canvas_area.canvas, self.area.notice, self.area.status
         self.control = ConsoleControl(self.console, services, settings, self.notice, self.can_close)
+        self.traffic = TrafficTools(services, self.log, self.status)
         self.open_picture = make_action(
             self, tr("Open a picture to pick from…"), self._choose_picture, "Ctrl+Shift+O", "picture"
         )
@@ -144,7 +146,7 @@ class MainView(QSplitter):
         if (new.emulator, new.answers) != (old.emulator, old.answers):
             self.canvas_area.follow(new)
         self._offer_undo()
-        line = f"{connection.baud} 8{connection.family.parity}1"
+        line = f"{connection.baud} {connection.settings.byte_format(connection.family)}"
         self.status.port.say(f"{connection.settings.port}  ·  {line}  ·  {connection.state.words}")
 
     def _offer_undo(self) -> None:

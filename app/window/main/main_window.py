@@ -101,6 +101,7 @@ class MainWindow(QObject):
                     *self.project_actions.on_project,
                     None,
                     log.save_action,
+                    view.traffic.record,
                     view.canvas_area.screenshot,
                     view.export,
                     None,

@@ -66,6 +66,7 @@ class Connection(QObject):
         log.follow(family, self.baud)
         self.recorder: Callable[[bytes], None] | None = None
         self.terminal, self.in_doubt, self.openings = 0, False, 0
+        self.byte_counts = {"TX": 0, "RX": 0}  # also of what the log leaves out
         self.reported: dict[str, Values] = {}
         self.state_frames: dict[str, Frame] = {}  # the last of each state command, oldest first
         self._diagnosis = Diagnosis(family)  # the worker's
@@ -150,7 +151,8 @@ class Connection(QObject):
             self.close()
         self._renew_mirror(self.family)
         if self.is_open:
-            self._attach(keep_link=True, check=settings.baud != old.baud)
+            same_format = settings.byte_format(self.family) == old.byte_format(self.family)
+            self._attach(keep_link=same_format, check=settings.baud != old.baud or not same_format)
         self.changed.emit()
 
     def set_family(self, family: Family) -> None:
@@ -376,6 +378,7 @@ class Connection(QObject):
 
     def _heard(self, direction: Direction, frame: Frame) -> None:
         """In the worker's thread."""
+        self.byte_counts[direction] += len(frame.raw)
         if direction == "RX":  # a job itself says when its read is not answered
             self._diagnosis.add(direction, frame)
         if self._watcher.hides(direction, frame):

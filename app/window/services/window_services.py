@@ -20,6 +20,7 @@ from ..common.background import Background, is_news
 from .connection import Connection
 from .disk import Disk
 from .downloads import Downloads
+from .log_recorder import LogRecorder
 from .mirrors import Mirrors
 from .projects import Projects
 
@@ -48,6 +49,7 @@ class WindowServices(Services):
         self.own_work, self._panel_work = Background(self.complain), Background(self.complain)
         self.mirrors = Mirrors(self.own_work, self.complain, keep_flash)
         self.connection = connection = Connection(family, port, self.own_work, self.mirrors, log)
+        self.log_recorder = LogRecorder(log, self.own_work, self.complain)
         self._downloads = Downloads(connection, self.own_work, lambda: self.colours)
         self.projects = Projects(self, keep_flash)
         self.line, self.downloads, self.project = connection, self._downloads, self.projects
@@ -132,6 +134,7 @@ class WindowServices(Services):
     def close(self) -> None:
         self.stop_transfers()
         self.connection.shut_down()
+        self.log_recorder.stop()
         self._panel_work.close()
         self.own_work.close()
         self._downloads.close()
