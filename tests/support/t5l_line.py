@@ -1,6 +1,7 @@
 """Downloads to a mock T5L over a simulated wire that has a baud rate, flips bits and breaks."""
 
 import random
+import re
 
 from dwin_da.app.host.line import Line
 from dwin_da.app.host.runner import run_job
@@ -97,7 +98,7 @@ def send(link, files=(), pages=(), card=None, cancel=None, on_event=None, **opti
     known = family.flash_from(family.open_card(card)) if card else None
     options = Options(known=known, **options)
     fonts = [
-        FontFile(data, int(name.replace(".", "_").split("_")[0]), name) for name, data in dict(files).items()
+        FontFile(data, int(re.match(r"\d+", name)[0]), name) for name, data in dict(files).items()
     ]
     pages = [Page(RGB565.from_rgb(rgb), number, f"{number}.png", rgb) for number, rgb in dict(pages).items()]
     job = (

@@ -8,14 +8,14 @@ from typing import Any
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from ....protocol.errors import DwinError, InputError
+from ....protocol.errors import DwinError, InputError, Refused
 from ....protocol.i18n import tr
 from ....protocol.steps import Delivered, Event, Notice, Progress
 from ...common.callbacks import Latest, while_alive
 from ...common.layout import button, check_box, column, main_button, row
 from ...common.plain import Note
 from ...common.progress import ProgressView
-from ...services import PortResult, Report, Services, Task
+from ...services import PortResult, Prepared, Report, Services, Task
 from .compare import CompareWindow
 from .contents import Contents, Key, Work
 from .estimate import Estimate
@@ -33,6 +33,7 @@ class _Unfinished:
     delivered: frozenset[Key]  # to every one of the ports
     ports: Sequence[str] | None
     terminal: int = 0  # the one on the console's port that they went to
+    forced: bool = False  # the user has overruled a refusal
 
 
 class DownloadBox(QWidget):
@@ -95,9 +96,7 @@ class DownloadBox(QWidget):
 
     def _trust(self) -> str:
         if (fonts := self.services.family.fonts) and fonts.patches:
-            return tr(
-                "This trusts the screen to hold the open project, and checks that where the screen can tell."
-            )
+            return tr("The screen is asked what it holds, and gets only the blocks that differ.")
         return tr(
             "This trusts the terminal to be the one last downloaded to, and unchanged since; "
             "otherwise pictures come out wrong."
@@ -254,6 +253,9 @@ class DownloadBox(QWidget):
             "\n".join(filter(None, warnings)), tr("Download")
         ):
             return self._settle()
+        self._launch(prepared, contents, order)
+
+    def _launch(self, prepared: Prepared, contents: Contents, order: _Unfinished) -> None:
         self._fractions = dict.fromkeys(order.ports or (), Progress(0, 1))
         self.ports.begin(order.ports or ())
         self.started.emit(bool(order.delivered))
@@ -282,7 +284,11 @@ class DownloadBox(QWidget):
     def _end(self, results: list[PortResult], contents: Contents, order: _Unfinished) -> None:
         self._task, self._unfinished = None, None
         failed = [result for result in results if result.error]
-        if failed:
+        if not order.forced and not order.ports and isinstance(results[0].error, Refused):
+            if self.services.dialogs.confirm(str(results[0].error), tr("Send anyway")):
+                forced = self.services.downloads.prepare(contents.items, *self._options(), force=True)
+                return self._launch(forced, contents, replace(order, forced=True))
+        elif failed:
             arrived = frozenset.intersection(*(result.done for result in failed))
             delivered = order.delivered | {contents.keys[index] for index in arrived}
             ports = [result.port for result in failed] if order.ports else None
