@@ -293,7 +293,7 @@ class DownloadBox(QWidget):
             delivered = order.delivered | {contents.keys[index] for index in arrived}
             ports = [result.port for result in failed] if order.ports else None
             if delivered or len(failed) < len(results):
-                self._unfinished = replace(order, delivered=delivered, ports=ports)
+                self._unfinished = replace(order, delivered=delivered, ports=ports, forced=False)
         if order.ports:
             for result in results:
                 self.ports.end(result)
