@@ -133,7 +133,13 @@ class LineService(Protocol):
 
 class DownloadService(Protocol):
     def prepare(
-        self, items: DownloadSet, raw: bool = False, changes_only: bool = False, near_lossless: bool = False, force: bool = False, boost: int | None = None,
+        self,
+        items: DownloadSet,
+        raw: bool = False,
+        changes_only: bool = False,
+        near_lossless: bool = False,
+        force: bool = False,
+        boost: int | None = None,
     ) -> Prepared:
         """Start planning the pictures."""
         ...

@@ -13,7 +13,7 @@ from ...protocol.formats.pictures import Conversion
 from ...protocol.i18n import tr
 from ...protocol.jobs.download import DownloadSet, account
 from ...protocol.screen.flash import Flash, Overlay
-from ...protocol.steps import Event, Job, Notice, Progress, Saving
+from ...protocol.steps import Delivered, Event, Job, Notice, Progress, Saving
 from ..disk.card_loader import load_card
 from ..disk.files import shown, write_file
 from ..disk.loading import assign_slots, download_of, load_font, load_page
@@ -148,13 +148,18 @@ def _write_stream(
     frames: list[bytes] = []
     # The stream may or may not be sent, so the slots that it changes are no longer trusted as they are.
     ledger = Ledger(flash)
+
+    def on_event(event: Event) -> None:
+        if isinstance(event, Notice):
+            warn(event.text)
+        else:
+            ledger.note(replace(event, record=None) if isinstance(event, Delivered) else event)
+
     for text in losses:
         warn(text)
     with Line.open(family, port_settings(arguments, VIRTUAL), family.emulator(Overlay(flash))) as line:
         line.listener = lambda direction, frame: frames.append(frame.raw) if direction == "TX" else None
-        run_job(
-            line, job, lambda event: warn(event.text) if isinstance(event, Notice) else ledger.note(event)
-        )
+        run_job(line, job, on_event)
     write_file(arguments.output, frames)
     flash.sync()
     warn(tr("Wrote {count} bytes to {path}.", count=sum(map(len, frames)), path=shown(arguments.output)))

@@ -97,9 +97,7 @@ def send(link, files=(), pages=(), card=None, cancel=None, on_event=None, **opti
     family, result = open_family("dgus", {"crc": link.terminal.crc}), Result()
     known = family.flash_from(family.open_card(card)) if card else None
     options = Options(known=known, **options)
-    fonts = [
-        FontFile(data, int(re.match(r"\d+", name)[0]), name) for name, data in dict(files).items()
-    ]
+    fonts = [FontFile(data, int(re.match(r"\d+", name)[0]), name) for name, data in dict(files).items()]
     pages = [Page(RGB565.from_rgb(rgb), number, f"{number}.png", rgb) for number, rgb in dict(pages).items()]
     job = (
         picture_job(family, pages, options) if pages else DownloadSet((), fonts).download(family, (), options)

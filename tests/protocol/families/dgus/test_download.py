@@ -384,6 +384,16 @@ def test_a_folder_that_cannot_be_written_does_not_stop_the_download(tmp_path, ca
     assert status == 1 and "Saved and verified" in said and screen.resets == 1
 
 
+def test_a_stream_changes_the_page_where_it_is_played_and_not_in_the_folder(tmp_path):
+    card, stream = write_card(tmp_path, small_project()), tmp_path / "stream.bin"
+    Image.new("RGB", (64, 48), "red").save(new := tmp_path / "0.png")
+    assert main(["picture", "--model", "dgus", "--flash", str(card), "-o", str(stream), str(new)]) == 0
+    screen = Emulator("dgus", card)
+    assert screen.array()[47, 63, 0] < 245
+    screen.feed(stream.read_bytes())
+    assert screen.array()[47, 63, 0] > 245
+
+
 def test_a_library_may_not_grow_into_another_file(tmp_path, capsys):
     library = icl(
         {number: jpeg(noise(400, 300, number), quality=60) for number in range(2)}
