@@ -241,7 +241,7 @@ class Terminal:
         progress: OnProgress | None = None,
     ) -> list[Delivered]:
         """Whatever the line can carry of a project, as `dwin-da project` sends it."""
-        card = card_of(self._family, project)
+        card = card_of(project, self._family)
         items = download_of(self._family, card, Conversion())
         items.check(self._family)
         return self._download(items, Options(changes_only=changes_only, force=force, boost=boost), progress)
