@@ -114,7 +114,7 @@ class LibraryLayout:
     def is_extracted(self, number: int, file_digest: str) -> bool:
         return number in self.extracted and self.extracted[number].digest == file_digest
 
-    def _entry(self, is_ico: bool, number: int, file: bytes, file_digest: str) -> IclEntry | IcoEntry:
+    def _entry(self, is_ico: bool, number: int, file: bytes, file_digest: str) -> Any:
         place = self.extracted[number] if self.is_extracted(number, file_digest) else None
         if is_ico:
             entry = Ico().new_entry(file)

@@ -8,6 +8,7 @@ import pytest
 
 from dwin_da.app.api import Emulator
 from dwin_da.protocol.cards.long_crc import long_crc
+from dwin_da.protocol.families.dgus.source import writer
 from support.dgus import icl, modbus, show, shows, small_project, touch, write_card
 from support.jpegs import jpeg
 from support.random_dgus import random_project
@@ -199,3 +200,20 @@ def test_a_project_is_laid_out_anew_for_another_generation(source):
     card = build(source, "--force")
     assert card["14ShowFile.bin"][:32] == small_project()["14.bin"][0x4000:0x4020]
     assert len(card["14ShowFile.bin"]) == 2 * 2048 and {"40.ico", "0.bmp", "CONFIG.txt"} < card.keys()
+
+
+def test_gaps_are_closed_when_a_library_would_grow_into_the_next_file(tmp_path):
+    large = {n: jpeg(noise(n, (150, 150))) for n in range(2)}  # about 90 KB each, of a slot's 256
+    source = extract(
+        write_card(tmp_path, small_project() | {"40.icl": icl(large), "41.bin": b"1"}), tmp_path / "s"
+    )
+    put(source, {"icons/40/0.jpg": jpeg(noise(5, (160, 160)))})
+    card = build(source)
+    assert len(card["40.icl"]) < 256 * 1024 and entries(card["40.icl"])[0][0] == 24
+    assert build(source) == card
+
+
+def test_a_save_that_would_lose_a_byte_writes_nothing(tmp_path, monkeypatch, refused):
+    monkeypatch.setattr(writer, "write_variables", lambda *_: "")
+    lines = refused("extract", write_card(tmp_path, small_project()), "-o", tmp_path / "source")
+    assert lines[0].startswith("22.bin cannot be written as text") and not (tmp_path / "source").exists()

@@ -33,10 +33,10 @@ def by_number(folder: SourceFolder, paths: Iterable[str], numbers: range) -> dic
     return dict(sorted(found.items()))
 
 
-def check_page_size(data: bytes, sizes: list[tuple[int, int]]) -> None:
+def check_page_size(data: bytes, sizes: list[tuple[int, ...]]) -> None:
     """The first of `sizes` is the screen's. The others will do too."""
     size = picture_size(data) or sizes[0]
-    if all(max(abs(size[0] - width), abs(size[1] - height)) > _SIZE_SLACK for width, height in sizes):
+    if all(max(abs(size[0] - each[0]), abs(size[1] - each[-1])) > _SIZE_SLACK for each in sizes):
         problem = tr("It is {0}×{1}, but the screen is {2}×{3}; scale it, or correct the model.")
         raise InputError(problem.format(*size, *sizes[0]))
 
@@ -88,8 +88,9 @@ class PictureSet:
         data = folder.files[self.paths[number]]
         if page:
             old = layout.extracted[number].details[:2] if number in layout.extracted else ()
-            is_size = len(old) == 2 and all(side.isdecimal() for side in old)
-            check_page_size(data, [page, *([(int(old[0]), int(old[1]))] if is_size else [])])
+            check_page_size(
+                data, [page, *([(*map(int, old),)] if old and all(map(str.isdecimal, old)) else [])]
+            )
 
         def encode() -> bytes:
             # A page has nothing behind it, so its transparent parts are black.

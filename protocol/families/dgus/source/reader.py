@@ -6,7 +6,6 @@ from pathlib import PurePosixPath
 from typing import Any, cast
 
 from ....cards import icl, ico
-from ....cards.card import Content
 from ....cards.settings import CfgFile, Settings, T5lSettings
 from ....cards.slots import T5L_SLOTS, T5UID_SLOTS
 from ....cards.source.folder import (
@@ -45,15 +44,14 @@ from .fonts import FONT_0_NAME, Font, builtin_font_0, read_font
 from .layout import PAGE_LIBRARY, Layout
 from .pages import DISPLAY, TOUCH, PageFormat, PageText
 from .pictures import PictureSet, by_number, page_file
-from .slots import FreeSlots
+from .slots import LAST_FONT_SLOT, FreeSlots
 from .variables import Entry, Shapes, read_entries, read_values
 
 KEYS = "format", "version", "model", "generation", "code_page", "flash_mb", "quality", "settings", "font"
 PAGE_NUMBERS = range(0xFF00)
 _LONGEST_CFG = 0x10000
+_VALUES_TAIL = 4  # bytes that the editor writes after the last variable
 _TURNS = {"turned_90": 1, "turned_270": -1}
-# Slots 0 to 11 are font 0's, and the screens' own files lie among the next.
-_FIRST_FREE_SLOT, _FIRST_FREE_SLOT_OF_OLDER, _LAST_FONT_SLOT = 16, 24, 127
 
 
 @dataclass
@@ -63,7 +61,7 @@ class Details:
     layout: Layout
     screen: dict[str, Any]
     wording: Wording
-    card: dict[str, Content] = field(default_factory=dict)  # the files that were built
+    card: dict[str, bytes] = field(default_factory=dict)  # the files that were built
     copied: dict[str, str] = field(default_factory=dict)  # by a file of the card: its path in `files`
     fonts: set[str] = field(default_factory=set)  # the files of the card that were built as fonts
     pages: dict[int, PageText] = field(default_factory=dict)
@@ -102,6 +100,8 @@ class _Reader:
         self.wording = Wording({}, eight_bit)
         self.details = Details(self.layout, self.screen.values, self.wording)
         self.card = self.details.card
+        self._has_pages = False
+        self.page_names: dict[int, str] = {}
         self.made_from: dict[str, str] = {}  # by a file of the card
 
     def read(self, tight: bool) -> Project:
@@ -118,7 +118,7 @@ class _Reader:
 
         usual_length = DGUS1_LENGTH if self.first_generation else DGUS2_LENGTH
         length = self.layout.first_values_length or usual_length
-        last_address = (usual_length - 4) // 2 - 1
+        last_address = (usual_length - _VALUES_TAIL) // 2 - 1
         words = max((length + 1) // 2 if self.layout.first_values_length else 0, last_address + 1)
         self.details.variables = entries = read_entries(self.folder, words, last_address)
         self.wording.names["address"] = names = {e.name: max(e.address, 0) for e in entries if e.name}
@@ -129,9 +129,9 @@ class _Reader:
         values = values.ljust(length if len(values) <= length else max(length, usual_length), b"\0")
 
         self._write_controls(pages, settings)
-        slot = _first_values_slot(settings)
+        slot = _values_slot(settings)
         self._add_part(parts.FIRST_VALUES, f"{slot}_Config.bin", values, any(values))
-        given = self.screen.table("settings").values or settings.page_slot not in (None, self._assumed_slot)
+        given = self.screen.table("settings").values
         usual_name = SETTINGS_FILES[self.generation][2]
         self._add_part(parts.SETTINGS, usual_name, settings.to_bytes(), bool(given), always=True)
         self.folder.raise_mistakes()
@@ -153,7 +153,7 @@ class _Reader:
 
     # The files of the card
 
-    def _add(self, name: str, data: Content, made_from: str) -> None:
+    def _add(self, name: str, data: bytes, made_from: str) -> None:
         """A file in `files` may share its number, as on some shipped cards, but must not take its place."""
         key = card_file(name)
         for other in self.card:
@@ -194,7 +194,7 @@ class _Reader:
         return settings
 
     def _read_fonts(self) -> list[Font]:
-        last = min(self.slots.numbers[-1], _LAST_FONT_SLOT)
+        last = min(self.slots.numbers[-1], LAST_FONT_SLOT)
         fonts = [read_font(self.folder, table, self.font_rules, last) for table in self.screen.tables("font")]
         has_font_0 = any(font.slot == 0 for font in fonts) or (SLOT_FILE, 0) in map(card_file, self.card)
         if self._has_pages and not has_font_0 and not self.layout.lacks(parts.FONT_0):
@@ -262,64 +262,47 @@ class _Reader:
     # Slots
 
     def _place(self, libraries: list[PictureSet], fonts: list[Font], settings: Settings) -> None:
-        last = min(self.slots.numbers[-1], _LAST_FONT_SLOT)
-        megabytes = self.screen.get("flash_mb", number_in(4, 64), 0)
-        end = megabytes * (1 << 20) // self.slots.size
-        first = _FIRST_FREE_SLOT if self.is_t5l else _FIRST_FREE_SLOT_OF_OLDER
-        free = FreeSlots(self.slots, range(first, min(last + 1, end or last + 1)))
+        free = FreeSlots(self.slots, self.screen.get("flash_mb", number_in(4, 64), 0))
         chosen, self.layout.slots = self.layout.slots, {}
-        # With no settings file, the screen looks for its pages where it did before.
-        self._assumed_slot = chosen.get(PAGE_LIBRARY) if self.layout.lacks(parts.SETTINGS) else None
         pages = next((each for each in libraries if each.key == PAGE_LIBRARY), None)
-        if "page_slot" not in self.screen.table("settings").values and self._assumed_slot is not None:
-            settings.page_slot = self.layout.slots[PAGE_LIBRARY] = self._assumed_slot
-        if pages and ("page_slot" in self.screen.table("settings").values or self._assumed_slot is not None):
+        if pages and "page_slot" in self.screen.table("settings").values:
             pages.slot = settings.page_slot
+        elif pages and self.layout.lacks(parts.SETTINGS):  # the screen looks for them where it did before
+            pages.slot = self.layout.slots[PAGE_LIBRARY] = chosen.get(PAGE_LIBRARY, USUAL_PAGE_SLOT)
+        self._take_given_slots(free, libraries, fonts, settings)
 
-        copied = {
-            key[1]: len(self._data(n)) for n in self.card if (key := card_file(n)) and key[0] in SLOT_KINDS
-        }
-        taken = {
-            TOUCH_SLOT: 1,
-            DISPLAY_SLOT: 1,
-            FIRST_VALUES_SLOT: 1,
-            _first_values_slot(settings): 1,
-        } | copied
-        taken |= {font.slot: len(font.data) for font in fonts if font.slot is not None}
-        starts = {*taken, *(each.slot for each in libraries if each.slot is not None)}
-        for each in libraries:
-            if each.library and each.slot is not None:
-                self._close_gaps(each, min((s for s in starts if s > each.slot), default=end or last + 1))
-                taken[each.slot] = each.library.length
-        for slot, length in taken.items():
-            free.take(slot, length)
-
-        lengths = [(each, each.library.length) for each in libraries if each.library]
-        waiting = [
-            pair for pair in (*lengths, *((f, len(f.data)) for f in fonts if f.data)) if pair[0].slot is None
-        ]
+        lengths: list[tuple[PictureSet | Font, int]] = [(f, len(f.data)) for f in fonts if f.data]
+        lengths[:0] = [(each, each.library.length) for each in libraries if each.library]
         # The pages come first, and then whatever had a slot before, so that a newcomer does not take it.
-        for each, length in sorted(
-            waiting, key=lambda pair: (pair[0] is not pages, pair[0].key not in chosen)
-        ):
+        lengths.sort(key=lambda pair: (pair[0] is not pages, pair[0].key not in chosen))
+        for each, length in (pair for pair in lengths if pair[0].slot is None):
             with each.table.noting() if isinstance(each, Font) else self.folder.noting(each.path):
                 wished = [chosen.get(each.key), USUAL_PAGE_SLOT if each is pages else None]
                 each.slot = self.layout.slots[each.key] = free.choose(length, wished, with_room=each is pages)
         if pages and pages.slot is not None:
             settings.page_slot = pages.slot
-        if self._assumed_slot is None:
-            self._assumed_slot = settings.page_slot if self.layout.lacks(parts.SETTINGS) else USUAL_PAGE_SLOT
         self._add_placed(libraries, fonts)
-        for name in self.card if megabytes else ():
-            key = card_file(name)
-            if key and key[0] in SLOT_KINDS and self.slots.span(key[1], len(self._data(name))).stop > end:
-                problem = tr("{name} does not lie within {size} MB, whose last slot is {last}; renumber it.")
-                self.folder.mistake(
-                    self.made_from[name], problem.format(name=name, size=megabytes, last=end - 1)
-                )
+        for name, slot in self._first_slots().items():
+            with self.folder.noting(self.made_from[name]):
+                free.check_inside(name, slot, len(self.card[name]))
 
-    def _data(self, name: str) -> bytes:
-        return cast(bytes, self.card[name])
+    def _first_slots(self) -> dict[str, int]:
+        """By name, of the card's files so far."""
+        return {name: key[1] for name in self.card if (key := card_file(name)) and key[0] in SLOT_KINDS}
+
+    def _take_given_slots(
+        self, free: FreeSlots, libraries: list[PictureSet], fonts: list[Font], settings: Settings
+    ) -> None:
+        taken = [(slot, 1) for slot in (TOUCH_SLOT, DISPLAY_SLOT, FIRST_VALUES_SLOT, _values_slot(settings))]
+        taken += [(slot, len(self.card[name])) for name, slot in self._first_slots().items()]
+        taken += [(font.slot, len(font.data)) for font in fonts if font.slot is not None]
+        starts = {slot for slot, _ in taken} | {each.slot for each in libraries if each.slot is not None}
+        for each in libraries:
+            if each.library and each.slot is not None:
+                self._close_gaps(each, min((slot for slot in starts if slot > each.slot), default=free.end))
+                taken.append((each.slot, each.library.length))
+        for slot, length in taken:
+            free.take(slot, length)
 
     def _close_gaps(self, pictures: PictureSet, next_slot: int) -> None:
         """Edits leave gaps. They are closed when the library would grow into the next file."""
@@ -379,7 +362,7 @@ class _Reader:
                     replace(file, rest=None).write({number: controls})
 
 
-def _first_values_slot(settings: Settings) -> int:
+def _values_slot(settings: Settings) -> int:
     is_set = isinstance(settings, T5lSettings) and settings.sets_first_values_slot
     return cast(T5lSettings, settings).first_values_slot if is_set else FIRST_VALUES_SLOT
 
