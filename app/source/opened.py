@@ -1,6 +1,7 @@
 """Opening any project to edit or build, and the project object of the Python API."""
 
 import logging
+import os
 from typing import Any
 
 from PIL import Image
@@ -51,13 +52,28 @@ class Project:
         self._card.set_controls(page, [*self._card.controls_on(page), control])
         return control
 
-    def set_picture(self, page: int, picture: StrPath | Image.Image) -> None:
+    def set_picture(self, page: int, picture: StrPath | Image.Image, fit: str | None = None) -> None:
         """With a new number, it adds a page."""
         data = image_to_rgb(picture) if isinstance(picture, Image.Image) else read_file(picture)
-        self._card.set_page_picture(page, data)
+        self._card.set_page_picture(page, data, fit)
+
+    def copy_page(self, page: int) -> int:
+        """Returns the number of the copy."""
+        return self._card.copy_page(page)
 
     def remove_page(self, page: int) -> None:
         self._card.remove_page(page)
+
+    def set_icon(self, library: int, icon: int, picture: StrPath | None) -> None:
+        """None takes the icon out."""
+        self._card.put_icons(library, {icon: None if picture is None else read_file(picture)})
+
+    def add_file(self, path: StrPath) -> None:
+        """It replaces the file of the same kind and number."""
+        self._card.put_file(os.path.basename(path), read_file(path))
+
+    def remove_file(self, name: str) -> None:
+        self._card.remove_file(name)
 
     def save(self, folder: StrPath | None = None) -> None:
         """As a source folder; by default the one that it was read from or last saved to."""

@@ -6,6 +6,8 @@ It drags controls on the page that has the most, with a mouse event at every tic
 import os
 import sys
 import tempfile
+import time
+from itertools import pairwise
 from pathlib import Path
 
 from window import after, main_window, stall
@@ -39,11 +41,15 @@ def main(path):
         stall(after(2))
         total = sum(len(project.controls_on(each)) for each in project.page_names())
         print(f"  page {page} has {len(project.controls_on(page))} of {total} controls")
-        steps, ended = drags(view.canvas, view.stack.current.editor), []
-        figures = stall(
-            lambda: ended and window.services.idle, lambda: next(steps, 0) is None or ended.append(1)
-        )
-        print(f"  selecting, dragging and dropping {DRAGS} controls, with the copy for a crash: {figures}")
+        steps, own_times = drags(view.canvas, view.stack.current.editor), [time.thread_time()]
+
+        def has_ended():
+            own_times.append(time.thread_time())
+            return next(steps, "ended") == "ended" and window.services.idle
+
+        print(f"  selecting, dragging and dropping {DRAGS} controls: {stall(has_ended)}")
+        most = max(later - earlier for earlier, later in pairwise(own_times))
+        print(f"  the window's own thread worked at most {most * 1000:.0f} ms in one gap")
         assert projects.modified
 
 

@@ -1,10 +1,11 @@
 """A form made from the fields of a record's class: a control, or a screen's settings."""
 
+from collections import deque
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
@@ -140,6 +141,13 @@ def _editor(name: str, field: stored.Field, palette: Palette) -> Editor:
     return _NumberEditor(name, field)
 
 
+class _Shown(NamedTuple):
+    record: Record
+    variables: Mapping[str, int]
+    pages: Mapping[int, str]
+    charset: Charset
+
+
 class RecordForm(QWidget):
     """Each value that fits its field is handed on as it is typed. The names in `first` head the form."""
 
@@ -148,55 +156,73 @@ class RecordForm(QWidget):
 
     def __init__(self, kind: type[Record], palette: Palette, first: Sequence[str] = ()) -> None:
         super().__init__()
-        self._fields, self._quiet, self._typing = kind.fields, False, ""
+        self._fields, self._palette, self._quiet, self._typing = kind.fields, palette, False, ""
+        self._editors: dict[str, Editor] = {}
+        self._shown: _Shown | None = None
         names = dict.fromkeys([*(name for name in first if name in kind.fields), *kind.fields])
-        ordered = sorted(names, key=lambda name: name in kind.rare_fields)
-        self.editors = {name: _editor(name, kind.fields[name], palette) for name in ordered}
-        layout = QFormLayout(self)
-        layout.setContentsMargins(0, 0, 4, 0)
-        layout.setVerticalSpacing(4)
-        layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        for name, editor in self.editors.items():
-            tip = plain_tooltip(tr("In a source folder and in Python: {name}", name=name))
-            if editor.wide:
-                editor.setToolTip(tip)
-                layout.addRow("", editor)
-            else:
-                label = plain_label(caption(editor.field), wrap=False)
-                label.setBuddy(editor.labelled)
-                label.setToolTip(tip)
-                label.setMinimumHeight(editor.sizeHint().height())  # level with the editor's text
-                layout.addRow(label, editor)
-            editor.changed.connect(partial(self._changed, name))
-        for box in *self.findChildren(QAbstractSpinBox), *self.findChildren(QLineEdit):
+        self._waiting = deque(sorted(names, key=lambda name: name in kind.rare_fields))
+        self._rows = QFormLayout(self)
+        self._rows.setContentsMargins(0, 0, 4, 0)
+        self._rows.setVerticalSpacing(4)
+        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        # One row at a time: a whole form would stall the drag that has just selected its control.
+        self._builder = QTimer(self, interval=0)
+        self._builder.timeout.connect(self._add_row)
+        self._builder.start()
+
+    @property
+    def editors(self) -> Mapping[str, Editor]:
+        while self._waiting:
+            self._add_row()
+        return self._editors
+
+    def _add_row(self) -> None:
+        name = self._waiting.popleft()
+        if not self._waiting:
+            self._builder.stop()
+        self._editors[name] = editor = _editor(name, self._fields[name], self._palette)
+        self._fill(name)
+        label = plain_label("" if editor.wide else caption(editor.field), wrap=False)
+        label.setBuddy(editor.labelled)
+        tip = plain_tooltip(tr("In a source folder and in Python: {name}", name=name))
+        (editor if editor.wide else label).setToolTip(tip)
+        self._rows.addRow(label, editor)
+        label.setMinimumHeight(editor.sizeHint().height())  # level with the editor's text
+        editor.changed.connect(partial(self._changed, name))
+        for box in *editor.findChildren(QAbstractSpinBox), *editor.findChildren(QLineEdit):
             box.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Undo and redo go to the window's history. A box would take them for its own text."""
-        is_asked = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-        return is_asked and any(
-            map(event.matches, (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo))
-        )
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
 
     def show_record(
         self, record: Record, variables: Mapping[str, int], pages: Mapping[int, str], charset: Charset
     ) -> None:
+        self._shown = _Shown(record, variables, pages, charset)
+        for name in self._editors:
+            self._fill(name)
+
+    def _fill(self, name: str) -> None:
         """The field that is being typed in is left as it is."""
-        self._quiet = True
-        for name, editor in self.editors.items():
-            if isinstance(editor, _LineEditor):
-                editor.charset = charset
-            if name != self._typing:
-                editor.set_value(getattr(record, name))
-            if isinstance(editor, _NumberEditor):
-                editor.name_from(variables, pages)
+        if (shown := self._shown) is None:
+            return
+        editor, self._quiet = self._editors[name], True
+        if isinstance(editor, _LineEditor):
+            editor.charset = shown.charset
+        if name != self._typing:
+            editor.set_value(getattr(shown.record, name))
+        if isinstance(editor, _NumberEditor):
+            editor.name_from(shown.variables, shown.pages)
         self._quiet = False
 
     def _changed(self, name: str) -> None:
         if self._quiet:
             return
         try:
-            value = self._fields[name].check(self.editors[name].value({}))
+            value = self._fields[name].check(self._editors[name].value({}))
         except InputError as error:
             return self.refused.emit(str(error))
         self._typing = name

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ....protocol.errors import DwinError
+from ....protocol.errors import DwinError, Refused
 from ....protocol.families.base.editing import EditableProject
 from ....protocol.formats.pictures import Conversion
 from ....protocol.i18n import tr
@@ -84,14 +84,17 @@ class Sender:
         services = self._services
         self.busy = agreed and services.line.port == port and not self._document.is_closed
         if self.busy:
-            prepared = services.downloads.prepare(plan.items)
+            prepared = services.downloads.prepare(plan.items, changes_only=True, force=force)
             services.downloads.start(prepared, lambda results: self._ended(plan, results[0], force))
         elif agreed:
             services.complain(tr("Nothing was sent."))
 
     def _ended(self, plan: _Plan, result: PortResult, forced: bool) -> None:
         self.busy = False
-        if result.error:
+        if isinstance(result.error, Refused) and not forced:
+            agreed = self._services.dialogs.confirm(str(result.error), tr("Send anyway"))
+            self._start(plan, result.port, agreed, force=True)
+        elif result.error:
             self._services.complain(f"{result.error} {result.account}")
         else:
             self._sent[result.port] = plan.project

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol, TypeVar, cast
-
-from PySide6.QtCore import SignalInstance
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 from ....protocol.cards.card import Card
 from ....protocol.errors import DwinError, InputError
@@ -45,10 +43,10 @@ class _Services(Protocol):
     settings: Settings
     own_work: Background
     transfers: set[Task]
-    flash_changed: SignalInstance
-    project_opened: SignalInstance
-    project_edited: SignalInstance
-    project_changed: SignalInstance
+    flash_changed: Any  # this and the next three are signals
+    project_opened: Any
+    project_edited: Any
+    project_changed: Any
 
     def set_family(self, family: Family) -> None: ...
     def tell(self, text: str) -> None: ...

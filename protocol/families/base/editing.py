@@ -40,7 +40,7 @@ class EditableProject(Card, ProjectView):
     """An edit changes the project in memory. One that is refused raises InputError and changes nothing."""
 
     settings: Settings
-    variable_names: dict[str, int]  # the address of each
+    variable_names: dict[str, int]  # pyright: ignore[reportIncompatibleVariableOverride]
     code_page: str
 
     @property

@@ -23,7 +23,8 @@ _NAME = Qt.ItemDataRole.UserRole
 class FilesPanel(ProjectPanel):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self.table = table = named(QTreeWidget(rootIsDecorated=False, uniformRowHeights=True), tr("Files"))
+        self.table = table = named(QTreeWidget(), tr("Files"))
+        table.setRootIsDecorated(False)
         table.setHeaderLabels([tr("File"), tr("Size")])
         table.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         table.header().setStretchLastSection(False)

@@ -46,8 +46,8 @@ class PageEditor(QObject):
 
     def follow(self, project: EditableProject, page: int | None = None) -> None:
         pages = project.page_names()
-        page = self._edited_page(project) if page is None else page
-        page = page if page in pages else min(pages, key=lambda each: abs(each - page), default=0)
+        wanted = self._edited_page(project) if page is None else page
+        page = min(pages, key=lambda each: abs(each - wanted), default=0)
         controls = project.controls_on(page)
         if self._wanted is not None:
             self.chosen = frozenset(map(controls.index, self._wanted))

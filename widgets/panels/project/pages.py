@@ -30,7 +30,8 @@ _FIRST_FIELDS = "variable", "at", "box"
 
 
 def _menu_button(menu: QMenu, icon: str) -> QToolButton:
-    made = QToolButton(text=menu.title(), toolTip=menu.title(), accessibleName=menu.title())
+    made = QToolButton()
+    made.setText(menu.title())
     made.setIcon(symbol(icon))
     made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -129,7 +130,7 @@ class PagesPanel(ProjectPanel):
     def show_control(self, page: int, index: int | None = None) -> None:
         if project := self.services.project.draft:
             self.editor.follow(project, page)
-            self.editor.choose({index} & set(range(len(self.editor.controls))))
+            self.editor.choose([each for each in range(len(self.editor.controls)) if each == index])
 
     # Pages
 
