@@ -49,7 +49,6 @@ class _Services(Protocol):
     project_changed: Any
 
     def set_family(self, family: Family) -> None: ...
-    def tell(self, text: str) -> None: ...
     def complain(self, problem: DwinError | str) -> None: ...
 
 
@@ -172,7 +171,7 @@ class Projects:
                 document.become(tr("Recover the unsaved edits"), unsaved.project)
             else:
                 document.note_saved(None)
-            self._services.tell(tr("The last run did not end properly. Its unsaved edits are back."))
+            self._services.complain(tr("The last run did not end properly. Its unsaved edits are back."))
             if on_disk and disk_differs and self._storage:
                 self._storage.take_from_disk(on_disk, known=False)
 

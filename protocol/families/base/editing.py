@@ -72,6 +72,10 @@ class EditableProject(Card, ProjectView):
     def set_controls(self, page: int, controls: Iterable[PageControl]) -> None: ...
 
     @abstractmethod
+    def remark_on(self, control: PageControl) -> str:
+        """What to know before editing it, if anything."""
+
+    @abstractmethod
     def new_control(self, kind: type[PageControl], at: Point) -> PageControl:
         """One that can be seen or touched at once, with a variable that nothing else uses."""
 

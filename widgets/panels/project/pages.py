@@ -253,8 +253,10 @@ class PagesPanel(ProjectPanel):
                 "Arrows move it, and with Ctrl resize it. "
                 "Drop a picture on a page to replace it."
             )
+        elif len(selection) == 1:
+            hint = project.remark_on(selection[0])
         else:
-            hint = tr("A change in the form is made to each of them.") if self.form and selection[1:] else ""
+            hint = tr("A change in the form is made to each of them.") if self.form else ""
         self.hint.say(hint)
 
     def _list_controls(self, project: EditableProject) -> None:

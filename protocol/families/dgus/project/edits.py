@@ -12,6 +12,7 @@ import numpy as np
 from PIL import Image
 
 from ....cards import icl
+from ....cards.findings import listed
 from ....cards.ico import Ico
 from ....cards.kinds import ICL, PICTURE, Key
 from ....cards.library import Library
@@ -108,9 +109,36 @@ class ProjectEdits(T5lCard, EditableProject):
         return [*own.displays, *own.touches]
 
     def set_controls(self, page: int, controls: Iterable[PageControl]) -> None:
-        name, controls = self._need_page(page).name, list(controls)
+        old, controls = self._need_page(page), list(controls)
         displays = [each for each in controls if isinstance(each, Display)]
-        self._set_page(page, Page(name, displays, [each for each in controls if isinstance(each, Touch)]))
+        self._set_page(page, Page(old.name, displays, [each for each in controls if isinstance(each, Touch)]))
+        replaced = {each.sp: each for each in old.displays if each.sp is not None and each not in displays}
+        edited = [each for each in displays if each.sp in replaced and each not in old.displays]
+        for each in edited:
+            if each.description() != replaced[each.sp].description():
+                self._share_description(each, edited)
+
+    def _sharers(self, display: Display) -> dict[Display, int]:
+        """The other displays that a screen draws from the same description, each with its page."""
+        return {
+            each: page
+            for page, each in (self.controls() if display.sp is not None else ())
+            if isinstance(each, type(display)) and each.sp == display.sp and each is not display
+        }
+
+    def _share_description(self, display: Display, edited: Sequence[Display]) -> None:
+        """Or the screen would go on drawing it as one of the others has it."""
+        sharers = {each: page for each, page in self._sharers(display).items() if each not in edited}
+        description = display.description()
+        for number in set(sharers.values()):
+            page = self.pages[number]
+            displays = [each.described_by(description) if each in sharers else each for each in page.displays]
+            self._set_page(number, Page(page.name, displays, page.touches))
+
+    def remark_on(self, control: PageControl) -> str:
+        pages = sorted(set(self._sharers(control).values())) if isinstance(control, Display) else []
+        remark = tr("Other displays share its description pointer, so they change with it. Pages: {pages}.")
+        return remark.format(pages=listed(pages)) if pages else ""
 
     def new_control(self, kind: type[PageControl], at: Point) -> PageControl:
         libraries = sorted(slot for each, slot in self.names if each in self.library_kinds)

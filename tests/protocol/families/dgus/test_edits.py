@@ -151,3 +151,17 @@ def test_every_kind_of_control_can_be_made_moved_and_written(project):
         assert not [each for each in control.variables() if each.address in used], kind
         project.set_controls(1, [*project.controls_on(1), control])
     assert [*map(type, project.with_files({}).controls_on(1))] == project.control_types()
+
+
+def test_displays_with_one_description_move_together_so_that_the_screen_shows_the_move(project):
+    project.set_controls(1, [Number(variable=0x1000, at=(10, 20), sp=0x5000), Number(at=(10, 20))])
+    fork = project.fork()
+    number, button = fork.controls_on(0)
+    assert fork.remark_on(number).endswith("Pages: 1.") and not fork.remark_on(button)
+    fork.set_controls(0, [fork.placed(number, (100, 120, 147, 151)), button])
+    assert [each.at for each in fork.controls_on(1)] == [(100, 120), (10, 20)]
+    assert project.controls_on(1)[0].at == (10, 20)
+    family = open_family("dgus:320x240")
+    pixels = family.emulator(family.flash_from(fork.with_files({}))).pixels()
+    assert (pixels[120:152, 100:148] == 0xFFFF).any() and not (pixels[:100] == 0xFFFF).any()
+    assert np.array_equal(family.draw_page(fork, 0, b""), pixels)

@@ -11,8 +11,9 @@ from .painter import Painter
 def draw_still(project: Project, page: int, size: tuple[int, int], memory: bytes) -> Pixels:
     ram, screen = Memory(), FrameBuffer(*size)
     ram.write(0, memory)
-    for control in project.page(page).displays:
-        if control.sp is not None:
+    pointers = {control.sp for control in project.page(page).displays}
+    for _, control in project.displays():  # of those that share a pointer, the project's last counts
+        if control.sp is not None and control.sp in pointers:
             ram.write(control.sp, control.description())
     painter = Painter(project, screen, ram, lambda channel: (), lambda problem: None)
     painter.start_page(page, 0)
