@@ -7,7 +7,6 @@ from typing import Any, TypeAlias, TypeVar
 
 from .commands.table import Frame
 from .palette import Pixels
-from .screen.flash import Flash
 
 REPLY_TIME = 1.0  # seconds, beyond the time the bytes need on the wire
 
@@ -103,8 +102,8 @@ class Delivered:
     slot: int | None
     confirmed: bool
     verified: bool = field(default=False, repr=False)  # by the terminal's own CRC, or by reading it back
-    # Brings a note of the terminal's flash up to date, where the frames that were sent do not.
-    record: Callable[[Flash], None] | None = field(default=None, repr=False, compare=False)
+    # Brings a `Flash` that stands for the terminal up to date, where the frames that were sent do not.
+    record: Callable[[Any], None] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
