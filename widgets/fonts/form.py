@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
+from ...protocol.commands.code_pages import CODE_PAGES
 from ...protocol.errors import InputError
 from ...protocol.families.base.features import Fonts
 from ...protocol.fonts.build import MAX_FONT_SIZE, MAX_LISTED, FontSpec
@@ -24,6 +25,14 @@ _SAMPLES = {
     "hangul": "온도설정",
 }
 _LATIN_SAMPLE = "Agjy 25.0%"
+
+
+def _sample_for(encoding: str) -> str:
+    """For a code page, some letters of its upper half."""
+    if encoding not in CODE_PAGES:
+        return _SAMPLES.get(encoding, _LATIN_SAMPLE)
+    letters = [char for char in bytes(range(0x80, 0x100)).decode(encoding, "ignore") if char.isalpha()]
+    return "Ag 25 " + "".join(letters[len(letters) // 2 :][:5])
 
 
 class _SizeBox(QSpinBox):
@@ -53,7 +62,7 @@ class FontForm(QWidget):
         self._fonts = fonts
         self.picker = FacePicker(services)
         self.encoding, self.cell = (
-            QComboBox(),
+            QComboBox(maxVisibleItems=24),
             QComboBox(editable=fonts.any_cell or not fonts.encodings, maxVisibleItems=32),
         )
         self.cell.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -61,6 +70,10 @@ class FontForm(QWidget):
             self.encoding.addItem(
                 tr("Font 0, all sizes") if name == ALL_ASCII_SIZES else LAYOUTS[name].title, name
             )
+        if "ascii" in fonts.encodings:  # a terminal draws any 8-bit font as it draws that one
+            self.encoding.insertSeparator(self.encoding.count())
+            for name in CODE_PAGES:
+                self.encoding.addItem(tr("8-bit ({name})", name=name), name)
         self.code_range = QLineEdit("0000-04FF")
         self.code_range.setToolTip(tr("First and last code, in hex"))
         self.font_size = _SizeBox(maximum=MAX_FONT_SIZE)
@@ -107,14 +120,14 @@ class FontForm(QWidget):
         self.cell.addItems(
             [f"{width}×{height}" for width, height in sorted(self._fonts.sizes(name), key=lambda c: c[::-1])]
         )
-        wanted = ("12×24",) if name == "ascii" else () if before == "12×24" else (before,)
+        wanted = ("12×24",) if name in ("ascii", *CODE_PAGES) else () if before == "12×24" else (before,)
         found = (row for cell in (*wanted, "24×24") if (row := self.cell.findText(cell)) >= 0)
         self.cell.setCurrentIndex(next(found, 0))
         self._rows.setRowVisible(self.code_range, name == "unicode")
         for part in self.cell, self.font_size, self.right, self.down:
             part.setEnabled(name != ALL_ASCII_SIZES)
         if self.text.text() == self._sample:
-            self._sample = _SAMPLES.get(name, _LATIN_SAMPLE) if name else "0123456789℃"
+            self._sample = _sample_for(name) if name else "0123456789℃"
             self.text.setText(self._sample)
         self.changed.emit()
 

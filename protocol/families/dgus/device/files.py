@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ....cards.kinds import CFG, FONT, ICL
 from ....cards.slots import T5L_SLOTS
 from ....cards.t5l import USUAL_PAGE_SLOT
+from ....commands.code_pages import CODE_PAGES
 from ....commands.fields import Int, Values
 from ....errors import InputError, Refused
 from ....fonts.layout import ALL_ASCII_SIZES, ASCII_LIBRARY_SIZE, LAYOUTS
@@ -67,7 +68,8 @@ class FileDownloader(Fonts):
     def sizes(self, encoding: str) -> Sequence[tuple[int, int]]:
         if encoding == ALL_ASCII_SIZES:
             return [(12, 24)]
-        return [(side // 2 if encoding == "ascii" else side, side) for side in (16, 24, 32, 48, 64)]
+        is_narrow = encoding in ("ascii", *CODE_PAGES)
+        return [(side // 2 if is_narrow else side, side) for side in (16, 24, 32, 48, 64)]
 
     def check_size(self, encoding: str, width: int, height: int) -> None:
         Int("width", low=4).check(width)

@@ -49,6 +49,18 @@ def test_built_downloaded_and_drawn_it_equals_the_preview(open_window, encoding,
     assert not desk.complaints
 
 
+@pytest.mark.parametrize("model", ["hmi", "dgus"])
+def test_a_code_page_puts_each_letter_at_its_byte(open_window, tmp_path, model):
+    desk, panel = builder(open_window, model, "8-bit (cp1251)")
+    assert not panel.form.text.text().isascii()
+    panel.form.text.setText("Ж")
+    (expected,) = previewed(desk, panel)
+    desk.answer(tmp_path / "font.bin")
+    desk.press(panel.save)
+    glyphs = np.unpackbits(np.frombuffer((tmp_path / "font.bin").read_bytes(), np.uint8)).reshape(256, 24, 16)
+    assert expected.any() and np.array_equal(glyphs[0xC6, :, :12], expected)
+
+
 def test_an_lr040_user_font_is_the_characters_in_order(open_window):
     desk, panel = builder(open_window, "lr040", cell="24x20")
     panel.form.text.setText("温7")
