@@ -13,8 +13,13 @@ from ..common.plain import plain_label, plain_tooltip
 from .colour import ColourButton
 from .number import NumberBox, first_value
 
+# Scripts use the short names. Other languages translate those, and need no such table.
+_IN_FULL = {"ack": "Writes answer OK", "rect": "Area", "rects": "Areas", "ys": "Y values"}
+
 
 def caption(field: Field) -> str:
+    if field.label in _IN_FULL:
+        return _IN_FULL[field.label]
     label = re.sub(r"\b(adc|ascii|crc|id|nand|os|pwm|rgb|sd|sp)\b", lambda word: word[0].upper(), field.label)
     return label[:1].upper() + label[1:]
 

@@ -25,6 +25,15 @@ _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 
 
+def kind_name(kind: str) -> str:
+    return tr("raw bytes") if kind == "bytes" else tr(kind.replace("_", " "))
+
+
+def kind_words(variable: Variable) -> str:
+    """With its size or its decimals."""
+    return kind_in_words(variable).replace(variable.kind, kind_name(variable.kind), 1)
+
+
 class VariableModel(QAbstractTableModel):
     """`memory` is what the terminal is known to hold, from address 0."""
 
@@ -86,7 +95,7 @@ class VariableModel(QAbstractTableModel):
         elif column == ADDRESS:
             text = f"{variable.address:04X}"
         else:
-            text = self.use(variable) if column == USE else kind_in_words(variable)
+            text = self.use(variable) if column == USE else kind_words(variable)
         return text if role == _Role.DisplayRole else plain_tooltip(text)
 
 
@@ -109,7 +118,7 @@ class VariableEditor(QWidget):
     def choose(self, variable: Variable | None, project: ProjectView | None) -> None:
         self.variable = variable
         self.setEnabled(variable is not None)
-        self.text.clear()
+        self.text.setText("")  # clear() counts as typing, and `follow` would then leave the box blank
         self.problem.say("")
         self.icons.clear()
         self._loading.cancel()

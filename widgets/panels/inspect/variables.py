@@ -21,7 +21,7 @@ from ...common.plain import Note
 from ...services import Services
 from ..base import Panel
 from ..project.page_pictures import are_pictures, put_pictures
-from .variable_table import NAME, VariableEditor, VariableModel
+from .variable_table import NAME, VariableEditor, VariableModel, kind_name
 
 _TICK = 100  # ms
 _POLL_EVERY = 4  # ticks
@@ -54,7 +54,8 @@ class VariablesPanel(Panel):
         EmptyHint(table, tr("Open a project, or drop its folder here.\nWithout one, add addresses below."))
         self.address = named(QLineEdit(placeholderText=tr("Address, in hex")), tr("Address"))
         self.kind = combo_box(tr("How the address is read"))
-        self.kind.addItems(KINDS)
+        for kind in KINDS:
+            self.kind.addItem(kind_name(kind), kind)
         self.add_button = button(tr("Add"), tr("List this address too"), self._add)
         self.remove_button = button(tr("Remove"), tr("Take an added address off the list"), self._remove)
         column(
@@ -68,7 +69,6 @@ class VariablesPanel(Panel):
             row(self.address, self.kind, self.add_button, self.remove_button),
             margin=8,
         )
-        FileDrops(self, self._open_dropped)
         FileDrops(self.pages.viewport(), self._replace_page, placed=True, wanted=are_pictures)
         self.model.named.connect(self._name)
         self.pages.chosen.connect(self._show_page)
@@ -87,11 +87,6 @@ class VariablesPanel(Panel):
     def _variables(self) -> Variables:
         assert self.services.family.variables
         return self.services.family.variables
-
-    def _open_dropped(self, paths: list[Path]) -> None:
-        """One of a card's files stands for its folder."""
-        path = paths[0]
-        self.services.project.open(path.parent if self.services.family.classify(path.name) else path)
 
     def _replace_page(self, paths: list[Path], at: QPoint) -> None:
         put_pictures(self.services, paths, self.pages.number_at(at), lambda page: None)
@@ -187,7 +182,8 @@ class VariablesPanel(Panel):
         listed = [each for each in listed if each.uses or each.address not in {a.address for a in added}]
         rows = sorted([*listed, *added], key=lambda each: each.address)
         words = (
-            f"0x{each.address:04x} {each.name} {each.kind} {self.model.use(each)}".casefold() for each in rows
+            f"0x{each.address:04x} {each.name} {kind_name(each.kind)} {self.model.use(each)}".casefold()
+            for each in rows
         )
         self.model.list(
             [each for each, text in zip(rows, words, strict=True) if all(word in text for word in wanted)]
@@ -233,7 +229,7 @@ class VariablesPanel(Panel):
 
     def _add(self) -> None:
         try:
-            variable = self._typed(self.address.text(), self.kind.currentText())
+            variable = self._typed(self.address.text(), self.kind.currentData())
         except InputError as error:
             return self.services.complain(error)
         self.address.clear()

@@ -47,6 +47,16 @@ def test_opening_a_project_chooses_its_model_lists_it_and_is_remembered(open_win
     assert open_window(None).emulator.memory(0x1000, 1) == b"\x08\x07"
 
 
+def test_each_row_in_turn_shows_its_value_and_its_kind_in_words(open_window, tmp_path):
+    desk, panel = with_project(open_window, tmp_path)
+    panel.kind.setCurrentText("high byte")
+    desk.qtbot.keyClicks(panel.address, "3000\r")
+    for address, value in (0x1000, "205.5"), (0x3000, "0"), (0x1000, "205.5"):
+        panel.select(address)
+        assert panel.editor.text.text() == value
+    assert listed(panel)[-1][:3] == ["3000", "0", "high byte"]
+
+
 def test_values_are_edited_in_their_own_terms(open_window, tmp_path):
     desk, panel = with_project(open_window, tmp_path)
     for address, text, wire in (0x1000, "-1.5", "FFF1"), (0x1010, "<b>", "3C623E FFFFFF"):
