@@ -1,6 +1,5 @@
-"""How far a long job has come, how long it has left, and what came of it."""
+"""How far a long job has come, and what came of it. Only the status bar says how long it has left."""
 
-import time
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -11,7 +10,6 @@ from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
 from ...protocol.steps import Event, Job, Notice, Progress
 from ..services import Services, Task
-from .amounts import time_left
 from .callbacks import while_alive
 from .layout import button, column, row
 from .plain import Note
@@ -31,7 +29,6 @@ class ProgressView(QWidget):
         self.cancel = button(tr("Cancel"), tr("Stop now; what is done stays done"), self.cancelled.emit)
         self.item, self.notices, self.result = Note(quiet=True), Note(), Note()
         self._said: list[str] = []
-        self._began: float | None = None
         self._running = QWidget()
         column(self._running, row(self.bar, self.cancel), self.item)
         column(self, self._running, self.notices, self.result)
@@ -44,20 +41,14 @@ class ProgressView(QWidget):
 
     def begin(self) -> None:
         self.clear()
-        self._began = None  # the job may wait its turn first
         self.bar.setValue(0)
-        self.bar.setFormat("%p%")
         self.item.say("")
         self._running.show()
         self.show()
 
     def note(self, event: Event) -> None:
         if isinstance(event, Progress):
-            self._began = self._began or time.perf_counter()
-            fraction = event.done / (event.total or 1)
-            left = time_left(time.perf_counter() - self._began, fraction)
-            self.bar.setValue(int(_STEPS * fraction))
-            self.bar.setFormat(f"%p% · {left}" if left else "%p%")
+            self.bar.setValue(int(_STEPS * event.done / (event.total or 1)))
             if event.label != self.item.text():
                 self.item.say(event.label)
         elif isinstance(event, Notice) and event.text not in self._said:
