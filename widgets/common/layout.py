@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -162,6 +163,8 @@ class Scroller(QScrollArea):
         if old := self.takeWidget():
             old.setParent(self)  # hides it, and keeps the garbage collector of another thread off it
             old.deleteLater()
+        if isinstance(rows := content.layout(), QFormLayout):  # a wide field goes under its label
+            rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         self.setWidget(content)
         content.setAutoFillBackground(False)
         self.viewport().setAutoFillBackground(False)

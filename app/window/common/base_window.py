@@ -14,6 +14,8 @@ from ...disk.settings import Settings
 if TYPE_CHECKING:
     from ....widgets.messages.dialogs import Dialogs
 
+_USUAL_DESKTOP, _MOST_GROWTH = (1440, 810), 1.6
+
 
 def stored_bytes(settings: Settings, key: str) -> QByteArray:
     """Qt checks what it is given to restore, so any text will do."""
@@ -44,7 +46,10 @@ class BaseWindow(QMainWindow):
         self.setCentralWidget(QLabel(tr("Starting…"), alignment=Qt.AlignmentFlag.AlignCenter))
         if not self.restoreGeometry(stored_bytes(settings, name)):
             room = self.screen().availableGeometry()
-            self.resize(min(size[0], room.width()), min(size[1], room.height() - 40))
+            # It grows with a desktop that is larger than usual.
+            growth = min(room.width() / _USUAL_DESKTOP[0], room.height() / _USUAL_DESKTOP[1], _MOST_GROWTH)
+            width, height = (round(side * max(growth, 1)) for side in size)
+            self.resize(min(width, room.width()), min(height, room.height() - 40))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self.painted = True

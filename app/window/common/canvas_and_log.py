@@ -1,4 +1,4 @@
-"""What every window has: a canvas above a log, with messages between them and a status bar below."""
+"""What every window has: a canvas above a log, with messages and a status bar below."""
 
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -53,21 +53,20 @@ class CanvasAndLog(QSplitter):
         super().__init__(Qt.Orientation.Vertical)
         self.canvas_area, self.log, self._background, self._dialogs = canvas_area, log, background, dialogs
         self.notice, self.status = NoticeBar(), StatusBar()
-        # A message takes its room from the log, so that the canvas never moves under the mouse.
+        # A message takes its room from the foot of the log, so that nothing moves under the mouse.
         self._lower = lower = QWidget()
         lower.setMinimumHeight(_LOG_HEIGHT)
         self._unfolded = 0
         layout = QVBoxLayout(lower)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        layout.addWidget(self.notice)
         layout.addWidget(log, 1)
+        layout.addWidget(self.notice)
         self.addWidget(canvas_area)
         self.addWidget(lower)
         self.setHandleWidth(6)
         self.setChildrenCollapsible(False)
-        self.setStretchFactor(0, 1)
-        self.setSizes([420, 150])
+        self.setSizes([667, 333])  # as shares, which a larger window keeps
         canvas_area.told.connect(self.notice.tell)
         canvas_area.screenshot_wanted.connect(self.save_screenshot)
         canvas_area.canvas.hovered.connect(self._hovered)
@@ -87,7 +86,7 @@ class CanvasAndLog(QSplitter):
         else:
             lower.setMinimumHeight(_LOG_HEIGHT)
             lower.setMaximumHeight(self.maximumHeight())
-            layout.insertWidget(0, self.notice)
+            layout.addWidget(self.notice)
         self.notice.setVisible(bool(self.notice.text))
         height = lower.maximumHeight() if folded else min(self._unfolded, self.height() // 2)
         self.setSizes([self.height() - height - self.handleWidth(), height])
@@ -156,11 +155,10 @@ class CanvasAndLog(QSplitter):
 
     def load_folder(self, flash: Flash, family: Family) -> None:
         """Put a folder's numbered files straight into an emulator's flash."""
-
-        def loaded(result: tuple[int, list[str]]) -> None:
-            count, problems = result
-            text = tr("Files loaded into the flash: {count}.", count=count)
-            self.notice.complain(" ".join([text, *problems])) if problems else self.notice.tell(text)
-
         if folder := self._dialogs.choose_folder(tr("Load a folder into the flash")):
-            self._background.start(lambda report: load_folder(flash, family, folder), loaded)
+            self._background.start(lambda report: load_folder(flash, family, folder), self.tell_loaded)
+
+    def tell_loaded(self, result: tuple[int, list[str]]) -> None:
+        count, problems = result
+        text = tr("Files loaded into the flash: {count}.", count=count)
+        self.notice.complain(" ".join([text, *problems])) if problems else self.notice.tell(text)

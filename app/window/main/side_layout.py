@@ -13,6 +13,7 @@ from ....widgets.panels.stack import PanelStack
 from ...disk.settings import Settings
 
 _WIDTHS, _KEPT = "Panel widths", "Panels"
+_USUAL_WINDOW = 1366  # pixels; a panel takes a share of any further width
 _MAX_KEPT = 1 << 20  # characters of one panel's state
 
 
@@ -50,7 +51,8 @@ class SideLayout(QObject):
         stack, whole = self._stack, self._splitter.width()
         self.fold.setChecked(stack.folded)
         dragged = self._settings.get(_WIDTHS, stack.name, 0)
-        width = min(dragged if 0 < dragged < whole else stack.usual_width, stack.maximumWidth())
+        usual = stack.usual_width + max(self._splitter.window().width() - _USUAL_WINDOW, 0) // 4
+        width = min(dragged if 0 < dragged < whole else usual, stack.maximumWidth())
         self._splitter.setSizes([max(whole - width - self._splitter.handleWidth(), 1), width])
 
     def _dragged(self) -> None:

@@ -4,7 +4,7 @@ import re
 import socket
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 
 from support.cases import CASES
 from support.panels import add_files, cells, numbered_pictures
@@ -32,6 +32,30 @@ def test_a_small_screen_fills_a_large_window(open_window):
     desk.qt_window.resize(1920, 1040)
     desk.settle()
     assert desk.view.canvas.zoom >= 2
+
+
+def test_the_log_has_room_and_a_notice_moves_nothing(open_window):
+    desk = open_window(panel="text")
+    table, parts = desk.view.log.table, (desk.view.canvas, desk.view.log.search, desk.view.log.table)
+    assert table.viewport().height() // table.rowHeight(0) >= 8
+    places = [part.mapToGlobal(QPoint()) for part in parts], desk.view.canvas.size()
+    desk.services.complain("A long story. " * 30)
+    desk.settle()
+    assert ([part.mapToGlobal(QPoint()) for part in parts], desk.view.canvas.size()) == places
+    desk.view.notice.dismiss()
+    desk.qt_window.resize(1820, 1000)
+    desk.settle()
+    assert table.viewport().height() // table.rowHeight(0) >= 12
+
+
+@pytest.mark.parametrize("model", ["hmi", "t5uic1"])
+def test_no_drawing_form_is_wider_than_its_panel(open_window, model):
+    desk = open_window(model, panel="graphics")
+    panel = desk.view.stack.current
+    for action in desk.services.family.graphics_actions:
+        panel.choose(action.title)
+        desk.settle()
+        assert panel.minimumSizeHint().width() <= panel.parent().width(), action.title
 
 
 def test_the_list_and_the_text_are_there_after_a_restart(open_window, tmp_path):
