@@ -1,15 +1,17 @@
 """Finding what is on a port. Only handshakes and reads are sent."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
-from ..commands.table import Frame
+from ..commands.table import Command, Frame
 from ..errors import InputError, TerminalError
 from ..families.base.family import Family, Identity
 from ..families.registry import FAMILIES, open_family
 from ..formats.hextext import format_hex
 from ..framing.text_lines import is_text
-from ..i18n import tr
+from ..i18n import mark, tr
 from ..steps import Job, Observation, Observe, Pause, Progress, Send, SetBaud
 from ..textfile import one_line
 from .diagnosis import what_to_check
@@ -19,6 +21,7 @@ _ANSWER_TIME = 0.25  # seconds; the slowest screen looks at its input five times
 _BETWEEN = 0.015  # seconds between two handshakes
 _COMMON_RATES = 115200, 9600
 _SHOWN_BYTES = 16
+_OTHER_HANDSHAKE = Command("probe", b"", mark("Handshake for another kind of terminal"))
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,22 @@ def _candidates(chosen: Family | None) -> Iterator[Family]:
             yield family
             if "crc" in family.options:
                 yield open_family(name, {"crc": 1})
+
+
+def as_probe(frame: Frame) -> Frame:
+    """For the log. To the chosen family it is malformed, but it was sent on purpose."""
+    return Frame(frame.raw, frame.offset, _OTHER_HANDSHAKE, {})
+
+
+@cache
+def _handshakes() -> re.Pattern[bytes]:
+    hellos = sorted({family.hello() for family in _candidates(None)}, key=len, reverse=True)
+    return re.compile(b"(?:%b)+" % b"|".join(map(re.escape, hellos)))
+
+
+def is_probe(frame: Frame) -> bool:
+    """Whether a malformed frame is nothing but other families' handshakes."""
+    return bool(frame.error and _handshakes().fullmatch(frame.raw))
 
 
 def _rounds(chosen: Family | None, first: int, has_rate: bool) -> list[tuple[int, list[Family]]]:

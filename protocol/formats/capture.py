@@ -10,11 +10,13 @@ from ..i18n import tr
 from ..log_events import parse_event
 from ..textfile import decode_text, one_line
 from .dump_readings import DumpError, Judge, read_dump, starts_with_offsets
-from .dumps import Chunk
+from .dumps import Chunk, FoldMark
 from .hextext import HexError, format_hex, parse_hex, plain_text
 
 # A download history is a .log too, so each reader must know the other's files.
 HISTORY_TITLE = "dwin-da download history"
+# Comments round the lines of one job. The first is followed by its title.
+FOLD_START, FOLD_END = "#[ ", "#]"
 
 _SAMPLE_SIZE = 16384  # characters that decide what a file is
 _ESC = "\x1b"
@@ -79,7 +81,7 @@ def is_log(text: str) -> bool:
     return line is not None and _ESC not in sample[: line.start()]
 
 
-def _read_log_line(line: str) -> Chunk:
+def _read_log_line(line: str, fold: FoldMark | None) -> Chunk:
     start = _LOG_START.match(line)
     if start is None:
         raise ValueError(line)
@@ -91,12 +93,13 @@ def _read_log_line(line: str) -> Chunk:
         data = b"".join(parse_hex(digits))
     if not data and not comment:
         raise ValueError(line)
-    return Chunk(data, "TX" if direction[0] in "Tt" else "RX", datetime.fromisoformat(f"{day} {clock}"))
+    time = datetime.fromisoformat(f"{day} {clock}")
+    return Chunk(data, "TX" if direction[0] in "Tt" else "RX", time, fold=fold)
 
 
-def _read_event_line(line: re.Match[str], number: int) -> Chunk:
+def _read_event_line(line: re.Match[str], number: int, fold: FoldMark | None) -> Chunk:
     try:
-        return Chunk(b"", "RX", datetime.fromisoformat(line[1]), False, parse_event(line[2]))
+        return Chunk(b"", "RX", datetime.fromisoformat(line[1]), False, parse_event(line[2]), fold)
     except ValueError:
         problem = tr("Line {line} of the log is a damaged touch or time mark; mend it or put # before it.")
         raise InputError(problem.format(line=number)) from None
@@ -104,14 +107,17 @@ def _read_event_line(line: re.Match[str], number: int) -> Chunk:
 
 def _read_log(text: str) -> list[Chunk]:
     chunks: list[Chunk] = []
+    fold = None
     for number, line in enumerate(text.split("\n"), 1):
         line = line.lstrip("\ufeff").strip()
         if not line or line[0] == "#":
             if event := _EVENT_LINE.match(line):
-                chunks.append(_read_event_line(event, number))
+                chunks.append(_read_event_line(event, number, fold))
+            elif line.startswith((FOLD_START, FOLD_END)):
+                fold = FoldMark(line.removeprefix(FOLD_START)) if line.startswith(FOLD_START) else None
             continue
         try:
-            chunk = _read_log_line(line)
+            chunk = _read_log_line(line, fold)
         except ValueError:
             raise InputError(
                 tr(

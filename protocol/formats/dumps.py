@@ -19,6 +19,13 @@ UNKNOWN = mark("Line {line}: “{text}” is not understood as logged bytes; men
 _GAP = mark("Line {line}: the offset of “{text}” does not follow from the bytes before it.")
 
 
+@dataclass(frozen=True, eq=False)
+class FoldMark:
+    """The chunks of one job, such as a download, share one."""
+
+    title: str
+
+
 @dataclass(frozen=True, slots=True)
 class Chunk:
     data: bytes
@@ -26,6 +33,7 @@ class Chunk:
     time: datetime | None = None
     ends_line: bool = True  # a pause follows on the wire
     event: LogEvent | None = None  # in place of data; only our own logs have these
+    fold: FoldMark | None = None  # and these
 
 
 class Refusal(Exception):

@@ -15,9 +15,10 @@ from ...protocol.analysis.summary import Summary
 from ...protocol.commands.acknowledgement import only_acknowledges
 from ...protocol.commands.table import Frame
 from ...protocol.families.base.family import Family
-from ...protocol.formats.capture import format_event_line, format_log_line
+from ...protocol.formats.capture import FOLD_END, FOLD_START, format_event_line, format_log_line
 from ...protocol.i18n import language, retranslate
 from ...protocol.screen.event_frame import EventFrame
+from ...protocol.textfile import one_line
 from .wording import Origin, reworded
 
 BLOCK = 512  # rows
@@ -144,8 +145,16 @@ class Rows:
 
     def as_log(self, count: int) -> Iterator[bytes]:
         """The first `count` rows as a .log file, a block at a time."""
+        folds = self.folds[:]
+        before = {
+            fold.start: f"{FOLD_START}{one_line(self.translated(fold.title, fold.start))}\n" for fold in folds
+        }
+        after = {fold.end - 1: f"{FOLD_END}\n" for fold in folds}
         for start in range(0, count, BLOCK):
-            lines = (_log_line(Row(*row)) + "\n" for row in self.part(start, count))
+            lines = (
+                f"{before.get(index, '')}{_log_line(Row(*row))}\n{after.get(index, '')}"
+                for index, row in enumerate(self.part(start, count), start)
+            )
             yield "".join(lines).encode("utf-8", "replace")
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ....protocol.analysis.diagnosis import Diagnosis
-from ....protocol.analysis.probe import Found, probe
+from ....protocol.analysis.probe import Found, as_probe, probe
 from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Frame, Message
 from ....protocol.errors import DwinError
@@ -71,6 +71,7 @@ class Connection(QObject):
         self.state_frames: dict[str, Frame] = {}  # the last of each state command, oldest first
         self._diagnosis = Diagnosis(family)  # the worker's
         self._tickets: list[Ticket] = []
+        self._probe, self._asks_all = Ticket(), False
         self._watcher, self._watching = Watcher(), 0
         self._opening = Ticket()  # cancelled once the port it stands for is no longer wanted
         self._worker = Worker(
@@ -235,7 +236,7 @@ class Connection(QObject):
                 self.troubled.emit(error)
 
         self._enter(State.OPENING)
-        self.run(greet(self.family), "", answered, failed)
+        self.run(greet(self.family), "", answered, failed, asks_all=True)
 
     def _lost(self, error: DwinError) -> None:
         if self.is_open:
@@ -249,22 +250,28 @@ class Connection(QObject):
             self._meet_again()
             self._attach(keep_link=True)
 
-    def probe(self) -> None:
+    @property
+    def probing(self) -> bool:
+        return self._probe in self._tickets
+
+    def probe(self, take: Callable[[Found], None] | None = None) -> None:
+        """With `take`, no family is preferred, and the result goes there in place of `probed`."""
+
         def ended(found: Found) -> None:
             if found.fits(self.family):
                 self._greet()
-            self.probed.emit(found)
+            (take or self.probed.emit)(found)
 
         def job() -> Job[Found]:
             try:
-                return (yield from probe(family, has_rate(port)))
+                return (yield from probe(None if take else family, has_rate(port)))
             finally:
                 self._diagnosis = Diagnosis(family)  # what was heard at the wrong rates means nothing
 
         family, port = self.family, self.settings.port
         if not self.is_open:
             self.open()
-        self.run(job(), tr("Finding the baud rate"), ended)
+        self._probe = self.run(job(), tr("Finding the baud rate"), ended, fold=True, asks_all=True)
 
     def _diagnose(self) -> None:
         def told(findings: list[str] | None, error: DwinError | None) -> None:
@@ -286,7 +293,9 @@ class Connection(QObject):
         on_event: Callable[[Event], None] | None = None,
         fold: bool = False,
         recorded: bool = True,
+        asks_all: bool = False,
     ) -> Ticket:
+        """A job that `asks_all` sends other families' handshakes too."""
         ticket, throttle = Ticket(title), Throttle()
 
         def show(event: Event) -> None:
@@ -304,13 +313,14 @@ class Connection(QObject):
         def work() -> T:
             ticket.check()
             line = self._worker.need_line()
-            baud = line.link.baud
+            baud, self._asks_all = line.link.baud, asks_all
             try:
                 if fold:
                     self._log.begin_fold(title)
                 with self.history.recording(not fold) if recorded else nullcontext():
                     return run_job(line, job, note, ticket.cancelled)
             finally:
+                self._asks_all = False
                 self._log.end_fold()
                 if line.link.baud != baud:
                     self._background.post(self._follow_baud, line.link.baud)
@@ -383,6 +393,8 @@ class Connection(QObject):
             self._diagnosis.add(direction, frame)
         if self._watcher.hides(direction, frame):
             return
+        if direction == "TX" and self._asks_all and frame.problems():
+            return self._log.add(direction, as_probe(frame))
         self._log.add(direction, frame)
         self.reported = self.reported | self.family.reported(frame)
         if direction == "TX":

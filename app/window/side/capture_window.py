@@ -9,6 +9,7 @@ from pathlib import Path
 from ....protocol.analysis.diagnosis import Diagnosis
 from ....protocol.analysis.guess import interpret
 from ....protocol.analysis.playback import Playback, inspect
+from ....protocol.analysis.probe import as_probe, is_probe
 from ....protocol.analysis.whole_frames import judge_for
 from ....protocol.commands.table import Frame
 from ....protocol.errors import DwinError, InputError
@@ -66,9 +67,14 @@ def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Re
         done, total = 0, sum(len(chunk.data) for chunk in chunks)
         diagnosis = Diagnosis(family, hears_replies=reading.marked)
         frames = inspect(family, chunks, family.emulator(Overlay(flash)), diagnosis, reading.marked)
+        fold = None
         for row, (chunk, frame) in enumerate(frames):
             if row == MAX_FRAMES:
                 raise InputError(tr("It has more than {limit} frames; open a part of it.", limit=MAX_FRAMES))
+            if chunk.fold is not fold:
+                capture.log.begin_fold(fold.title) if (fold := chunk.fold) else capture.log.end_fold()
+            if chunk.direction == "TX" and is_probe(frame):
+                frame = as_probe(frame)
             capture.log.add_at(_timestamp(chunk), chunk.direction, frame)
             capture.rows.append((chunk, frame))
             if frame.error or frame.notes:
