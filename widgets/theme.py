@@ -116,6 +116,8 @@ QTabBar::tab:selected:focus { background: @tinted; }
 #navigation::item:hover { background: @hover; }
 #navigation::item:selected { background: @tinted; color: @text; }
 #navigation::item:focus { border-color: @accent; }
+#start { background: @window; border: 1px solid @line; border-radius: 10px; }
+#start QPushButton { text-align: left; padding: 6px 14px; }
 #notice { background: @tinted; border-radius: 6px; }
 #notice[bad="true"] { background: @bad_tinted; }
 """

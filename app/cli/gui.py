@@ -28,7 +28,7 @@ def window(arguments: Namespace) -> int:
 
     lines = {"flow": arguments.flow or "off", "dtr": arguments.dtr != "off", "rts": arguments.rts != "off"}
     lines |= {"parity": arguments.parity, "stop_bits": arguments.stop_bits or 0}
-    return run_window(arguments.model, arguments.port, arguments.baud, options, **lines)
+    return run_window(arguments.model, arguments.port, arguments.baud, options, path=arguments.path, **lines)
 
 
 def demo(arguments: Namespace) -> int:

@@ -1,12 +1,16 @@
 """The commands and their options."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn
 
 from ...protocol.errors import DwinError
 from ...protocol.i18n import tr
+from ..disk.files import shown
 from .options import cards, diff, downloads, emulate, traffic
 from .options.common import add_command, add_model, add_port
 from .short_flags import expand_short_flags
@@ -29,9 +33,42 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+def _window_with_path(words: list[str]) -> argparse.Namespace | None:
+    """`dwin-da [OPTIONS] PATH`. A word that is neither there nor written as a path is a mistyped command."""
+    parser, arguments = _Parser(add_help=False), None
+    _add_window_options(parser)
+    parser.add_argument("path")
+    with suppress(UsageError):
+        arguments = parser.parse_args(words)
+    if arguments is None or not arguments.path or arguments.path in _command_names():
+        return None
+    if os.path.exists(name := arguments.path):
+        arguments.path = Path(name)
+        return arguments
+    if set(name) & set("./\\"):
+        raise UsageError(tr("There is no file or folder {path}; check the name.", path=shown(name)))
+    return None
+
+
+def _command_names() -> list[str]:
+    (commands,) = (each for each in build_parser()._actions if each.nargs == argparse.PARSER)
+    return list(commands.choices or ())
+
+
+def _add_window_options(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(handler="gui.window", path=None)
+    add_port(parser)
+    add_model(parser)
+
+
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = build_parser().parse_args(expand_short_flags(words))
+    try:
+        arguments = build_parser().parse_args(expand_short_flags(words))
+    except UsageError:
+        if with_path := _window_with_path(expand_short_flags(words)):
+            return with_path
+        raise
     # argparse would let a command's defaults silently replace options given before its name.
     if arguments.handler != "gui.window" and words[0].startswith("-"):
         raise UsageError(tr("Put the options after the command's name."))
@@ -40,11 +77,10 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 def build_parser() -> argparse.ArgumentParser:
     summary = tr("Assistant and emulator for serial LCD terminals. With no command it opens the window.")
-    parser = _Parser(prog="dwin-da", description=summary)
-    parser.set_defaults(handler="gui.window")
+    opening = tr("“dwin-da PATH” opens a project folder, a zip, a card image or a log in the window.")
+    parser = _Parser(prog="dwin-da", description=f"{summary} {opening}")
     parser.add_argument("--version", action=_Version, nargs=0, help=tr("print the version"))
-    add_port(parser)
-    add_model(parser)
+    _add_window_options(parser)
     commands = parser.add_subparsers(metavar="COMMAND")
     demo = add_command(
         commands, "demo", "gui.demo", tr("download the demo pages to the emulator"), needs_model=False

@@ -112,6 +112,7 @@ def run_window(
     rts: bool = True,
     parity: "Parity | None" = None,
     stop_bits: int = 0,
+    path: Path | None = None,
 ) -> int:
     """None stands for the remembered setting. A remembered real port is selected but not opened."""
     settings = Settings.load()
@@ -121,7 +122,6 @@ def run_window(
     from ..links.base import VIRTUAL, PortSettings
     from ..links.ports import is_virtual
     from .main.choices import starting_family, starting_port
-    from .main.demo import Demo
     from .main.main_window import MainWindow
 
     family = starting_family(settings, model or (DEFAULT_MODEL if demo else None), options)
@@ -141,7 +141,15 @@ def run_window(
         with running(window.services.complain):
             if port or is_virtual(chosen.port):
                 window.services.connection.open()
-            showing = Demo(window, screenshot) if demo else None
+            showing = None
+            if demo:
+                from .main.demo import Demo
+
+                showing = Demo(window, screenshot)
+            elif path:
+                window.opener.open_at_start(path)
+            elif not (model or port) and settings.get("Window", "start_page", True):
+                window.show_start_page()
             _run_until_closed(qt_window, stop)
     finally:
         qt_window.force_close()

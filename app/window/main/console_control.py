@@ -130,6 +130,18 @@ class ConsoleControl(QObject):
         if self._use_line():
             self.connection.probe()
 
+    def find_screen(self, port: str) -> None:
+        """Whatever answers is taken, unless it could be of several families."""
+
+        def take(found: Found) -> None:
+            if len(found.families) == 1:
+                self._adopt(found.model, found)
+            self._probed(found)
+
+        self.console.port.set_value(port)
+        if self._use_line():
+            self.connection.probe(take)
+
     def _use_options(self) -> None:
         family = self.services.family
         try:
@@ -149,12 +161,14 @@ class ConsoleControl(QObject):
         else:
             self.choose_model(name, options)
 
-    def choose_model(self, name: str, options: Mapping[str, int] | None = None) -> None:
+    def choose_model(self, name: str, options: Mapping[str, int] | None = None) -> bool:
+        """Returns whether it is the model now."""
         model = find_model(name)
         if model != self.services.family.model and self._undisturbed() and self._may_replace_panels():
             self.services.set_family(family_for(self.settings, model, options))
         else:
             self.console.model.show_model(self.services.family.model)
+        return model == self.services.family.model
 
     def _ask_number(self) -> None:
         self.console.model.show_model(self.services.family.model)
@@ -214,6 +228,8 @@ class ConsoleControl(QObject):
             self.connection.configure(replace(self.connection.settings, baud=found.baud))
 
     def _greeted(self, greeting: Greeting) -> None:
+        if self.connection.probing and greeting.answer is not Answer.FITS:
+            return  # the probe will say more
         if greeting.answer is Answer.SILENT:
             self._offer_probe(greeting.text)
         elif greeting.answer is Answer.OTHER_FAMILY:

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ....protocol.cards.card import Card
 from ....protocol.errors import Cancelled, DwinError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.pictures import Conversion, encode_png
@@ -14,6 +13,7 @@ from ....widgets.common.amounts import time_words
 from ....widgets.services import PortResult, Prepared
 from ...disk.files import write_file
 from ...disk.loading import make_page
+from .demo_project import run_demo_project
 from .main_window import MainWindow
 
 
@@ -35,15 +35,10 @@ class Demo:
         self.window, self.services, self.screenshot = window, window.services, screenshot
         self.error: DwinError | None = Cancelled(tr("Cancelled."))  # until it has run to its end
         family = self.services.family
-        if card := family.demo_card:
-            self.services.own_work.start(lambda report: card(), self._run, self._end)
+        if family.demo_card:
+            run_demo_project(self.services, lambda: self._finish(None), self._end)
         else:
             self.services.background.start(lambda report: _items_for(family), self._download, self._end)
-
-    def _run(self, card: Card) -> None:
-        self.services.projects.open_demo(card)
-        self.services.tell(tr("A demo project is running: touch its screen, or change a variable."))
-        self._finish(None)
 
     def _download(self, items: DownloadSet) -> None:
         prepared = self.services.downloads.prepare(items)

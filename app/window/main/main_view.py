@@ -76,7 +76,7 @@ class MainView(QSplitter):
         ]
         left = QWidget()
         layout = QVBoxLayout(left)
-        layout.setContentsMargins(10, 6, 2, 6)
+        layout.setContentsMargins(10, 6, 2, 3)
         layout.setSpacing(8)
         layout.addWidget(self.console)
         layout.addWidget(self.area, 1)
@@ -268,9 +268,9 @@ class MainView(QSplitter):
     def _choose_picture(self) -> None:
         pattern = tr("Pictures (*.bmp *.png *.jpg *.jpeg *.gif);;All files (*)")
         for path in self.services.dialogs.choose_files(tr("Open a picture to pick from"), pattern):
-            self._show_picture(path)
+            self.show_picture(path)
 
-    def _show_picture(self, path: Path) -> None:
+    def show_picture(self, path: Path) -> None:
         def show(rgb: Any) -> None:
             self.canvas_area.show_picture(rgb, shown(path.name))
             self.canvas_area.modes[Mode.PICK].trigger()

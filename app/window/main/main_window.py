@@ -1,8 +1,8 @@
 """The main window: the services, a view and menus in a frame, and the way to the other windows."""
 
 from collections.abc import Mapping
-from importlib import metadata
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenuBar
@@ -11,6 +11,7 @@ from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
 from ....protocol.i18n import LANGUAGES, tr
 from ....widgets.common.controls import make_action
+from ....widgets.common.drops import FileDrops
 from ....widgets.console.console import ROTATIONS
 from ....widgets.messages.dialogs import Dialogs
 from ....widgets.theme import apply_theme
@@ -24,8 +25,12 @@ from ..common.qt_language import translate_qt
 from ..services.window_services import WindowServices
 from .choices import remember_family, remember_port
 from .main_view import MainView, retire
+from .opening import Opener
 from .project_actions import ProjectActions, window_title
 from .side_layout import keep_states, kept_states
+
+if TYPE_CHECKING:
+    from .first_steps import FirstSteps
 
 _SAVE_EVERY = 30_000  # ms, so that a crash or a power cut loses little
 
@@ -48,6 +53,7 @@ class MainWindow(QObject):
         self.services.rotation = rotation if rotation in ROTATIONS else 0
         qt_window.may_close = self._may_close
         qt_window.closed.connect(self._closed)
+        FileDrops(qt_window, lambda paths: self.opener.dropped(paths))
         self._build(kept_states(settings) if keep else {})
         self.services.family_changed.connect(self._show_title)
         self.services.project_edited.connect(self._show_title)
@@ -62,6 +68,8 @@ class MainWindow(QObject):
 
     def _build(self, states: Mapping[str, object]) -> None:
         self.view = view = MainView(self.services, self.settings, self.log, states)
+        self.opener = Opener(view, self.open_capture)
+        self.first_steps: FirstSteps | None = None
         self.qt_window.setCentralWidget(view)
         self.qt_window.setStatusBar(view.status)
         self.qt_window.setMenuBar(self._menus())
@@ -74,6 +82,12 @@ class MainWindow(QObject):
             self.view.stack.open(self.settings.get("Layout", "panel", ""))
         # Not before: a list that gains the focus goes to its first row.
         self.view.stack.navigation.setFocus()  # in the port's box, a stray key would change the port
+
+    def show_start_page(self) -> None:
+        from .first_steps import FirstSteps
+
+        self.first_steps = self.first_steps or FirstSteps(self.view, self.opener)
+        self.first_steps.show()
 
     def _show_title(self) -> None:
         self.qt_window.setWindowTitle(window_title(self.services))
@@ -94,7 +108,12 @@ class MainWindow(QObject):
         return menu_bar(
             {
                 tr("&File"): [
-                    make_action(view, tr("Open log or capture…"), self._choose_capture, "Ctrl+O"),
+                    make_action(
+                        view, tr("Open a log, zip or card image…"), self.opener.choose_file, "Ctrl+O"
+                    ),
+                    make_action(
+                        view, tr("Open a project folder…"), self.opener.choose_folder, "Ctrl+Shift+P"
+                    ),
                     view.open_picture,
                     None,
                     *self.project_actions.opening,
@@ -105,6 +124,7 @@ class MainWindow(QObject):
                     view.canvas_area.screenshot,
                     view.export,
                     None,
+                    make_action(view, tr("Start page"), self.show_start_page),
                     make_action(view, tr("Quit"), self.qt_window.close, "Ctrl+Q"),
                 ],
                 tr("&Edit"): [view.undo, view.redo],
@@ -139,6 +159,8 @@ class MainWindow(QObject):
         self.services.stop_transfers()
 
     def _about(self) -> None:
+        from importlib import metadata
+
         text = tr("Assistant and emulator for serial LCD terminals. MIT licence.")
         where = tr("Settings: {path}", path=self.settings.path)
         self.dialogs.inform(f"dwin-da {metadata.version('dwin-da')}\n\n{text}\n\n{where}")
@@ -163,7 +185,10 @@ class MainWindow(QObject):
             old.setParent(self.qt_window)
             old.detach()
             retire(old, self.services)
+            at_start = self.first_steps and self.first_steps.is_shown
             self._build(old.stack.states())
+            if at_start:
+                self.show_start_page()
             return
         tick(self._languages, self.settings.get("Window", "language", ""))
 
@@ -171,11 +196,6 @@ class MainWindow(QObject):
         self.view.area.load_folder(self.services.flash, self.services.family)
 
     # Other windows
-
-    def _choose_capture(self) -> None:
-        pattern = tr("Logs and captures (*.log *.bin *.hex *.txt *.csv);;All files (*)")
-        for path in self.services.dialogs.choose_files(tr("Open log or capture"), pattern):
-            self.open_capture(path)
 
     def open_capture(self, path: Path) -> None:
         from ..side.capture_window import CaptureWindow, read_traffic

@@ -34,8 +34,6 @@ class ProjectActions(QObject):
         self.recent.aboutToShow.connect(self._list_recent)
         self.opening: Items = [
             make_action(view, tr("New project"), projects.new, "Ctrl+N"),
-            make_action(view, tr("Open project…"), projects.choose, "Ctrl+Shift+P"),
-            make_action(view, tr("Open a zipped project or a card image…"), projects.choose_file),
             self.recent,
         ]
         self.save = make_action(view, tr("Save the project"), projects.save)
