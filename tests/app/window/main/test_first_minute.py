@@ -89,9 +89,7 @@ def test_a_reopened_log_keeps_its_folds_and_knows_our_probes(open_window, tmp_pa
     assert not capture.problems and "another kind" in capture.log.rows[1].words
 
 
-@pytest.mark.parametrize(
-    "name", ["a/b/DWIN_SET", "a", "card.zip", "card.img", "a/b/DWIN_SET/14.bin", ""]
-)
+@pytest.mark.parametrize("name", ["a/b/DWIN_SET", "a", "card.zip", "card.img", "a/b/DWIN_SET/14.bin", ""])
 def test_a_dropped_dgus_project_runs(open_window, tmp_path, name):
     (folder := tmp_path / "a/b/DWIN_SET").mkdir(parents=True)
     for file, data in (files := small_project()).items():
