@@ -1,6 +1,7 @@
 """A small DGUS project in the window, and a user's hands on its editor."""
 
 import zipfile
+from functools import cache
 
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
@@ -12,6 +13,7 @@ from support.jpegs import jpeg
 SIZE = 320, 240
 NUMBER, TEXT, ICON, KEY, BUTTON = range(5)  # the controls of page 0
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_font = cache(font0)
 
 
 def card_files(number_at="0014 001E"):
@@ -22,7 +24,7 @@ def card_files(number_at="0014 001E"):
         show("00", "1013 00C8 001E 0000 0001 0000 0001 28 01"),
     ]
     return {
-        "0.hzk": font0(),
+        "0.hzk": _font(),
         "13.bin": touch((200, 150, 259, 189), "FE05", "FE 1100 00 000A")
         + touch((20, 180, 79, 219), "0000", to=1)
         + b"\xff\xff",

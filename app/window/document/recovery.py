@@ -12,6 +12,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
+from ....protocol.cards.kinds import PICTURE
 from ....protocol.errors import InputError
 from ....protocol.families.base.editing import EditableProject
 from ....protocol.families.base.family import Family
@@ -31,6 +32,8 @@ def fingerprint(family: Family, project: EditableProject) -> str:
     """The same for two projects that give a screen the same files, and have the same names."""
     files = project.write()
     keys = {name: key for name in files if name not in family.beside_card and (key := family.classify(name))}
+    if project.settings.page_slot is not None and project.library(project.settings.page_slot):
+        keys = {name: key for name, key in keys.items() if key[0] != PICTURE}  # the screen reads none of them
     parts = sorted((key[0].suffix, key[1], _digest(files[name])) for name, key in keys.items())
     names = sorted(project.variable_names.items()), project.page_names(), project.code_page
     return _digest(json.dumps([parts, names]).encode())

@@ -1,11 +1,12 @@
 """The open project and the disk: saving, building, the copy for a crash, and changes made elsewhere."""
 
 import os
+import time
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, QTimer
 
 from ....protocol.cards.findings import verdict
 from ....protocol.cards.source.folder import Source
@@ -104,6 +105,12 @@ class Storage(QObject):
 
         self._saving = True
         self._work.start(write, saved, failed)
+
+    def finish_saving(self) -> None:
+        """Leaving in the middle of a save would leave half of the files old."""
+        while self._saving:
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            time.sleep(0.002)
 
     def build(self) -> None:
         family, dialogs = self._document.family, self._services.dialogs

@@ -232,6 +232,8 @@ class Projects:
     def may_leave(self) -> bool:
         """Ask about unsaved edits. Nothing is discarded until the project is left."""
         document, services = self.document, cast(Services, self._services)
+        if self._storage:
+            self._storage.finish_saving()
         return document is None or may_leave(
             services, [document.name], self.save, lambda: self.modified, self._services.own_work
         )
