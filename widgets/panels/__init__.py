@@ -56,6 +56,7 @@ PANELS = (
     Entry("draw", "pinyin", mark("Pinyin"), lambda family: family.pinyin, 400),
     Entry("draw", "commands", mark("Commands"), lambda family: True, 380),
     Entry("draw", "custom", mark("Custom hex"), lambda family: True, 380),
+    Entry("draw", "command_list", mark("Command list"), lambda family: True, 450),
     Entry("download", "pictures", mark("Pictures"), _downloads_pictures),
     Entry("download", "fonts", mark("Fonts"), lambda family: family.fonts or family.download_note),
     Entry("download", "project", mark("Project"), _downloads_folders),
