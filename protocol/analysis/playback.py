@@ -1,6 +1,7 @@
 """A capture, decoded and checked, with the screen as of any of its frames."""
 
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ..commands.table import Frame
@@ -45,6 +46,21 @@ def run_on(family: Family, chunks: Iterable[Chunk], emulator: Emulator) -> Itera
             yield frame
         else:
             player.hear(frame)
+
+
+def row_times(family: Family, rows: Sequence[tuple[Chunk, Frame]]) -> Sequence[float]:
+    """Seconds from the first row. Without times in the file, frames follow each other at the family's baud
+    rate. A clock that was put back loses only that one step."""
+    times, seconds, last = array("d"), 0.0, None
+    has_times = any(chunk.time for chunk, _ in rows)
+    for chunk, frame in rows:
+        if chunk.time:
+            seconds += max((chunk.time - (last or chunk.time)).total_seconds(), 0)
+            last = chunk.time
+        times.append(seconds)
+        if not has_times:
+            seconds += family.wire_time(len(frame.raw), family.baud)
+    return times
 
 
 class Playback:

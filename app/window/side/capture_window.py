@@ -3,12 +3,13 @@
 import threading
 import time
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ....protocol.analysis.diagnosis import Diagnosis
 from ....protocol.analysis.guess import interpret
-from ....protocol.analysis.playback import Playback, inspect
+from ....protocol.analysis.playback import Playback, inspect, row_times
 from ....protocol.analysis.probe import as_probe, is_probe
 from ....protocol.analysis.whole_frames import judge_for
 from ....protocol.commands.table import Frame
@@ -22,6 +23,7 @@ from ....protocol.textfile import naming
 from ....widgets.canvas.canvas_area import CanvasArea, Source
 from ....widgets.common.controls import ElidedLabel, make_action, row_of, tool_button
 from ....widgets.log.store import LogStore
+from ....widgets.log.timeline import Timeline
 from ....widgets.log.view import LogView
 from ....widgets.services import Report, Services
 from ...disk.files import read_file, shown
@@ -42,6 +44,7 @@ class ReadCapture:
     log: LogStore = field(default_factory=new_log)
     rows: list[tuple[Chunk, Frame]] = field(default_factory=list)
     problems: list[int] = field(default_factory=list)  # rows
+    times: Sequence[float] = ()  # of each row
     malformed: int = 0
     remarks: list[str] = field(default_factory=list)  # on how it was read
 
@@ -81,6 +84,7 @@ def read_traffic(path: Path, family: Family, flash: Flash, report: Report) -> Re
                 capture.problems.append(row)
                 capture.malformed += bool(frame.error)
             report(done := done + len(frame.raw), total)
+    capture.times = row_times(family, capture.rows)
     capture.remarks += diagnosis.findings(ended=True)
     return capture
 
@@ -116,7 +120,11 @@ class CaptureWindow(SideWindow):
         self.details = ElidedLabel()
         top = row_of(*map(tool_button, self.steps), tool_button(self.next_problem, True), 8, self.details)
         top.setStretchFactor(self.details, 1)
-        self.arrange(top, [])
+        has_times = any(chunk.time for chunk, _ in capture.rows)
+        remark = "" if has_times else tr("by line time at {baud} baud", baud=capture.family.baud)
+        self.timeline = Timeline(capture.times, remark)
+        self.timeline.row_wanted.connect(self._reach_row)
+        self.arrange(top, self.timeline)
         self.area.status.port.say(
             tr(
                 "Frames: {count}. Malformed: {malformed}. With remarks: {remarks}.",
@@ -148,7 +156,15 @@ class CaptureWindow(SideWindow):
         problems = self.capture.problems
         self.area.log.choose_row(problems[bisect_right(problems, self.row) % len(problems)])
 
+    def _reach_row(self, index: int) -> None:
+        """The log keeps its filter and its folds, also if they hide this row."""
+        if (line := self.area.log.model.line_of(index)) is not None:
+            self.area.log.choose_line(line)
+        if self.row != index:
+            self._show_row(index)
+
     def _show_row(self, index: int) -> None:
+        self.timeline.show_row(index)
         self.row, row = index, self.capture.log.rows[index]
         self.details.say(
             row.words if row.event else tr("Byte {offset}: {words}", offset=row.offset, words=row.words)
@@ -163,7 +179,8 @@ class CaptureWindow(SideWindow):
 
     def _play(self, report: Report) -> None:
         playback = self._playback
-        while (wanted := self.row + 1) != playback.position:
+        wanted = self.row + 1
+        while (wanted := min(wanted, self.row + 1)) != playback.position:
             report(0, 1)
             with self._lock:
                 deadline = time.perf_counter() + HOLD_TIME
@@ -177,8 +194,9 @@ class CaptureWindow(SideWindow):
 
     def _arrived(self, result: None) -> None:
         self._seeking, position, canvas_area = False, self._playback.position, self.area.canvas_area
+        # Also if the row has moved on meanwhile, as it always has while the capture plays.
+        canvas_area.follow(Source(self._playback.emulator, self._lock))
         if position != self.row + 1:
             self._seek()
             return
-        canvas_area.follow(Source(self._playback.emulator, self._lock))
         canvas_area.canvas.mark(self.capture.rows[self.row][1].area)

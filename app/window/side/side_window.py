@@ -12,7 +12,7 @@ from ...disk.settings import Settings
 from ..common.background import Background
 from ..common.base_window import BaseWindow
 from ..common.canvas_and_log import CanvasAndLog
-from ..common.menus import Items, menu_bar, view_items
+from ..common.menus import menu_bar, view_items
 
 
 class SideWindow(BaseWindow):
@@ -27,14 +27,15 @@ class SideWindow(BaseWindow):
     def complain(self, problem: DwinError) -> None:
         self.area.notice.complain(str(problem))
 
-    def arrange(self, top: QHBoxLayout, file_items: Items) -> None:
+    def arrange(self, top: QHBoxLayout, below: QWidget) -> None:
         whole = QWidget()
         layout = QVBoxLayout(whole)
         layout.setContentsMargins(10, 6, 10, 6)
         layout.addLayout(top)
+        layout.addWidget(below)
         layout.addWidget(self.area, 1)
         self.setCentralWidget(whole)
         self.setStatusBar(self.area.status)
         canvas_area, close = self.area.canvas_area, make_action(self, tr("Close"), self.close, "Ctrl+W")
-        files = [*file_items, canvas_area.screenshot, None, close]
+        files = [canvas_area.screenshot, None, close]
         self.setMenuBar(menu_bar({tr("&File"): files, tr("&View"): view_items(canvas_area, self.area.log)}))
