@@ -7,7 +7,7 @@ import re
 import struct
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Protocol, cast
@@ -258,6 +258,7 @@ class VariableEmulator(Protocol):
     """What the emulator of a terminal with variables offers, besides what every emulator does."""
 
     page: int
+    after_frame: Callable[["VariableEmulator"], None] | None  # called in the thread that ran the frame
 
     @property
     def running_project(self) -> ProjectView: ...

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, Any, cast
 
-from PySide6.QtCore import QEvent, QModelIndex, QPoint, QTimer
-from PySide6.QtWidgets import QLineEdit, QTreeView
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, QTimer
+from PySide6.QtWidgets import QLineEdit, QSplitter, QTreeView
 
 from ....protocol.commands.fields import Values
 from ....protocol.errors import InputError
-from ....protocol.families.base.variables import KINDS, Outline, ProjectView, Variable, Variables
+from ....protocol.families.base.variables import KINDS, NUMBERS, Outline, ProjectView, Variable, Variables
 from ....protocol.i18n import tr
 from ....protocol.textfile import parse_number
 from ...common.drops import FileDrops
@@ -21,7 +21,11 @@ from ...common.plain import Note
 from ...services import Services
 from ..base import Panel
 from ..project.page_pictures import are_pictures, put_pictures
+from .sweep import Sweep
 from .variable_table import NAME, VariableEditor, VariableModel, kind_name
+
+if TYPE_CHECKING:
+    from .plot import Recording, VariablePlot
 
 _TICK = 100  # ms
 _POLL_EVERY = 4  # ticks
@@ -58,17 +62,24 @@ class VariablesPanel(Panel):
             self.kind.addItem(kind_name(kind), kind)
         self.add_button = button(tr("Add"), tr("List this address too"), self._add)
         self.remove_button = button(tr("Remove"), tr("Take an added address off the list"), self._remove)
+        self.sweep = Sweep(services)
+        self.plotted = check_box(tr("Plot"), tr("Draw this variable over time"))
+        self.plot: VariablePlot | None = None
+        self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
+        self._split.addWidget(elastic(table, 90))
         column(
             self,
             row(self.open_button, None, self.outline),
             self.pages,
             self.about,
             row(self.search, self.this_page, self.poll),
-            elastic(table, 90),
+            self._split,
             self.editor,
+            row(self.sweep, self.plotted),
             row(self.address, self.kind, self.add_button, self.remove_button),
             margin=8,
-        )
+        ).setStretchFactor(self._split, 1)
+        self.plotted.clicked.connect(self._plot_chosen)
         FileDrops(self.pages.viewport(), self._replace_page, placed=True, wanted=are_pictures)
         self.model.named.connect(self._name)
         self.pages.chosen.connect(self._show_page)
@@ -118,11 +129,15 @@ class VariablesPanel(Panel):
         if memory != self.model.memory:
             self.model.memory = memory
             self.table.viewport().update()
-        if variable := self.editor.variable:
-            self.editor.follow(self.model.held(variable))
+        self._follow_chosen()
         self._ticks += 1
         if self.poll.isChecked() and self._ticks % _POLL_EVERY == 0:
             self.services.line.watch(self._variables.read_all(self._in_view()))
+
+    def _follow_chosen(self) -> None:
+        if variable := self.editor.variable:
+            self.editor.follow(held := self.model.held(variable))
+            self.sweep.follow(held)
 
     def _in_view(self) -> Sequence[Variable]:
         first, last = (
@@ -181,6 +196,8 @@ class VariablesPanel(Panel):
         # An added address that has been named is in both lists, and the added row knows its kind.
         listed = [each for each in listed if each.uses or each.address not in {a.address for a in added}]
         rows = sorted([*listed, *added], key=lambda each: each.address)
+        if self.plot:
+            self.plot.follow_project(rows)
         words = (
             f"0x{each.address:04x} {each.name} {kind_name(each.kind)} {self.model.use(each)}".casefold()
             for each in rows
@@ -205,8 +222,10 @@ class VariablesPanel(Panel):
         self.remove_button.setEnabled(variable is not None and _unnamed(variable) in self.added)
         if variable != self.editor.variable or variable is None:
             self.editor.choose(variable, self.project)
+            self.sweep.choose(variable)
+        self._follow_chosen()
+        self._follow_plot()
         if variable:
-            self.editor.follow(self.model.held(variable))
             self._point_at(next((each for each in self._outlines if each.address == variable.address), None))
 
     def _activated(self, index: QModelIndex) -> None:
@@ -261,9 +280,43 @@ class VariablesPanel(Panel):
                 added.append(self._typed(*entry.partition(" ")[::2]))
         return added
 
+    # The plot
+
+    def _make_plot(self, recording: "Recording | None" = None) -> "VariablePlot":
+        from .plot import VariablePlot
+
+        self.plot = plot = VariablePlot(self.services, recording)
+        self._split.addWidget(plot)
+        self._split.setSizes([2000, 3000])  # only their ratio counts
+        plot.changed.connect(self._follow_plot)
+        return plot
+
+    def _plot_chosen(self, wanted: bool) -> None:
+        if variable := self.editor.variable:
+            plot = self.plot or self._make_plot()
+            try:
+                plot.add(variable) if wanted else plot.remove(variable)
+            except InputError as error:
+                self.services.complain(error)
+        self._follow_plot()
+
+    def _follow_plot(self) -> None:
+        variable, plot = self.editor.variable, self.plot
+        self.plotted.setEnabled(variable is not None and variable.kind in NUMBERS)
+        self.plotted.setChecked(bool(variable and plot and plot.shows(variable)))
+        if plot:
+            plot.setVisible(bool(plot.variables))
+
     def state(self) -> object:
-        return [box.isChecked() for box in (self.outline, self.poll, self.this_page)]
+        recording = self.plot.recording if self.plot and self.plot.variables else None
+        return *(box.isChecked() for box in (self.outline, self.poll, self.this_page)), recording
 
     def restore(self, state: object) -> None:
-        for box, checked in zip((self.outline, self.poll, self.this_page), cast(list, state), strict=True):
+        *boxes, recording = cast(Sequence[Any], state)
+        for box, checked in zip((self.outline, self.poll, self.this_page), boxes, strict=True):
             box.setChecked(checked)
+        with suppress(InputError):  # this model has fewer addresses
+            if recording:
+                for trace in recording.traces.values():
+                    self._variables.check(trace.variable, trace.variable.words)
+                self._make_plot(recording)

@@ -4,7 +4,7 @@ T5L_DGUSII Application Development Guide v1.0, chapters 3, 5 and 6.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from typing import Any, Protocol, cast
 
@@ -58,6 +58,7 @@ class DgusEmulator(Emulator[DgusDeclaration]):
 
     def __init__(self, family: DgusDeclaration, flash: Flash) -> None:
         super().__init__(family, flash)
+        self.after_frame: Callable[[Any], None] | None = None
         self.ram, self.visits = Memory(), Visits()
         self.system = self.system_type(self._system_context())
         self.parts.append(self.system)
@@ -231,6 +232,8 @@ class DgusEmulator(Emulator[DgusDeclaration]):
                 self.execute(frame)
             if self._notes:
                 frame.notes += tuple(self._notes)
+            if self.after_frame:
+                self.after_frame(self)
         self.changes += len(frames)
         return frames
 
