@@ -60,6 +60,7 @@ class Server:
         self._replies = self.family.reply_decoder()
         self._diagnosis, self._next_diagnosis = Diagnosis(self.family), 0.0
         self._outgoing: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
+        self._due: list[bytes] = []  # replies to the client that `run_aside` found waiting
         self._next_reply = self._next_sync = 0.0
         self.unsaved = False  # the flash folder cannot be written, and the user has been told
         self.closed = False
@@ -117,6 +118,15 @@ class Server:
         self._prepare_input()
         with self.lock:
             self.emulator.key(row, column, down)
+
+    def run_aside(self, frame: Frame) -> list[bytes]:
+        """Run a frame that did not come over the line. Its replies are returned, and not sent."""
+        with self.lock:
+            self._due += self.emulator.take_output()
+            self.emulator.run([frame])
+            if self.listener:
+                self.listener("TX", frame)
+            return self.emulator.take_output()
 
     # Its own thread
 
@@ -218,6 +228,7 @@ class Server:
     def _connect(self, timeout: float) -> bool:
         with self.lock:
             self.emulator.take_output()  # nobody was there to hear it
+            self._due.clear()
         with suppress(LinkError):
             if self.end.connect(timeout):
                 self._take_baud(self.end)
@@ -256,7 +267,7 @@ class Server:
     def _answer(self, link: Link) -> None:
         """Never waits: some clients do not read."""
         with self.lock:
-            replies = self.emulator.take_output()
+            replies, self._due = self._due + self.emulator.take_output(), []
         # A host takes any reply as proof that what it sent before is stored.
         if replies and not self.unsaved:
             self._sync()

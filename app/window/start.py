@@ -164,21 +164,29 @@ def run_window(
 
 def run_server_window(server: "Server", stop: threading.Event, reloader: "Reloader | None" = None) -> int:
     """Returns, with the server stopped, when the window is closed or `stop` is set."""
-    from .side.server_window import ServerWindow
+    from ..links.base import PortSettings
+    from .main.main_window import MainWindow
 
     settings = Settings.load()
-    prepare_application(settings)
+    qt_window = show_first(settings)
+    if qt_window.is_closed:
+        return 0
     provide_chinese()
-    window = ServerWindow(server, settings)
+    port = PortSettings(baud=server.emulator.baud or server.family.baud)
+    window = MainWindow(qt_window, settings, server.family, port, keep=False)
+    services = window.services
     if reloader:
-        notice = window.area.notice
         reloader.listeners.append(
-            lambda text, is_good: window.background.post(notice.tell if is_good else notice.complain, text)
+            lambda text, is_good: services.own_work.post(
+                services.tell if is_good else services.complain, text
+            )
         )
     try:
-        window.show()
-        with running(window.area.notice.complain):
-            _run_until_closed(window, stop)
+        with running(services.complain):
+            services.serve(server)
+            if server.family.variables:
+                window.view.stack.open("variables")
+            _run_until_closed(qt_window, stop)
     finally:
-        window.force_close()
+        qt_window.force_close()
     return 0

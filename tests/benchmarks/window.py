@@ -158,7 +158,6 @@ def pour(port, text):
 
 def flood():
     from dwin_da.app.serving.server import Server
-    from dwin_da.app.window.side.server_window import ServerWindow
     from dwin_da.protocol.screen.flash import Flash
 
     drawing = (
@@ -168,13 +167,13 @@ def flood():
     print(f"flood at {BAUD} baud for {FLOOD_TIME} s, longest stall")
     with main_window("hmi:800x480") as window:
         server = Server(window.services.family.emulator(Flash()), tcp=("127.0.0.1", 0))
-        served = ServerWindow(server, window.settings)
-        served.show()
+        window.services.serve(server)
         stall(after(0.5))
         with part("pour", server.address.rpartition(":")[2], drawing) as client:
             figures = stall(lambda: client.poll() is not None)
-        print(f"  drawing on a served emulator: {figures}; {served.log.rows.count} frames")
-        served.force_close()
+        print(f"  drawing on a served emulator: {figures}; {window.log.rows.count} frames")
+        window.services.connection.close()
+        window.log.clear()
 
         with socket.create_server(("127.0.0.1", 0)) as listener:
             port = listener.getsockname()[1]

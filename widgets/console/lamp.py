@@ -17,6 +17,8 @@ class State(Enum):
     CONNECTED = mark("Connected"), _GREEN
     UNCHECKED = mark("Open, not checked"), _BLUE
     SILENT = mark("Open, handshake failed"), _YELLOW
+    WAITING = mark("Waiting for a connection"), _BLUE
+    SERVING = mark("Serving"), _GREEN
     LOST = mark("Lost; waiting for it"), _RED
 
     @property

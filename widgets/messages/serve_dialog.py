@@ -67,7 +67,7 @@ class ServeDialog(QDialog):
         buttons.rejected.connect(self.reject)
 
         about = tr(
-            "A second window stands in for {model}; your own program draws on it and gets its touches."
+            "This window then stands in for {model}; your own program draws on it and gets its touches."
         )
         grid = QGridLayout(self)
         grid.setSpacing(8)

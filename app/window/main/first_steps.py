@@ -83,7 +83,8 @@ class FirstSteps(QObject):
 
     def _follow_line(self) -> None:
         connection = self._services.connection
-        if connection.history.drawing.can_undo or (connection.is_open and not is_virtual(connection.port)):
+        is_real = connection.is_open and not is_virtual(connection.port)
+        if connection.history.drawing.can_undo or connection.served or is_real:
             self.leave()
 
     def _list_ports(self) -> None:

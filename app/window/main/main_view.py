@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QKeySequence
@@ -26,7 +26,6 @@ from ....widgets.panels.stack import PanelStack
 from ....widgets.services import reshapes
 from ...disk.files import read_picture, shown
 from ...disk.settings import Settings
-from ...links.ports import is_virtual
 from ..common.background import Ticket
 from ..common.base_window import store_bytes, stored_bytes
 from ..common.canvas_and_log import CanvasAndLog
@@ -36,6 +35,10 @@ from .console_control import ConsoleControl
 from .preview import Preview
 from .side_layout import SideLayout
 from .traffic_tools import TrafficTools
+
+if TYPE_CHECKING:
+    from ...serving.server import Server
+    from .serving_bar import ServingBar
 
 
 def retire(widget: QWidget, services: WindowServices) -> None:
@@ -74,8 +77,9 @@ class MainView(QSplitter):
             make_action(self, tr("Next panel"), lambda: self.stack.step(1), "Ctrl+PgDown"),
             make_action(self, tr("Previous panel"), lambda: self.stack.step(-1), "Ctrl+PgUp"),
         ]
+        self.serving_bar: ServingBar | None = None
         left = QWidget()
-        layout = QVBoxLayout(left)
+        self._left = layout = QVBoxLayout(left)
         layout.setContentsMargins(10, 6, 2, 3)
         layout.setSpacing(8)
         layout.addWidget(self.console)
@@ -139,15 +143,34 @@ class MainView(QSplitter):
 
     def _source(self) -> Source:
         connection = self.connection
-        return Source(connection.mirror, connection.lock, is_virtual(self.services.line.port))
+        return Source(connection.mirror, connection.lock, connection.answers)
 
     def _follow_connection(self) -> None:
         connection, old, new = self.connection, self.canvas_area.source, self._source()
         if (new.emulator, new.answers) != (old.emulator, old.answers):
             self.canvas_area.follow(new)
         self._offer_undo()
+        server = connection.served.server if connection.served else None
+        if server is not (self.serving_bar.server if self.serving_bar else None):
+            self._show_role(server)
+        if server:
+            return self.status.port.say(f"{server.address}  ·  {connection.state.words}")
         line = f"{connection.baud} {connection.settings.byte_format(connection.family)}"
         self.status.port.say(f"{connection.settings.port}  ·  {line}  ·  {connection.state.words}")
+
+    def _show_role(self, server: "Server | None") -> None:
+        from .serving_bar import ServingBar
+
+        if self.serving_bar:
+            self.serving_bar.hide()
+            self.serving_bar.deleteLater()
+        self.serving_bar = ServingBar(server, self.services, self.area) if server else None
+        self.console.setVisible(server is None)
+        if self.serving_bar:
+            self._left.insertWidget(0, self.serving_bar)
+            if (touch := self.canvas_area.modes[Mode.TOUCH]).isVisible() and not self.canvas.tool:
+                touch.trigger()
+        self.canvas.setFocus()
 
     def _offer_undo(self) -> None:
         """While a project is open, the history is that of its edits."""

@@ -208,9 +208,9 @@ class MainWindow(QObject):
         )
 
     def choose_server(self) -> None:
-        from ..side.serving import ask_and_serve
+        from .serving import ask_and_serve
 
-        ask_and_serve(self.qt_window, self.services, self.settings, self._adopt)
+        ask_and_serve(self.qt_window, self.services)
 
     def _adopt(self, window: BaseWindow) -> None:
         self.others.append(window)

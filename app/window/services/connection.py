@@ -12,7 +12,7 @@ from ....protocol.analysis.diagnosis import Diagnosis
 from ....protocol.analysis.probe import Found, as_probe, probe
 from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Frame, Message
-from ....protocol.errors import DwinError
+from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.dump_lines import Direction
 from ....protocol.i18n import tr
@@ -24,12 +24,13 @@ from ....widgets.log.store import LogStore
 from ...host.line import Line
 from ...host.probing import has_rate
 from ...host.runner import run_job
-from ...links.base import PTY_PREFIXES, PortSettings
+from ...links.base import PTY_PREFIXES, VIRTUAL, PortSettings
 from ...links.ports import available_ports, is_virtual
-from ...serving.server import set_clock
+from ...serving.server import Server, set_clock
 from ..common.background import Background, Throttle, Ticket
 from .history import History
 from .mirrors import Mirrors
+from .served import Served
 from .watcher import Watcher
 from .worker import Worker
 
@@ -69,6 +70,9 @@ class Connection(QObject):
         self.byte_counts = {"TX": 0, "RX": 0}  # also of what the log leaves out
         self.reported: dict[str, Values] = {}
         self.state_frames: dict[str, Frame] = {}  # the last of each state command, oldest first
+        self.served: Served | None = None
+        self._port_before = settings.port  # while it serves, the port is `virtual`
+        self._stopping: list[Served] = []
         self._diagnosis = Diagnosis(family)  # the worker's
         self._tickets: list[Ticket] = []
         self._probe, self._asks_all = Ticket(), False
@@ -81,6 +85,7 @@ class Connection(QObject):
         self._follower = QTimer(self, interval=_FOLLOW_EVERY)
         self._follower.timeout.connect(self._follow_page)
         self._follower.timeout.connect(self._diagnose)
+        self._follower.timeout.connect(self._follow_server)
         self._follower.start()
 
     @property
@@ -94,6 +99,11 @@ class Connection(QObject):
     @property
     def port(self) -> str:
         return self.settings.port if self.is_open else ""
+
+    @property
+    def answers(self) -> bool:
+        """Whether the mirror is the terminal, and so takes touches."""
+        return self.served.server.answers if self.served else is_virtual(self.port)
 
     available_ports = staticmethod(available_ports)
 
@@ -144,9 +154,13 @@ class Connection(QObject):
         self.cancel_all()
         self._request(Ticket(), drop)
         self._enter(State.CLOSED)
+        if self.served:
+            self._stop_serving(self.served)
 
     def configure(self, settings: PortSettings) -> None:
         """An open port follows: it takes the new settings, or is closed if another port is chosen."""
+        if self.served:
+            return self._refuse_while_serving()
         old, self.settings = self.settings, settings
         if settings.port != old.port and self.state is not State.CLOSED:
             self.close()
@@ -157,9 +171,12 @@ class Connection(QObject):
         self.changed.emit()
 
     def set_family(self, family: Family) -> None:
+        if self.served and not self.served.suits(family):
+            self.close()
+            self.told.emit(tr("Serving has stopped, since the model or its options have changed."))
         old = self.family
         self._renew_mirror(family)
-        if self.state is not State.CLOSED:
+        if self.state is not State.CLOSED and not self.served:
             self._attach(keep_link=family.parity == old.parity)
         self.changed.emit()
 
@@ -268,6 +285,8 @@ class Connection(QObject):
             finally:
                 self._diagnosis = Diagnosis(family)  # what was heard at the wrong rates means nothing
 
+        if self.served:
+            return self._refuse_while_serving()
         family, port = self.family, self.settings.port
         if not self.is_open:
             self.open()
@@ -282,7 +301,57 @@ class Connection(QObject):
             baud = self.baud
             self._worker.submit(lambda: self._diagnosis.findings(baud), told)
 
+    # Serving
+
+    def serve(self, server: Server) -> None:
+        """Its emulator becomes the mirror and takes the jobs, until `close`. Set its family first."""
+
+        def heard(when: float, direction: Direction, frame: Frame) -> None:
+            self.byte_counts[direction] += len(frame.raw)
+            self._log.add_at(when, direction, frame)
+
+        def attach() -> None:
+            self._worker.reopen = None
+            self._worker.drop()
+            self._worker.line = served.line(baud)
+
+        def notify(text: str) -> None:
+            self._background.post(self.troubled.emit, DwinError(text))
+
+        self._opening.cancel()
+        self._opening = Ticket()  # or the answer to a handshake would still set the state
+        self.cancel_all()
+        self._port_before, self.settings = self.settings.port, replace(self.settings, port=VIRTUAL)
+        self.mirror, self.lock, self.in_doubt = server.emulator, server.lock, False
+        self.flash = self._mirrors.served = server.emulator.flash
+        self.history, baud = History(self.family, self.mirror, self.lock), self.baud
+        self.terminal += 1
+        self.served = served = Served(server, heard, notify)
+        self.state = served.state
+        self._request(Ticket(), attach)
+        self.reconnected.emit()
+        self.mirror_changed.emit()
+
+    def _follow_server(self) -> None:
+        if self.served and (state := self.served.state) is not self.state:
+            self.close() if state is State.CLOSED else self._enter(state)
+
+    def _refuse_while_serving(self) -> None:
+        self.troubled.emit(InputError(tr("Stop serving before you change the port's settings.")))
+
+    def _stop_serving(self, served: Served) -> None:
+        self.served = self._mirrors.served = None
+        self.settings = replace(self.settings, port=self._port_before)
+        self._stopping.append(served)
+        self.after_jobs(served.stop, lambda _: self._stopping.remove(served))
+        self._renew_mirror(self.family)
+        self.open() if is_virtual(self.settings.port) else self.changed.emit()
+
     # Jobs
+
+    def after_jobs(self, work: Callable[[], T], done: Callable[[T], None]) -> None:
+        """Run it in the worker's thread, when all that was asked before has ended."""
+        self._request(Ticket(), work, done)
 
     def run(
         self,
@@ -413,3 +482,7 @@ class Connection(QObject):
         self._follower.stop()
         self.cancel_all()
         self._worker.stop()
+        for served in filter(None, [*self._stopping, self.served]):
+            served.stop()
+        if self.served:
+            self.settings = replace(self.settings, port=self._port_before)

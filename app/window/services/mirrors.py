@@ -33,6 +33,7 @@ class Mirrors(QObject):
         self._flashes: dict[Path, Flash] = {}
         self._project: dict[tuple[str, bool], Flash] = {}  # by family, and for `virtual` or real ports
         self._told: set[str] = set()  # or each edit would tell the project's problems again
+        self.served: Flash | None = None  # it stands in for all others while the window serves
         self._announced = self._synced = 0
         self._syncing, self._problem = False, ""
         self._timer = QTimer(self, interval=_SYNC_EVERY)
@@ -50,6 +51,8 @@ class Mirrors(QObject):
         return (family.model.family, True) in self._project
 
     def flash(self, family: Family, virtual: bool) -> Flash:
+        if self.served:
+            return self.served
         if self.has_project(family):
             return self._project[family.model.family, virtual]
         path = flash_path("virtual" if virtual else "ports", family)
@@ -63,7 +66,7 @@ class Mirrors(QObject):
         return self._flashes[path]
 
     def _changes(self) -> int:
-        return sum(flash.changes for flash in self._all())
+        return sum(flash.changes for flash in filter(None, [*self._all(), self.served]))
 
     def _all(self) -> list[Flash]:
         return [*self._flashes.values(), *self._project.values()]
@@ -91,7 +94,7 @@ class Mirrors(QObject):
     def sync(self) -> str:
         """Returns what went wrong, if anything."""
         problem = ""
-        for flash in list(self._flashes.values()):
+        for flash in filter(None, [*self._flashes.values(), self.served]):
             try:
                 flash.sync()
             except InputError as error:

@@ -16,6 +16,7 @@ from ....widgets.services import Files, Services, Task, Views, reshapes
 from ...disk.settings import Settings
 from ...links.base import PortSettings
 from ...links.ports import is_virtual
+from ...serving.server import Server
 from ..common.background import Background, is_news
 from .connection import Connection
 from .disk import Disk
@@ -66,6 +67,7 @@ class WindowServices(Services):
         connection.told.connect(self.tell)
         connection.troubled.connect(self.complain)
         self.mirrors.changed.connect(self.flash_changed)
+        self.project_changed.connect(self._serve_project)
 
     def _follow_connection(self) -> None:
         self.family, self.flash = self.connection.family, self.connection.flash
@@ -111,6 +113,21 @@ class WindowServices(Services):
             self.release_panels()
         connection.set_family(family)
         self.family_changed.emit(old)
+
+    def serve(self, server: Server) -> None:
+        if self.connection.served:
+            self.connection.close()
+        if server.family is not self.family:
+            self.set_family(server.family)
+        self.connection.serve(server)
+        self._serve_project()
+
+    def _serve_project(self) -> None:
+        served, project = self.connection.served, self.projects.current
+        if served and project and project is not served.server.emulator.flash.card:
+            from ...serving.reloading import switch_project
+
+            switch_project(served.server, project)
 
     def release_panels(self) -> None:
         """The panels are about to be replaced: they hear no more, and what they began aside is given up."""

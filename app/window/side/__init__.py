@@ -1,1 +1,1 @@
-"""The windows beside the main one: a capture, and a served emulator."""
+"""The window beside the main one, for a capture."""

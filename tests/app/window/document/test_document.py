@@ -202,7 +202,7 @@ def test_a_served_emulator_runs_the_edited_project_and_follows_it(desk):
     dialog = desk.qt_window.findChild(ServeDialog)
     dialog.accept()
     desk.settle()
-    server = desk.window.others[0].server
+    server = desk.connection.served.server
     for x in 120, 20:
         with server.lock:
             assert read_text(server.emulator.pixels(), x, 60 if x == 120 else 30, 5) == "205.5"

@@ -1,23 +1,22 @@
 """Serving an emulator from the main window."""
 
-from collections.abc import Callable
 from dataclasses import asdict, replace
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from ....protocol.cards.card import Card
 from ....protocol.families.base.family import Family
+from ....protocol.i18n import tr
 from ....widgets.messages.serve_dialog import ServeDialog, Serving
+from ....widgets.services import reshapes
 from ...disk.flash_folder import open_flash
 from ...disk.settings import Settings
 from ...links.base import PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD, is_virtual
-from ...serving.reloading import switch_project
 from ...serving.server import Server
 from ..services.mirrors import flash_path
 from ..services.window_services import WindowServices
-from .server_window import ServerWindow
 
 
 def _section(family: Family) -> str:
@@ -32,22 +31,21 @@ def _last(settings: Settings, family: Family) -> Serving:
     return Serving(**last)
 
 
-def _server(family: Family, serving: Serving, project: Card | None) -> Server:
+def _server(family: Family, serving: Serving, project: Card | None, port: PortSettings) -> Server:
+    """A serial port takes its parity, stop bits and lines from `port`."""
     flash = open_flash(family, serving.folder or None, project)
     return Server(
         family.for_flash(flash).emulator(flash),
         pty=serving.way == "pty",
         tcp=("127.0.0.1", serving.tcp_port) if serving.way == "tcp" else None,
-        port=PortSettings(serving.port, serving.baud) if serving.way == "port" else None,
+        port=replace(port, port=serving.port, baud=serving.baud) if serving.way == "port" else None,
     )
 
 
-def ask_and_serve(
-    parent: QWidget, services: WindowServices, settings: Settings, opened: Callable[[ServerWindow], None]
-) -> None:
-    family, project = services.family, services.projects.current
-    document, last = project and services.projects.document, _last(settings, family)
-    if project:  # each run then starts alike, unless the user names a folder
+def ask_and_serve(parent: QWidget, services: WindowServices) -> None:
+    family, settings, connection = services.family, services.settings, services.connection
+    last = _last(settings, family)
+    if services.projects.is_open:  # each run then starts alike, unless the user names a folder
         last = replace(last, folder="")
 
     def ask(ports: list[tuple[str, str]]) -> None:
@@ -58,19 +56,19 @@ def ask_and_serve(
         dialog.open()
 
     def serve(serving: Serving) -> None:
+        if services.transfers:
+            return services.complain(tr("A transfer is under way; try again when it has ended."))
         for key, value in asdict(serving).items():
             settings.set(_section(family), key, value)
-        services.own_work.start(lambda report: _server(family, serving, project), show)
+        # The address or the folder may be in use by this very window.
+        if connection.served or (serving.way == "port" and serving.port == connection.port):
+            connection.close()
+        project, port = services.projects.current, connection.settings
+        connection.after_jobs(lambda: _server(family, serving, project, port), start)
 
-    def show(server: Server) -> None:
-        def follow() -> None:
-            """The edits of the project that it was started with."""
-            if document and document.current is not server.emulator.flash.card:
-                switch_project(server, document.current)
-
-        opened(window := ServerWindow(server, settings))
-        wire = services.project_changed.connect(follow)
-        window.closed.connect(lambda: QObject.disconnect(wire))
-        follow()
+    def start(server: Server) -> None:
+        if reshapes(services.family, server.family) and not services.projects.may_replace_panels():
+            return server.close()
+        services.serve(server)
 
     services.own_work.start(lambda report: services.line.available_ports(), ask)
