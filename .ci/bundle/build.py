@@ -12,18 +12,22 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
+ICON_SIDE = 1024  # the largest that macOS shows
 
 
-def write_icon(path: Path) -> None:
+def write_icons(folder: Path) -> None:
+    """For Windows and for macOS."""
     from PIL import Image
     from PySide6.QtGui import QImage, QPainter
     from PySide6.QtSvg import QSvgRenderer
 
-    image = QImage(256, 256, QImage.Format.Format_RGBA8888)
+    image = QImage(ICON_SIDE, ICON_SIDE, QImage.Format.Format_RGBA8888)
     image.fill(0)
     with QPainter(image) as painter:
         QSvgRenderer(str(ROOT / "resources/icon.svg")).render(painter)
-    Image.frombytes("RGBA", (256, 256), bytes(image.constBits())).save(path)
+    icon = Image.frombytes("RGBA", (ICON_SIDE, ICON_SIDE), bytes(image.constBits()))
+    for name in "icon.ico", "icon.icns":
+        icon.save(folder / name)
 
 
 def lay_out(stage: Path, version: str) -> None:
@@ -35,7 +39,6 @@ def lay_out(stage: Path, version: str) -> None:
     (about / "METADATA").write_text(
         f"Metadata-Version: 2.1\nName: dwin-da\nVersion: {version}\n", encoding="utf-8"
     )
-    write_icon(stage / "icon.ico")
 
 
 def write_zip(folder: Path, target: Path) -> None:
@@ -58,6 +61,7 @@ def main() -> int:
     version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
     with tempfile.TemporaryDirectory() as scratch:
         lay_out(Path(scratch, "source"), version)
+        write_icons(Path(scratch))
         places = "--workpath", scratch, "--distpath", str(Path(scratch, "made"))
         packager = [
             sys.executable,

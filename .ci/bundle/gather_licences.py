@@ -16,8 +16,8 @@ _WORDS = "licen", "copying", "notice", "spdx"
 # Their wheels hold no licence text.
 _SUPPLIED = {"pyserial": "pyserial", "pyside6_essentials": "pyside6", "shiboken6": "pyside6"}
 _ABOUT = """dwin-da is under the MIT licence. The licences of what is packed with it are in these folders.
-Qt and PySide6 are used under the LGPL 3: their libraries lie unchanged in _internal, where you may replace
-them, and The Qt Company publishes their source.
+Qt and PySide6 are used under the LGPL 3: their libraries lie unchanged in _internal (on macOS, in the app's
+Contents/Frameworks), where you may replace them, and The Qt Company publishes their source.
 
 """
 
