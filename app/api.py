@@ -18,8 +18,7 @@ from ..protocol.errors import DwinError, InputError, LinkError, Refused, Termina
 from ..protocol.families.base.pictures import Options, Page
 from ..protocol.families.base.variables import Value, kind_for
 from ..protocol.families.registry import DEFAULT_MODEL, open_family
-from ..protocol.formats.dump_lines import Direction
-from ..protocol.formats.dumps import Chunk
+from ..protocol.formats.chunks import Chunk, Direction
 from ..protocol.formats.pictures import Conversion, image_to_rgb
 from ..protocol.framing.decoder import SHORT_PAUSE, read_chunks
 from ..protocol.i18n import tr

@@ -2,7 +2,6 @@
 
 import locale
 import os
-import subprocess
 import sys
 from contextlib import suppress
 
@@ -10,6 +9,8 @@ from ..protocol.i18n import LANGUAGES, set_language
 
 
 def _system_locale() -> str:
+    import subprocess
+
     if name := next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), ""):
         return name
     if sys.platform == "win32":

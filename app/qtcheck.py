@@ -1,5 +1,6 @@
 """Whether a window can open, found out before Qt aborts the program with a misleading message."""
 
+import builtins
 import ctypes
 import importlib
 import os
@@ -82,6 +83,8 @@ def check_qt() -> None:
                 reason=one_line(str(error)),
             )
         raise DwinError(message) from error
+    # PySide6 slows every later import, to look for its `__feature__` switches. We use none.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 if __name__ == "__main__":  # run.py and .ci/run ask before the tests

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -17,7 +17,6 @@ from ..protocol.cards.library_formats import IconLibraries
 from ..protocol.commands.fields import Values
 from ..protocol.commands.table import Message
 from ..protocol.errors import DwinError
-from ..protocol.families.base.editing import EditableProject
 from ..protocol.families.base.family import Family
 from ..protocol.families.base.pictures import Page
 from ..protocol.families.base.variables import VariableEmulator
@@ -28,6 +27,9 @@ from ..protocol.screen.flash import Flash
 from ..protocol.steps import Event, Job
 from .common.store import Store
 from .messages.dialogs import Dialogs
+
+if TYPE_CHECKING:
+    from ..protocol.families.base.editing import EditableProject
 
 T = TypeVar("T")
 Report = Callable[[int, int], None]  # done, total; raises Cancelled once the task is cancelled
@@ -159,12 +161,12 @@ class ProjectService(Protocol):
     """The one open project, for a terminal that runs one. It is changed only through `edit`."""
 
     @property
-    def draft(self) -> EditableProject | None:
+    def draft(self) -> "EditableProject | None":
         """With every edit so far, but its `files` may be older."""
         ...
 
     @property
-    def current(self) -> EditableProject | None:
+    def current(self) -> "EditableProject | None":
         """The draft with its files written, a moment later."""
         ...
 
@@ -180,13 +182,13 @@ class ProjectService(Protocol):
     def build(self) -> None: ...
     def send_changes(self) -> None: ...
 
-    def edit(self, title: str, change: Callable[[EditableProject], object], merge: Hashable = None) -> None:
+    def edit(self, title: str, change: "Callable[[EditableProject], object]", merge: Hashable = None) -> None:
         """One step to undo. Edits in a row with the same `merge` are one. Raises what `change` raises."""
 
     def edit_aside(
         self,
         title: str,
-        change: Callable[[EditableProject], T],
+        change: "Callable[[EditableProject], T]",
         done: Callable[[T], object] | None = None,
         failed: Callable[[DwinError], None] | None = None,
     ) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 from ...protocol.commands.table import Frame
 from ...protocol.errors import DwinError, InputError
 from ...protocol.families.base.screen_view import TouchControl
-from ...protocol.formats.dump_lines import Direction
+from ...protocol.formats.chunks import Direction
 from ...protocol.formats.hextext import format_hex
 from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr

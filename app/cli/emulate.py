@@ -12,8 +12,7 @@ from ...protocol.analysis.summary import Summary
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
-from ...protocol.formats.dump_lines import Direction
-from ...protocol.formats.dumps import Chunk
+from ...protocol.formats.chunks import Chunk, Direction
 from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
 from ...protocol.screen.emulator import Emulator

@@ -1,7 +1,9 @@
 """The window, and `demo`."""
 
+import gc
 import os
 from argparse import Namespace
+from collections.abc import Mapping
 from pathlib import Path
 
 from ...protocol.errors import DwinError
@@ -23,6 +25,15 @@ def window(arguments: Namespace) -> int:
         raise DwinError(
             tr("There is no display to open the window on; “dwin-da --help” lists what works without one.")
         )
+    gc.disable()  # while so much is loaded it finds nothing; the window's loop takes over
+    try:
+        return _open_window(arguments, options)
+    finally:
+        gc.enable()
+
+
+def _open_window(arguments: Namespace, options: Mapping[str, int] | None) -> int:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a spinning thread for each core
     check_qt()
     from ..window.start import run_window
 

@@ -63,6 +63,9 @@ def _add_window_options(parser: argparse.ArgumentParser) -> None:
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     words = list(sys.argv[1:] if argv is None else argv)
+    if not words:  # the usual start of the window need not wait for every command's options
+        _add_window_options(parser := _Parser())
+        return parser.parse_args(words)
     try:
         arguments = build_parser().parse_args(expand_short_flags(words))
     except UsageError:

@@ -18,9 +18,8 @@ from ...protocol.errors import InputError
 from ...protocol.families.base.family import Family
 from ...protocol.families.registry import DEFAULT_MODEL, open_family
 from ...protocol.formats.capture import open_capture, open_pasted, read_pasted
+from ...protocol.formats.chunks import NO_DATE, Chunk, Direction
 from ...protocol.formats.code import check_name
-from ...protocol.formats.dump_lines import NO_DATE, Direction
-from ...protocol.formats.dumps import Chunk
 from ...protocol.formats.hextext import format_hex
 from ...protocol.formats.pictures import encode_png
 from ...protocol.framing.decoder import read_chunks

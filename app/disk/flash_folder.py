@@ -23,8 +23,6 @@ from ...protocol.formats.pictures import encode_png
 from ...protocol.i18n import tr
 from ...protocol.screen.flash import Flash
 from ...protocol.textfile import decode_text
-from ..source.reading import is_source
-from .card_loader import MAX_FILE_BYTES, find_card, own_files
 from .files import (
     MEGABYTE,
     StrPath,
@@ -58,6 +56,8 @@ def _note_name(key: Key) -> str:
 def _users_files(folder: StrPath, family: Family) -> Files:
     if not os.path.isdir(folder):
         return Files()
+    from .card_loader import find_card, own_files
+
     if not family.card_folder:
         return own_files(folder)
     inner = find_card(folder, family.beside_card).files
@@ -171,6 +171,8 @@ class FlashFolder(Flash):
         return super()._get(kind, number)
 
     def _load(self, kind: Kind, number: int, path: Path) -> Any:
+        from .card_loader import MAX_FILE_BYTES
+
         try:
             if kind != PICTURE:
                 return read_file(path, MAX_FILE_BYTES) or None
@@ -252,6 +254,8 @@ def open_flash(
     family: Family, folder: StrPath | None, project: Card | None = None, writable: bool = True
 ) -> Flash:
     """It starts as the project, and is kept only if there is a folder for it."""
+    from ..source.reading import is_source
+
     if folder is not None and writable and is_source(folder):
         problem = tr("{path} is a source folder, which running never changes; give it as the project.")
         raise InputError(problem.format(path=shown(folder)))

@@ -5,7 +5,6 @@ from datetime import datetime
 
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
-from ...protocol.formats.capture import format_event_line, format_log_line
 from ...protocol.i18n import tr
 from ...protocol.screen.event_frame import EventFrame
 from .files import StrPath, writing
@@ -19,6 +18,8 @@ class LogFile:
             self._file = open(path, "wb", buffering=0)  # noqa: SIM115
 
     def add(self, direction: str, frame: Frame) -> None:
+        from ...protocol.formats.capture import format_event_line, format_log_line
+
         if self.failed:
             return
         if isinstance(frame, EventFrame):

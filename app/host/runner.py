@@ -9,7 +9,6 @@ from ...protocol.commands.table import Frame
 from ...protocol.errors import Cancelled, DwinError, LinkError, TerminalError
 from ...protocol.i18n import tr
 from ...protocol.steps import Event, Expect, Hazard, Idle, Job, Observe, Pause, Send, SetBaud, T
-from ..links.sockets import SocketLink
 from .line import POLL, Line
 
 OnEvent = Callable[[Event], None]
@@ -78,6 +77,8 @@ def run_job(
 
 
 def _try_baud(line: Line, baud: int, check: Callable[[], None]) -> None:
+    from ..links.sockets import SocketLink
+
     before = line.link.baud
     try:
         if not (line.virtual or isinstance(line.link, SocketLink)):  # these only note the number

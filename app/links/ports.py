@@ -10,8 +10,6 @@ from ...protocol.i18n import tr
 from ...protocol.screen.emulator import Emulator
 from ...protocol.textfile import one_line
 from .base import STOP_BITS, VIRTUAL, Link, Parity, PortSettings, VirtualLink
-from .serial_port import SerialLink
-from .sockets import SocketLink
 
 MIN_BAUD, MAX_BAUD = 50, 16_000_000
 
@@ -31,6 +29,9 @@ def is_virtual(port: str) -> bool:
 
 def open_link(settings: PortSettings, family: Family, emulator: Emulator | None = None) -> Link:
     """`emulator` is what answers on `virtual`."""
+    from .serial_port import SerialLink
+    from .sockets import SocketLink
+
     name, baud = settings.port.strip(), family.baud if settings.baud is None else settings.baud
     if not MIN_BAUD <= baud <= MAX_BAUD:
         problem = tr("{baud} is not a baud rate; give one from {low} to {high}.")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ...protocol.commands.table import Frame
-from ...protocol.formats.dump_lines import Direction
+from ...protocol.formats.chunks import Direction
 from ...protocol.framing.decoder import Reader
 from ...protocol.i18n import tr
 

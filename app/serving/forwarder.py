@@ -8,7 +8,7 @@ from typing import Any
 
 from ...protocol.commands.table import Frame
 from ...protocol.errors import LinkError
-from ...protocol.formats.dump_lines import Direction
+from ...protocol.formats.chunks import Direction
 from ...protocol.framing.text_lines import TextLines
 from ...protocol.screen.emulator import Emulator
 from ..links.base import PortSettings

@@ -11,7 +11,7 @@ from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
 from ...protocol.families.base.screen_view import ScreenView
 from ...protocol.families.base.variables import Value, kind_for
-from ...protocol.formats.dump_lines import Direction
+from ...protocol.formats.chunks import Direction
 from ...protocol.i18n import tr
 from ...protocol.log_events import LogEvent
 from .driver import Driver, Stroke

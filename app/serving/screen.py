@@ -7,7 +7,7 @@ from functools import partial
 
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError
-from ...protocol.formats.dump_lines import Direction
+from ...protocol.formats.chunks import Direction
 from ..disk.files import StrPath
 from ..disk.log_file import LogFile
 from .live_driver import LiveDriver

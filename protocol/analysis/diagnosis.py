@@ -5,12 +5,9 @@ from datetime import datetime
 
 from ..commands.table import Frame
 from ..families.base.family import Family
-from ..formats.dump_lines import Direction
-from ..formats.dumps import Chunk
+from ..formats.chunks import Chunk, Direction
 from ..framing.text_lines import is_text
 from ..i18n import tr
-from .garbage import cause_of
-from .guess import guess
 
 RESTART_TIME = 0.5  # seconds; an assumption, as no manual gives one
 _KEPT = 512  # bytes of garbage that are judged
@@ -32,6 +29,8 @@ def _bursts(chunks: Sequence[Chunk]) -> list[bytes]:
 
 def cause_in(chunks: Sequence[Chunk], baud: int | None) -> str:
     """For a capture that fits no terminal: the cause, or ""."""
+    from .garbage import cause_of
+
     bursts = _bursts(chunks)
     cause = None if is_text(b"".join(bursts)) else cause_of(bursts, None, baud)
     return cause.text if cause else ""
@@ -119,6 +118,8 @@ class Diagnosis:
         return list(dict.fromkeys(filter(None, [*found, self._silence(ended)])))
 
     def _cause(self, garbage: _Garbage, baud: int | None, ended: bool) -> str:
+        from .garbage import cause_of
+
         if garbage.told or garbage.judged == garbage.size or 2 * garbage.excess < min(garbage.size, _KEPT):
             return ""
         if garbage.has_worked and garbage.excess < _FEWEST_AFTER_FRAMES:
@@ -134,6 +135,8 @@ class Diagnosis:
 
     def _is_meaningless(self, garbage: _Garbage) -> bool:
         """Whether it is neither stray bytes beside frames nor another terminal's traffic."""
+        from .guess import guess
+
         has_frames = garbage.has_worked or garbage.excess < min(garbage.size, _KEPT)
         if has_frames and garbage.excess < _KEPT:
             return False

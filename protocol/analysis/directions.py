@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..commands.table import Command, Frame
 from ..families.base.family import Family
-from ..formats.dumps import Chunk
+from ..formats.chunks import Chunk
 from ..framing.decoder import read_chunks
 
 _LONGEST_REPLY = 70_000  # bytes

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..families.base.family import Family
 from ..families.registry import FAMILIES, open_family
 from ..formats.capture import Capture
-from ..formats.dumps import Chunk
+from ..formats.chunks import Chunk
 from ..framing.decoder import read_chunks
 from ..i18n import tr
 from ..screen.flash import Flash

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from ..commands.table import Frame
 from ..errors import InputError
-from ..formats.dumps import Chunk
+from ..formats.chunks import Chunk
 from ..screen.emulator import Emulator
 from ..screen.event_frame import EventFrame
 

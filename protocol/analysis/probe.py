@@ -15,7 +15,6 @@ from ..i18n import mark, tr
 from ..steps import Job, Observation, Observe, Pause, Progress, Send, SetBaud
 from ..textfile import one_line
 from .diagnosis import what_to_check
-from .garbage import cause_of
 
 _ANSWER_TIME = 0.25  # seconds; the slowest screen looks at its input five times a second
 _BETWEEN = 0.015  # seconds between two handshakes
@@ -164,6 +163,8 @@ def _identify(family: Family, handshake: Frame) -> Job[Identity]:
 
 
 def _nothing_found(chosen: Family | None, heard: Mapping[int, list[bytes]], echoed: bool, rates: int) -> str:
+    from .garbage import cause_of
+
     parts = [tr("No terminal answered at {count} baud {count:rate|rates}.", count=rates)]
     if echoed:
         parts.append(tr("What was sent came back: TX is joined to RX, or the adapter echoes."))

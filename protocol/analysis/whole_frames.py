@@ -7,8 +7,8 @@ from itertools import accumulate, takewhile
 
 from ..families.base.family import Family
 from ..families.registry import FAMILIES, open_family
+from ..formats.chunks import Chunk
 from ..formats.dump_readings import Judge
-from ..formats.dumps import Chunk
 from ..framing.decoder import read_chunks
 
 _SAMPLE = 8192  # bytes

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ..errors import InputError, Problems
 from ..formats.pictures import decode_picture, picture_size
@@ -10,7 +10,9 @@ from ..i18n import tr
 from ..palette import Rgb
 from ..textfile import naming, one_line
 from .kinds import PICTURE, Key, Kind
-from .source.folder import Source
+
+if TYPE_CHECKING:
+    from .source.folder import Source
 
 CARD_FOLDER = "DWIN_SET"
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -16,7 +16,9 @@ from ..formats.pictures import decode_picture, transparent_parts
 from ..i18n import tr
 from ..palette import Rgb
 from ..textfile import one_line
-from .record import Record
+
+if TYPE_CHECKING:
+    from .record import Record
 
 _LISTED = 6
 _EDITED = 48  # by how much, of 255, an 8×8 patch must differ for it not to be JPEG's doing
@@ -29,7 +31,7 @@ class Finding:
     text: str
     fault: bool = True
     page: int | None = None  # where it is, if it is on a page; of several places, the first
-    control: Record | None = field(default=None, compare=False)  # the very object in the checked project
+    control: "Record | None" = field(default=None, compare=False)  # the very object in the checked project
 
     @property
     def words(self) -> str:
@@ -56,7 +58,7 @@ class Places:
     def __init__(self) -> None:
         self.pages: dict[int, Record] = {}  # the first such control of each
 
-    def add(self, page: int, control: Record) -> None:
+    def add(self, page: int, control: "Record") -> None:
         self.pages.setdefault(page, control)
 
     def __str__(self) -> str:

@@ -2,7 +2,6 @@
 
 import copy
 import dataclasses
-import difflib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -158,6 +157,8 @@ class Table:
         return name in self._by_name
 
     def __getitem__(self, name: str) -> Command:
+        import difflib
+
         if name not in self._by_name:
             close = ", ".join(difflib.get_close_matches(name, self._by_name, 3, 0))
             raise InputError(

@@ -1,6 +1,5 @@
 """The list of families, and the one place where a model's name becomes one."""
 
-import difflib
 import importlib
 import re
 from collections.abc import Mapping, Sequence
@@ -29,6 +28,8 @@ def family_class(name: str) -> type[Family]:
 
 def find_model(name: str) -> Model:
     """A model number, or a family with an optional size such as `hmi:480x272`, in any letter case."""
+    import difflib
+
     wanted = name.strip().lower()
     family, colon, size = wanted.partition(":")
     if family in FAMILIES:

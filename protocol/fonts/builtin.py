@@ -11,7 +11,6 @@ from noto_cjk_sans_otc import FONT_PATH
 from ...resources import FOLDER
 from ..palette import Mask
 from .fit import DEFAULT_THRESHOLD, Ink, Pen, centred_baseline, largest_size, measure, place, resize, to_dots
-from .outline import OutlinePen
 
 BUILTIN_PATH = Path(str(FONT_PATH))
 BUILTIN_FACE = 7  # Noto Sans Mono CJK SC
@@ -50,6 +49,8 @@ def _bitmap_glyph(char: str, width: int, height: int) -> Mask:
 
 @lru_cache(maxsize=3)  # each may hold a copy of the 19 MB file
 def _pen(size: int) -> Pen:
+    from .outline import OutlinePen
+
     return OutlinePen(BUILTIN_PATH, BUILTIN_FACE, size)
 
 

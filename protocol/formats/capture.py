@@ -9,8 +9,8 @@ from ..errors import InputError
 from ..i18n import tr
 from ..log_events import parse_event
 from ..textfile import decode_text, one_line
+from .chunks import Chunk, FoldMark
 from .dump_readings import DumpError, Judge, read_dump, starts_with_offsets
-from .dumps import Chunk, FoldMark
 from .hextext import HexError, format_hex, parse_hex, plain_text
 
 # A download history is a .log too, so each reader must know the other's files.

@@ -10,10 +10,9 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import product
-from typing import Literal
 
-Direction = Literal["TX", "RX"]  # TX is always host to terminal
-NO_DATE = datetime(2000, 1, 1)  # where times start that have no date
+from .chunks import NO_DATE, Direction
+
 LONG_RUN = 4  # numbers; so many are hardly part of a sentence
 
 _CLOCK = re.compile(

@@ -7,9 +7,10 @@ from itertools import pairwise, product
 
 from ..i18n import mark, tr
 from ..textfile import one_line
+from .chunks import Chunk
 from .dump_lines import LONG_RUN, DumpLine, number_bytes, read_line
 from .dump_tables import read_table
-from .dumps import NARROWEST, UNKNOWN, Chunk, Reading, Refusal, Row, distance, join_rows, with_pauses
+from .dumps import NARROWEST, UNKNOWN, Reading, Refusal, Row, distance, join_rows, with_pauses
 from .hextext import HexError
 
 # Comments, rules, a dump's ruler, PuTTY's heading, and what pyserial's spy says of the control lines.

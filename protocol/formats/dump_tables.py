@@ -4,7 +4,8 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 
-from .dump_lines import Direction, DumpLine, after_start, direction_in, read_line
+from .chunks import Direction
+from .dump_lines import DumpLine, after_start, direction_in, read_line
 
 _VALUE_NAME = re.compile(r"value|data|byte|hex|数据|数值|uart|^[rt]xd?\b", re.IGNORECASE)
 _TIME_NAME = re.compile(r"time|时间", re.IGNORECASE)

@@ -1,14 +1,13 @@
 """The rows of another tool's log, joined into chunks of traffic by their headings, offsets and times."""
 
 import re
-import statistics
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import pairwise
 
 from ..i18n import mark, tr
-from ..log_events import LogEvent
-from .dump_lines import LONG_RUN, NO_DATE, Direction, DumpLine
+from .chunks import NO_DATE, Chunk
+from .dump_lines import LONG_RUN, DumpLine
 
 _MAX_REPEATED = 64 << 20  # bytes that the * lines of a dump may stand for
 _SHORTEST_PAUSE = timedelta(milliseconds=1)
@@ -17,23 +16,6 @@ _HEADING_WORDS = 4
 
 UNKNOWN = mark("Line {line}: “{text}” is not understood as logged bytes; mend it or put # before it.")
 _GAP = mark("Line {line}: the offset of “{text}” does not follow from the bytes before it.")
-
-
-@dataclass(frozen=True, eq=False)
-class FoldMark:
-    """The chunks of one job, such as a download, share one."""
-
-    title: str
-
-
-@dataclass(frozen=True, slots=True)
-class Chunk:
-    data: bytes
-    direction: Direction = "TX"
-    time: datetime | None = None
-    ends_line: bool = True  # a pause follows on the wire
-    event: LogEvent | None = None  # in place of data; only our own logs have these
-    fold: FoldMark | None = None  # and these
 
 
 class Refusal(Exception):
@@ -150,6 +132,8 @@ def _swap_words(source: list[str], rows: list[Row]) -> bool:
 
 def with_pauses(chunks: list[Chunk]) -> list[Chunk]:
     """A clock with no date runs past midnight. Where a row is a byte, only the times can show a pause."""
+    import statistics
+
     days = timedelta()
     for at, (first, second) in enumerate(pairwise(list(chunks)), 1):
         if first.time and second.time and second.time.date() == NO_DATE.date():

@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 from typing import Protocol
 
 from ..commands.table import Frame
-from ..formats.dumps import Chunk
+from ..formats.chunks import Chunk
 
 SHORT_PAUSE = 0.1  # what a line end in hex text stands for, in seconds
 MAX_NOISE = 256  # stray bytes are reported in pieces of at most this length

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..commands.table import Frame
 from ..families.base.family import Family
-from ..formats.dumps import Chunk
+from ..formats.chunks import Chunk
 from ..framing.decoder import read_chunks
 from ..steps import Job, Progress, Send, Step, relay
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from dwin_da.app.disk.history import load_history
 from dwin_da.app.disk.settings import Settings
 from dwin_da.protocol.formats.capture import read_capture
-from dwin_da.protocol.formats.dumps import Chunk
+from dwin_da.protocol.formats.chunks import Chunk
 from dwin_da.protocol.log_events import LogEvent
 
 HERE = Path(__file__).resolve().parent

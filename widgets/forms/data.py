@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLay
 
 from ...protocol.commands.fields import Blob, Text, Values
 from ...protocol.errors import InputError
-from ...protocol.formats.capture import read_pasted
 from ...protocol.formats.hextext import format_hex
 from ...protocol.i18n import tr
 from ..common.plain import Note, plain_label
@@ -121,6 +120,8 @@ class BytesEditor(_CountedEditor):
         self.box.setPlainText("" if long else format_hex(data))
 
     def data(self, earlier: Values) -> bytes:
+        from ...protocol.formats.capture import read_pasted
+
         return b"".join(read_pasted(self.box.toPlainText())) or self._held
 
     def value(self, earlier: Values) -> bytes:

@@ -14,7 +14,6 @@ from ...protocol.errors import InputError
 from ..common.plain import plain_label
 from .data import BytesEditor, FileSource, TextEditor
 from .editors import ColourEditor, Editor, GroupEditor, caption, number_editor
-from .rows import RowsEditor
 
 Entries = dict[tuple[str, str], Any]  # by the field's name and the editor's kind
 
@@ -25,6 +24,8 @@ def _editor(field: Field, colours: tuple[int, int] | None, files: FileSource | N
     if isinstance(field, Group):
         return GroupEditor(field, colours)
     if isinstance(field, Repeat):
+        from .rows import RowsEditor  # Qt's table classes are slow to load
+
         return RowsEditor(field, colours)
     if isinstance(field, Text):
         return TextEditor(field)

@@ -10,7 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from ...protocol.formats.dump_lines import NO_DATE
+from ...protocol.formats.chunks import NO_DATE
 from ...protocol.formats.hextext import format_hex
 from ...protocol.i18n import tr
 from ..common.plain import plain_tooltip

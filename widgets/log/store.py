@@ -15,7 +15,6 @@ from ...protocol.analysis.summary import Summary
 from ...protocol.commands.acknowledgement import only_acknowledges
 from ...protocol.commands.table import Frame
 from ...protocol.families.base.family import Family
-from ...protocol.formats.capture import FOLD_END, FOLD_START, format_event_line, format_log_line
 from ...protocol.i18n import language, retranslate
 from ...protocol.screen.event_frame import EventFrame
 from ...protocol.textfile import one_line
@@ -40,6 +39,8 @@ class Row(NamedTuple):
 
 
 def _log_line(row: Row) -> str:
+    from ...protocol.formats.capture import format_event_line, format_log_line
+
     when = datetime.fromtimestamp(row.time or time.time())
     if row.event:
         return format_event_line(when, row.event, row.words)
@@ -145,6 +146,8 @@ class Rows:
 
     def as_log(self, count: int) -> Iterator[bytes]:
         """The first `count` rows as a .log file, a block at a time."""
+        from ...protocol.formats.capture import FOLD_END, FOLD_START
+
         folds = self.folds[:]
         before = {
             fold.start: f"{FOLD_START}{one_line(self.translated(fold.title, fold.start))}\n" for fold in folds

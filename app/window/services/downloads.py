@@ -14,7 +14,6 @@ from ....protocol.jobs.download import DownloadSet, account
 from ....protocol.screen.flash import Flash
 from ....protocol.steps import Delivered, Event, Job, Notice, Progress
 from ....widgets.services import PortResult, Prepared
-from ...downloads.fanout import run_on_port
 from ...downloads.ledger import Ledger, trusted_pictures
 from ...downloads.planning import Planning
 from ..common.background import Background, Throttle, Ticket
@@ -209,6 +208,8 @@ class Download(Ticket):
         self._parts.append(ticket)
 
     def _start_other(self, port: str) -> None:
+        from ...downloads.fanout import run_on_port
+
         connection, throttle, job = self._connection, Throttle(), self._prepared.job()
         family, settings = connection.family, replace(connection.settings, port=port)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ....protocol.commands.table import Frame
 from ....protocol.errors import TerminalError
-from ....protocol.formats.dump_lines import Direction
+from ....protocol.formats.chunks import Direction
 from ....protocol.steps import Expect, Job, Send, Step, relay
 from ...host.line import Line
 from ...host.runner import run_job

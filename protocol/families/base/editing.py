@@ -2,17 +2,19 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
 from ...cards.card import Card
 from ...cards.library import Library
 from ...cards.record import Record
-from ...cards.settings import Settings
 from ...commands.fields import Point, Rect
 from ...palette import Rgb
 from .variables import ProjectView, Variable
+
+if TYPE_CHECKING:
+    from ...cards.settings import Settings
 
 Picture = bytes | Rgb  # the contents of a picture file, or pixels
 
@@ -39,7 +41,7 @@ class PageControl(Record):
 class EditableProject(Card, ProjectView):
     """An edit changes the project in memory. One that is refused raises InputError and changes nothing."""
 
-    settings: Settings
+    settings: "Settings"
     variable_names: dict[str, int]  # pyright: ignore[reportIncompatibleVariableOverride]
     code_page: str
 

@@ -2,19 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...cards.card import Card
-from ...cards.source.folder import Source, SourceFolder
+
+if TYPE_CHECKING:
+    from ...cards.source.folder import Source, SourceFolder
 
 
 class SourceFormat(ABC):
     @abstractmethod
-    def read(self, folder: SourceFolder, tight: bool = False) -> Card:
+    def read(self, folder: "SourceFolder", tight: bool = False) -> Card:
         """Raises Mistakes with all that is wrong. `tight` closes the gaps in libraries."""
 
     @abstractmethod
-    def write(self, project: Card, source: Source | None, known_faults: list[str]) -> dict[str, bytes]:
+    def write(self, project: Card, source: "Source | None", known_faults: list[str]) -> dict[str, bytes]:
         """Every file of the folder. Those of `source` change as little as they can."""
 
     @abstractmethod

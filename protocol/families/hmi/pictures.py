@@ -12,12 +12,10 @@ from ...screen.flash import Flash
 from ...steps import Job
 from ..base.family import Family
 from ..base.pictures import Options, Page, Pictures, Plan
-from . import planner, storage
+from . import storage
 from .commands import COMMANDS
-from .download import Download
 from .drawing import BLUE, WHITE
 from .emulator import PAGE_SWITCHING, HmiEmulator
-from .planner import pacing
 
 
 def _shared(pixels: Pixels) -> Pixels:
@@ -59,7 +57,9 @@ class HmiPictures(Pictures):
         self.slots, self._new_emulator = range(slot_count), new_emulator
 
     def paint(self, page: Page) -> list[bytes]:
-        return planner.pixel_frames(0, page.pixels.ravel(), page.pixels.shape[1])
+        from .planner import pixel_frames
+
+        return pixel_frames(0, page.pixels.ravel(), page.pixels.shape[1])
 
     def plain(self, page: Page, options: Options) -> list[bytes]:
         frames = self.paint(page)
@@ -85,6 +85,8 @@ class HmiPictures(Pictures):
     def download(
         self, plans: Iterable[Plan | None], count: int, options: Options, reply: Frame | None
     ) -> Job[None]:
+        from .download import Download
+
         if reply:
             return Download(self, self.family, options, reply, self.restore(options)).run(plans, count)
 
@@ -98,12 +100,14 @@ class HmiPictures(Pictures):
         return b"".join(map(self.family.encode, self.family.set_colours(*options.colours or (WHITE, BLUE))))
 
     def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
+        from .planner import pacing, plan_pictures
+
         if options.raw:
             yield from super().plan(pages, options)
             return
         rehearsal, palette = _Rehearsal(self._new_emulator(Flash()), options), self.restore(options)
         pictures = [(page.slot, page.pixels) for page in pages]
-        for index, frames, result in planner.plan_pictures(pictures, options.previous, options.near_lossless):
+        for index, frames, result in plan_pictures(pictures, options.previous, options.near_lossless):
             page, note = replace(pages[index], pixels=result), ""
             raw = self.plain(page, options)
             if not rehearsal.paints(frames, result):

@@ -5,7 +5,7 @@ import pytest
 
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.formats.capture import format_log_line, read_capture
-from dwin_da.protocol.formats.dumps import Chunk
+from dwin_da.protocol.formats.chunks import Chunk
 from support.encodings import each_encoding
 from support.samples import SAMPLES, needs_samples
 

@@ -9,7 +9,7 @@ from ....protocol.commands.table import Frame
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.capture import read_pasted
-from ....protocol.formats.dumps import Chunk
+from ....protocol.formats.chunks import Chunk
 from ....protocol.formats.hextext import HexError
 from ....protocol.framing.decoder import read_chunks
 from ....protocol.i18n import mark, tr

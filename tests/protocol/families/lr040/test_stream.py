@@ -6,7 +6,7 @@ import pytest
 
 from dwin_da.protocol.errors import InputError
 from dwin_da.protocol.families.registry import open_family
-from dwin_da.protocol.formats.dumps import Chunk
+from dwin_da.protocol.formats.chunks import Chunk
 from dwin_da.protocol.framing.decoder import read_chunks
 from support.terminals import decode
 
