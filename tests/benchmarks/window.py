@@ -1,4 +1,6 @@
-"""How live the window stays. Run: python tests/benchmarks/window.py [start|download|flood|log] [PICTURES]
+"""How live the window stays.
+
+Run: python tests/benchmarks/window.py [start|download|flood|plot|log] [PICTURES]
 
 Each part runs in a process of its own, on the display there is, or off screen if there is none.
 A stall is the longest gap between the ticks of a 2 ms timer, shown beside the same figure at rest.
@@ -153,7 +155,8 @@ def pour(port, text):
     with socket.create_connection(("127.0.0.1", int(port))) as connection:
         paced(connection, bytes.fromhex(text) * 8)
         connection.shutdown(socket.SHUT_WR)
-        connection.recv(1)
+        while connection.recv(65536):  # a DGUS screen answers each write
+            pass
 
 
 def flood():
@@ -187,6 +190,33 @@ def flood():
                 figures = stall(lambda: not pouring.is_alive())
                 connection.close()
         print(f"  touches into the main window: {figures}; {window.log.rows.count} frames")
+
+
+def plot():
+    from dwin_da.app.serving.server import Server
+    from dwin_da.protocol.families.base.variables import Variable
+
+    writes = "".join(f"5AA5 07 82 1000 {value:04X} {-value % 50:04X}" for value in range(0, 400, 40))
+    print(f"variable writes at {BAUD} baud for {FLOOD_TIME} s into a served demo project, longest stall")
+    with main_window("dgus") as window:
+        services = window.services
+        flash = services.family.flash_from(services.family.demo_card())
+        services.serve(
+            server := Server(services.family.for_flash(flash).emulator(flash), tcp=("127.0.0.1", 0))
+        )
+        window.view.stack.open("variables")
+        panel = window.view.stack.current
+        for addresses in (), (0x1000, 0x1001):
+            began = time.perf_counter()
+            for address in addresses:
+                (panel.plot or panel._make_plot()).add(Variable(address))
+            loading = time.perf_counter() - began
+            stall(after(0.5))
+            window.log.clear()
+            with part("pour", server.address.rpartition(":")[2], writes) as client:
+                figures = stall(lambda: client.poll() is not None)
+            print(f"  {len(addresses)} plotted: {figures}; {window.log.rows.count} frames")
+        print(f"  opening the plot: {loading * 1000:.0f} ms")
 
 
 def peak_megabytes():
@@ -255,7 +285,7 @@ def main(arguments):
     with tempfile.TemporaryDirectory() as os.environ["PYTHONPYCACHEPREFIX"]:
         for words in (
             ["warm_up"],
-            *([arguments] if arguments else [["start"], ["download"], ["flood"], ["log"]]),
+            *([arguments] if arguments else [["start"], ["download"], ["flood"], ["plot"], ["log"]]),
         ):
             with tempfile.TemporaryDirectory() as os.environ["DWIN_DA_HOME"]:
                 part(*words).wait()
@@ -263,7 +293,7 @@ def main(arguments):
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--part"]:
-        parts = {each.__name__: each for each in (warm_up, start, download, flood, pour, log)}
+        parts = {each.__name__: each for each in (warm_up, start, download, flood, plot, pour, log)}
         parts[sys.argv[2]](*sys.argv[3:])
     else:
         main(sys.argv[1:])

@@ -105,6 +105,10 @@ class Connection(QObject):
         """Whether the mirror is the terminal, and so takes touches."""
         return self.served.server.answers if self.served else is_virtual(self.port)
 
+    def wire_time(self, count: int) -> float:
+        extra = count * self.settings.extra_bits(self.family) / self.baud
+        return self.family.wire_time(count, self.baud) + extra
+
     available_ports = staticmethod(available_ports)
 
     @property
@@ -191,8 +195,9 @@ class Connection(QObject):
         if family.model != self.family.model:
             self.state_frames, self.reported = {}, {}
         if flash is self.flash and family.model == self.family.model and not restart:
-            with self.lock:
-                mirror.follow(family)
+            if not self.served:  # its options are the same, and a frame may be on its way
+                with self.lock:
+                    mirror.follow(family)
         else:
             mirror = set_clock(family.emulator(flash))
         self.family, self.flash, self.mirror = family, flash, mirror

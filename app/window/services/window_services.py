@@ -115,7 +115,7 @@ class WindowServices(Services):
         self.family_changed.emit(old)
 
     def serve(self, server: Server) -> None:
-        if self.connection.served:
+        if self.connection.served or not is_virtual(self.connection.settings.port):
             self.connection.close()
         if server.family is not self.family:
             self.set_family(server.family)

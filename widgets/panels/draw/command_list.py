@@ -12,7 +12,7 @@ from ....protocol.i18n import tr
 from ....protocol.textfile import parse_number
 from ...common.callbacks import while_alive
 from ...common.layout import button, check_box, column, combo_box, elastic, main_button, named, row
-from ...common.plain import Note, error_colour, plain_tooltip
+from ...common.plain import Note, error_colour, plain_label
 from ...services import Services, Task
 from ...theme import code_font
 from ..base import Panel
@@ -21,6 +21,7 @@ from .custom import frames_of
 HEX, DELAY, MEANING = range(3)
 MAX_DELAY = 86_400_000  # ms
 _USUAL_DELAY = "100"
+_LONGEST_MEANING = 120
 _SECTION = "Command lists"
 
 
@@ -58,7 +59,8 @@ class CommandListPanel(Panel):
         table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         table.setEditTriggers(table.editTriggers() | QTableWidget.EditTrigger.SelectedClicked)
         table.setTabKeyNavigation(False)
-        table.setWordWrap(False)
+        table.setCornerButtonEnabled(False)
+        table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         table.horizontalHeader().setSectionResizeMode(DELAY, QHeaderView.ResizeMode.ResizeToContents)
         self.up = button(tr("Up"), tr("Move the row up"), lambda: self._move(-1))
@@ -68,8 +70,8 @@ class CommandListPanel(Panel):
         self.repeat = check_box(tr("Repeat"), tr("Start again after the last row, until stopped"))
         self.run = main_button(tr("Send the list"), tr("Send the ticked rows, or stop"), self._toggle)
         self.note = Note()
-        hint = Note()
-        hint.say(tr("Type whole frames in hex, one row each. The wait follows its command."))
+        hint = plain_label(tr("Type whole frames in hex, one row each. The wait follows its command."))
+        hint.setProperty("muted", True)
         column(
             self,
             row(tr("List"), self.names, self.new, self.delete),
@@ -144,6 +146,7 @@ class CommandListPanel(Panel):
         self.table.setRowCount(0)
         for entry in *entries, Entry():
             self._append(entry)
+        self.table.setCurrentCell(0, HEX)
 
     def _append(self, entry: Entry) -> None:
         table, items = self.table, [QTableWidgetItem(text) for text in (entry.hex, entry.delay, "")]
@@ -171,10 +174,8 @@ class CommandListPanel(Panel):
             words, is_bad = str(error), True
         item = self._cell(number, MEANING)
         self.table.blockSignals(True)
-        item.setText(words)
-        item.setToolTip(plain_tooltip(words))
+        item.setText(words if len(words) <= _LONGEST_MEANING else words[:_LONGEST_MEANING] + "…")
         item.setData(Qt.ItemDataRole.ForegroundRole, error_colour() if is_bad else None)
-        self._cell(number, HEX).setToolTip(plain_tooltip(entry.hex))
         self.table.blockSignals(False)
 
     def _edited(self, item: QTableWidgetItem) -> None:

@@ -77,9 +77,13 @@ def test_the_panel_and_the_firmware_share_the_variables_but_not_their_frames(ope
         assert "not by the firmware" in desk.rows()[-1].words
         client.sendall(bytes.fromhex("5AA5 04 83 1000 01"))
         assert client.recv(20) == bytes.fromhex("5AA5 06 83 1000 01 004B")  # no OK for the panel's write
+        client.sendall(write_word(0x1000, 8)[:5])
+        desk.connection.served.server.catch_up()
         desk.services.projects.open(write_card(tmp_path / "other", card_files("0001 0002")))
         desk.settle()
         assert desk.connection.served.server.emulator.running_project.controls_on(0)[0].at == (1, 2)
+        client.sendall(write_word(0x1000, 8)[5:])
+        assert client.recv(6) == OK
     assert not desk.complaints
 
 
