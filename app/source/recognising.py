@@ -58,13 +58,15 @@ def _takes_loose_pictures(family: Family) -> bool:
 def _family_name(found: FoundCard, files: Files, present: Family) -> str:
     """Where the files leave it open, the family that is chosen stays."""
     claimed, own = made_for(files), present.model.family
-    if claimed:
+    # A file of settings may stray among loose pictures.
+    if claimed and (found.has_card_name or family_class(claimed).likeness(files) >= Likeness.CLAIMED):
         is_certain = family_class(claimed).likeness(files) >= Likeness.CERTAIN
         return own if present.claims(files) and not present.variables and not is_certain else claimed
     if _takes_loose_pictures(present) and (present.card_folder or not found.has_card_name):
         return own
     likely = likeliest(files)
-    if found.has_card_name or family_class(likely).likeness(files) >= Likeness.LIKELY:
+    kind = family_class(likely)
+    if found.has_card_name or (likely != claimed and kind.likeness(files) >= Likeness.LIKELY):
         return likely
     return open_family(DEFAULT_MODEL).model.family
 

@@ -53,7 +53,7 @@ class VariablesPanel(Panel):
         self.model, self.editor = VariableModel(self), VariableEditor(services)
         self.table = table = named(QTreeView(rootIsDecorated=False, uniformRowHeights=True), tr("Variables"))
         table.setModel(self.model)
-        for place, width in enumerate((62, 84, 84, 76)):
+        for place, width in enumerate((62, 84, 72, 100)):
             table.setColumnWidth(place, width)
         EmptyHint(table, tr("Open a project, or drop its folder here.\nWithout one, add addresses below."))
         self.address = named(QLineEdit(placeholderText=tr("Address, in hex")), tr("Address"))

@@ -109,6 +109,7 @@ def test_a_dropped_dgus_project_runs(open_window, tmp_path, name):
 def test_a_folder_of_pictures_is_ready_to_download(open_window, tmp_path):
     desk = open_window("dgus")
     desk.answer(pictures(tmp_path / "pages", (320, 240)))
+    (tmp_path / "pages/CONFIG.txt").write_bytes(b"R1=07")  # a stray from a DGUS I card
     desk.keys("Ctrl+Shift+P")
     assert (desk.services.family.model.name, desk.view.stack.name) == ("hmi:320x240", "project")
     desk.press(desk.view.stack.current.box.send_button)
