@@ -28,42 +28,49 @@ ROWS = 1_000_000
 STARTS = 7
 
 EMPTY_WINDOW = """
-import os
+import os, time
 from PySide6.QtWidgets import QApplication, QMainWindow
 class Empty(QMainWindow):
     def paintEvent(self, event):
-        print(flush=True); print(flush=True); os._exit(0)
+        print(time.process_time(), flush=True); print(time.process_time(), flush=True); os._exit(0)
 application = QApplication([]); window = Empty(); window.resize(1366, 768); window.show(); application.exec()
 """
 # The real command, with a line printed at the frame's first paint and at the first after the panel is up.
 OUR_WINDOW = """
-import os, sys
-from dwin_da.app.window.common.base_window import BaseWindow
+import os, sys, time
+from dwin_da.app.cli import gui, main
 def paint(self, event):
     if not self.painted:
-        self.painted = True; print(flush=True)
+        self.painted = True; print(time.process_time(), flush=True)
     elif hasattr(self.centralWidget(), "stack") and self.centralWidget().stack.current:
-        print(flush=True); os._exit(0)
-BaseWindow.paintEvent = paint
-from dwin_da.app.cli import main
+        print(time.process_time(), flush=True); os._exit(0)
+def check_qt(check=gui.check_qt):  # so that Qt is loaded when the real command loads it
+    check()
+    from dwin_da.app.window.common.base_window import BaseWindow
+    BaseWindow.paintEvent = paint
+gui.check_qt = check_qt
 sys.argv = ["dwin-da"]; main()
 """
 
 
 def time_to_lines(code):
+    """For each of its two lines, the time waited and the processor time."""
     began = time.perf_counter()
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
-        times = [process.stdout.readline() and time.perf_counter() - began for _ in range(2)]
-    assert all(times), "the window did not come up"
-    return times
+        lines = [(process.stdout.readline(), time.perf_counter() - began) for _ in range(2)]
+    assert all(line for line, _ in lines), "the window did not come up"
+    return [(waited, float(line)) for line, waited in lines]
 
 
 def start():
     runs = [(time_to_lines(EMPTY_WINDOW)[0], *time_to_lines(OUR_WINDOW)) for _ in range(STARTS)]
-    empty, painted, ready = map(statistics.median, zip(*runs, strict=True))
-    print(f"start: empty window {empty * 1000:.0f} ms")
-    print(f"  first paint {painted * 1000:.0f} ms, {painted / empty:.1f} times that")
-    print(f"  all areas and the first panel {ready * 1000:.0f} ms, {ready / empty:.1f} times that")
+    for index, name in enumerate(("time waited", "processor time")):
+        empty, painted, ready = (
+            statistics.median(times[index] for times in stage) for stage in zip(*runs, strict=True)
+        )
+        print(f"start, {name}: empty window {empty * 1000:.0f} ms")
+        print(f"  first paint {painted * 1000:.0f} ms, {painted / empty:.1f} times that")
+        print(f"  all areas and the first panel {ready * 1000:.0f} ms, {ready / empty:.1f} times that")
 
 
 def stolen():
