@@ -11,7 +11,7 @@ from itertools import chain
 from ...protocol.analysis.diagnosis import Diagnosis
 from ...protocol.commands.table import Frame
 from ...protocol.errors import InputError, LinkError
-from ...protocol.formats.dump_lines import Direction
+from ...protocol.formats.chunks import Direction
 from ...protocol.framing.decoder import SHORT_PAUSE
 from ...protocol.framing.text_lines import TextLines
 from ...protocol.i18n import tr

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..commands.table import Frame
 from ..families.base.family import Family
-from ..formats.dumps import Chunk
+from ..formats.chunks import Chunk
 from ..framing.decoder import read_chunks
 from ..framing.text_lines import TextLines
 from ..screen.emulator import Emulator

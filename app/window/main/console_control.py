@@ -228,8 +228,6 @@ class ConsoleControl(QObject):
             self.connection.configure(replace(self.connection.settings, baud=found.baud))
 
     def _greeted(self, greeting: Greeting) -> None:
-        if self.connection.probing and greeting.answer is not Answer.FITS:
-            return  # the probe will say more
         if greeting.answer is Answer.SILENT:
             self._offer_probe(greeting.text)
         elif greeting.answer is Answer.OTHER_FAMILY:

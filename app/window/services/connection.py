@@ -14,7 +14,7 @@ from ....protocol.commands.fields import Values
 from ....protocol.commands.table import Frame, Message
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.family import Family
-from ....protocol.formats.dump_lines import Direction
+from ....protocol.formats.chunks import Direction
 from ....protocol.i18n import tr
 from ....protocol.jobs.greeting import Answer, Greeting, greet
 from ....protocol.screen.flash import Flash
@@ -75,7 +75,7 @@ class Connection(QObject):
         self._stopping: list[Served] = []
         self._diagnosis = Diagnosis(family)  # the worker's
         self._tickets: list[Ticket] = []
-        self._probe, self._asks_all = Ticket(), False
+        self._asks_all = False
         self._watcher, self._watching = Watcher(), 0
         self._opening = Ticket()  # cancelled once the port it stands for is no longer wanted
         self._worker = Worker(
@@ -272,17 +272,21 @@ class Connection(QObject):
             self._meet_again()
             self._attach(keep_link=True)
 
-    @property
-    def probing(self) -> bool:
-        return self._probe in self._tickets
-
     def probe(self, take: Callable[[Found], None] | None = None) -> None:
         """With `take`, no family is preferred, and the result goes there in place of `probed`."""
 
         def ended(found: Found) -> None:
             if found.fits(self.family):
                 self._greet()
+            else:
+                unanswered()
             (take or self.probed.emit)(found)
+
+        def unanswered(error: DwinError | None = None) -> None:
+            if self.state is State.OPENING:
+                self._enter(State.SILENT)
+            if error:
+                self.troubled.emit(error)
 
         def job() -> Job[Found]:
             try:
@@ -293,9 +297,11 @@ class Connection(QObject):
         if self.served:
             return self._refuse_while_serving()
         family, port = self.family, self.settings.port
-        if not self.is_open:
-            self.open()
-        self._probe = self.run(job(), tr("Finding the baud rate"), ended, fold=True, asks_all=True)
+        if not self.is_open:  # with no handshake first, whose late replies would confuse the probe
+            self._meet_again()
+            self._attach(keep_link=False, check=False)
+            self._enter(State.OPENING)
+        self.run(job(), tr("Finding the baud rate"), ended, unanswered, fold=True, asks_all=True)
 
     def _diagnose(self) -> None:
         def told(findings: list[str] | None, error: DwinError | None) -> None:

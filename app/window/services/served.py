@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ....protocol.commands.table import Frame
 from ....protocol.errors import InputError
 from ....protocol.families.base.family import Family
-from ....protocol.formats.dump_lines import Direction
+from ....protocol.formats.chunks import Direction
 from ....protocol.i18n import tr
 from ....widgets.console.lamp import State
 from ...host.line import Line

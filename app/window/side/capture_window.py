@@ -16,7 +16,7 @@ from ....protocol.commands.table import Frame
 from ....protocol.errors import DwinError, InputError
 from ....protocol.families.base.family import Family
 from ....protocol.formats.capture import open_capture
-from ....protocol.formats.dumps import Chunk
+from ....protocol.formats.chunks import Chunk
 from ....protocol.i18n import tr
 from ....protocol.screen.flash import Flash, Overlay
 from ....protocol.textfile import naming
