@@ -74,6 +74,11 @@ def reader(tmp_path, monkeypatch, capsys):
         yield Reader(stack, capsys)
 
 
+def put_demo_card():
+    """From a copy, since a build writes to its source folder."""
+    assert main(["new", "demo"]) == main(["build", "demo", "-o", "DWIN_SET"]) == 0
+
+
 def test_basics(reader):
     reader.follow(START / "basics.md")
 
@@ -105,14 +110,14 @@ def test_testing_firmware(reader):
 
 
 def test_troubleshooting(reader, tmp_path):
-    assert main(["build", str(DEMO), "-o", "DWIN_SET"]) == 0
+    put_demo_card()
     put(tmp_path, {"capture.log": "5A A5 07 82 10 10 44 6F 6E 65\n"})
     reader.follow(START / "troubleshooting.md")
     assert "FF FF" in reader.output
 
 
 def test_the_hardware_checks_leave_the_flash_alone(reader):
-    assert main(["build", str(DEMO), "-o", "DWIN_SET"]) == 0
+    put_demo_card()
     reader.follow(ROOT / "docs" / "hardware.md")
     assert "iiWW 1.1" in reader.screen.texts()
     sent = {frame.name for frame in iter(lambda: reader.screen.wait_for(timeout=0), None)}
