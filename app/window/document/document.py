@@ -1,5 +1,6 @@
 """The open project as it is being edited, and the slow work that follows each edit."""
 
+import time
 from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import TypeVar
@@ -15,6 +16,7 @@ from ..common.background import Background
 from .edit_history import EditHistory
 
 T = TypeVar("T")
+_REST = 0.15  # seconds without an edit or a drag before the slow work starts
 
 
 class Document(QObject):
@@ -30,6 +32,7 @@ class Document(QObject):
         self.history, self.current = EditHistory(project), project
         self._written, self._writing = project, False  # the draft that `current` was made from
         self.is_closed = False
+        self._rests_at = 0.0
 
     @property
     def draft(self) -> EditableProject:
@@ -74,7 +77,12 @@ class Document(QObject):
 
     def become(self, title: str, draft: EditableProject, merge: Hashable = None) -> None:
         self.history.add(title, draft, merge)
+        self.put_off()
         self._follow()
+
+    def put_off(self) -> None:
+        """The user is in the middle of something, and another busy thread would make the window jerk."""
+        self._rests_at = time.perf_counter() + _REST
 
     def step(self, by: int) -> None:
         """Undo with -1, and redo with 1."""
@@ -90,9 +98,15 @@ class Document(QObject):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        if self._writing or self.is_closed or (draft := self.draft) is self._written:
-            return
+        def rest(report: object) -> None:
+            while (left := self._rests_at - time.perf_counter()) > 0:
+                time.sleep(left)
 
+        if not (self._writing or self.is_closed or self.has_caught_up):
+            self._writing = True
+            self._work.start(rest, lambda _: self._write(self.draft))
+
+    def _write(self, draft: EditableProject) -> None:
         def write(report: object) -> EditableProject:
             current = draft.with_files({})
             current.listed_variables()  # worked out here, so that the window's thread need not
@@ -113,5 +127,4 @@ class Document(QObject):
                 self._written = draft
             self._follow()
 
-        self._writing = True
         self._work.start(write, written, failed)

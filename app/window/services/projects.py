@@ -270,6 +270,10 @@ class Projects:
         if self.document:
             self.document.edit_aside(title, change, done, failed)
 
+    def note_dragging(self) -> None:
+        if self.document:
+            self.document.put_off()
+
     def _edited(self) -> None:
         name, settings = str((self.document and self.document.path) or ""), self._services.settings
         if self._keep and name != settings.get(_SECTION, "folder", ""):

@@ -291,10 +291,6 @@ class Family(ABC):
 
         return card_differences(old, new)
 
-    def card_in(self, flash: Flash) -> Card:
-        """The files that a flash holds by now."""
-        return flash.as_card(self.open_card({}))
-
     def file_under(self, flash: Flash, key: Key) -> bytes:
         """The file that an item of `written_over_card` changes."""
         return b""

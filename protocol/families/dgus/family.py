@@ -183,9 +183,6 @@ class Dgus(Family):
 
         return project_differences(old, new, with_names)
 
-    def card_in(self, flash: Flash) -> Card:
-        return project_in(flash, self.first_generation, to_run=False)
-
     def file_under(self, flash: Flash, key: Key) -> bytes:
         return file_under(flash, key[1])
 

@@ -66,8 +66,8 @@ def note_file(flash: Flash, slot: int, data: bytes) -> None:
             flash.put(BLOCK, block, part.ljust(BLOCK_SIZE, b"\0"))
 
 
-def _downloaded_files(flash: Flash, inner: bool) -> Iterator[tuple[Key, bytes]]:
-    """Blocks do not show where one font ends and the next starts. `inner` gives a file for each such slot."""
+def _downloaded_files(flash: Flash) -> Iterator[tuple[Key, bytes]]:
+    """Blocks do not show where one font ends and the next starts, so each such slot gives a file."""
     starts, written = _file_slots(flash), {number // BLOCKS_A_SLOT for number in flash.numbers(BLOCK)}
     end = 0
     for slot in sorted(starts | written) if written else ():
@@ -77,18 +77,18 @@ def _downloaded_files(flash: Flash, inner: bool) -> Iterator[tuple[Key, bytes]]:
         if not (is_library := data.startswith(icl.MAGIC)):
             following = (other for other in (*starts, *CONTROL_SLOTS) if other > slot)
             data = data[: (min(following, default=256) - slot) * SLOT_SIZE] if slot in written else data
-        if is_library or not inner:
+        if is_library:
             end = T5L_SLOTS.span(slot, len(data)).stop
         if data != _card_file(flash, slot):
             yield (ICL if is_library else ICO if flash.get(ICO, slot) else SLOT_FILE, slot), data
 
 
-def project_in(flash: Flash, first_generation: bool, to_run: bool = True) -> Project:
+def project_in(flash: Flash, first_generation: bool) -> Project:
     """The project that the flash started as, with all that has been stored since."""
     project = flash.as_card(Project({}, first_generation), leave_out=(BLOCK, NOR))
     changes: dict[Key, tuple[str, Content | None]] = {
         (kind, slot): (project.names.get((kind, slot), f"{slot}{kind.suffix}"), data)
-        for (kind, slot), data in _downloaded_files(flash, to_run)
+        for (kind, slot), data in _downloaded_files(flash)
     }
     return project.with_files(changes) if changes else project
 

@@ -52,6 +52,7 @@ class PagesPanel(ProjectPanel):
         self.form: RecordForm | None = None
         self._forms: dict[type[PageControl], RecordForm] = {}
         self._listed: object = None
+        self._control_rows: list[tuple[str, str]] = []
         self._new_at: Point | None = None
         self._was_selecting = False
 
@@ -261,13 +262,16 @@ class PagesPanel(ProjectPanel):
 
     def _list_controls(self, project: EditableProject) -> None:
         editor, names = self.editor, {address: name for name, address in project.variable_names.items()}
-        self.chooser.clear()
+        rows = []
         for control in editor.controls:
             name = next((names.get(variable.address, "") for variable in control.variables()), "")
-            self.chooser.addItem(
-                symbol("touch" if control.is_touch else "display"),
-                " · ".join(filter(None, [_capital(control.words()), name])),
-            )
+            words = " · ".join(filter(None, [_capital(control.words()), name]))
+            rows.append(("touch" if control.is_touch else "display", words))
+        if rows != self._control_rows:
+            self._control_rows = rows
+            self.chooser.clear()
+            for icon, words in rows:
+                self.chooser.addItem(symbol(icon), words)
         count = len(editor.chosen)
         self.chooser.setPlaceholderText(
             tr("{count} selected", count=count)

@@ -108,6 +108,8 @@ class SelectTool(QObject):
     def move(self, event: QMouseEvent) -> None:
         assert self.view
         at, drag = event.position(), self._drag
+        if drag:
+            self._services.project.note_dragging()
         if drag is None:
             sides = self._caught(at)
             self.view.viewport().setCursor(boxes.cursor_for(sides) if sides else Qt.CursorShape.ArrowCursor)
