@@ -185,6 +185,9 @@ class ProjectService(Protocol):
     def edit(self, title: str, change: "Callable[[EditableProject], object]", merge: Hashable = None) -> None:
         """One step to undo. Edits in a row with the same `merge` are one. Raises what `change` raises."""
 
+    def note_dragging(self) -> None:
+        """Slow work that follows an edit waits until the mouse rests."""
+
     def edit_aside(
         self,
         title: str,

@@ -110,11 +110,6 @@ class Projects:
         ):
             self.open(folder)
 
-    def choose_file(self) -> None:
-        pattern = tr("Projects (*.zip *.img screen.toml);;All files (*)")
-        for path in self._services.dialogs.choose_files(tr("Open a zipped project or a card image"), pattern):
-            self.open(path)
-
     def open(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
         from ..document.storage import project_root, read_project
 

@@ -115,7 +115,7 @@ class ProjectEdits(T5lCard, EditableProject):
         replaced = {each.sp: each for each in old.displays if each.sp is not None and each not in displays}
         edited = [each for each in displays if each.sp in replaced and each not in old.displays]
         for each in edited:
-            if each.description() != replaced[each.sp].description():
+            if each.sp is not None and each.description() != replaced[each.sp].description():
                 self._share_description(each, edited)
 
     def _sharers(self, display: Display) -> dict[Display, int]:

@@ -38,8 +38,7 @@ def test_a_zipped_project_is_edited_and_its_changes_reach_a_screen(open_window, 
     desk.qt_window.resize(*size)
     desk.window.set_language(language)
     desk.answer(zipped(tmp_path / "oven.zip"))
-    desk.window.project_actions.opening[2].trigger()
-    desk.keys("Ctrl+M")
+    desk.keys("Ctrl+O", "Ctrl+M")
     assert desk.qt_window.windowTitle() == "oven.zip · dgus:320x240 — dwin-da"
     assert number_on_canvas(desk, 20, 30) == "205.5"
 
