@@ -39,7 +39,8 @@ def find_model(name: str) -> Model:
             if wanted.replace(" ", "") == (model.name + ending).lower():
                 return replace(model, ending=ending)
     # A slip in the last letters of a catalogue number is answered with that number.
-    is_slip = any(wanted.startswith(model.name.lower()[:_UP_TO_VERSION]) for model in catalogue())
+    starts = [model.name.lower()[:_UP_TO_VERSION] for model in catalogue()]
+    is_slip = any(wanted.startswith(start) or wanted == start.partition("_")[0] for start in starts)
     if not is_slip and (model := read_model_number(name, _FAMILY_OF_CHIP)):
         return model
     names = {known.lower(): known for known in (*FAMILIES, *(model.name for model in catalogue()))}
