@@ -141,6 +141,9 @@ class DisplayFile(ControlFile[Display]):
         self.last_page = (
             stated if self.indexed else min(max(len(data) // self.page_bytes, 1), _FIXED_PAGES) - 1
         )
+        cut_record = b"" if self.indexed else data[len(data) - len(data) % _RECORD :]
+        if cut_record and cut_record[0] not in _UNUSED_STARTS:
+            self.damage = str(damaged_file())
         for page, starts in self._starts(data):
             for start in starts:
                 record = data[start : start + _RECORD]
