@@ -111,6 +111,9 @@ class LineService(Protocol):
     def baud(self) -> int: ...
     @property
     def busy(self) -> bool: ...
+    def wire_time(self, count: int) -> float:
+        """Seconds that this many bytes take, with the port's parity and stop bits."""
+        ...
 
     def run(
         self,

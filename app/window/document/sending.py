@@ -65,7 +65,7 @@ class Sender:
         services, name = self._services, self._document.name
         family, baud = services.family, services.line.baud
         likely, most = (
-            time_words(family.wire_time(size, baud) + _ASKING_TIME) for size in (plan.likely, plan.most)
+            time_words(services.line.wire_time(size) + _ASKING_TIME) for size in (plan.likely, plan.most)
         )
         estimate = (
             tr("That takes about {likely} if it holds what was last sent, and at most {most}.")

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 from ....protocol.cards.card import Card
 from ....protocol.families.base.family import Family
 from ....protocol.i18n import tr
+from ....widgets.common.store import Store
 from ....widgets.messages.serve_dialog import ServeDialog, Serving
 from ....widgets.services import reshapes
 from ...disk.flash_folder import open_flash
-from ...disk.settings import Settings
 from ...links.base import PortSettings
 from ...links.ports import MAX_BAUD, MIN_BAUD, is_virtual
 from ...serving.server import Server
@@ -23,7 +23,7 @@ def _section(family: Family) -> str:
     return f"Serving {family.model.name}"
 
 
-def _last(settings: Settings, family: Family) -> Serving:
+def _last(settings: Store, family: Family) -> Serving:
     usual = Serving("", 0, "", family.baud, str(flash_path("served", family)))
     last = {key: settings.get(_section(family), key, value) for key, value in asdict(usual).items()}
     if last["tcp_port"] not in range(65536) or not MIN_BAUD <= last["baud"] <= MAX_BAUD:

@@ -66,9 +66,7 @@ class Estimate(QWidget):
         self._show()
 
     def _cost(self, size: int) -> str:
-        return (
-            f"{size_words(size)}, {time_words(self.services.family.wire_time(size, self.services.line.baud))}"
-        )
+        return f"{size_words(size)}, {time_words(self.services.line.wire_time(size))}"
 
     def _preview(self, prepared: Prepared) -> None:
         if not self._previewed:

@@ -4,6 +4,7 @@ import html
 import time
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import pyqtgraph
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
@@ -22,6 +23,7 @@ _TICK = 100  # ms
 _POLL_EVERY = 3  # ticks
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
 _INKS = "#0084cc", "#d55e00", "#009e73", "#cc79a7", "#c98a00", "#56b4e9"
+_MOST_THICK_CORNERS = 500  # a thick line takes four times as long to draw
 _LEAST_SPAN = 1.0  # seconds
 
 
@@ -61,11 +63,12 @@ class VariablePlot(QWidget):
         self.services, self.recording = services, recording or Recording()
         self._ticks, self._drawn_until = 0, 0.0
         self.chart = named(pyqtgraph.PlotWidget(enableMenu=False), tr("Plot"))
-        self._item = item = self.chart.getPlotItem()
+        item: Any = self.chart.getPlotItem()  # it gets many of its methods at run time
+        self._item = item
         item.hideButtons()
         item.showGrid(True, True, 0.15)
         item.getAxis("left").enableAutoSIPrefix(False)
-        self.curves = {ink: item.plot(pen=pyqtgraph.mkPen(ink, width=2), connect="finite") for ink in _INKS}
+        self.curves = {ink: item.plot(connect="finite") for ink in _INKS}
         self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.span = named(QComboBox(), tr("Time shown"))
         self.span.setToolTip(tr("Time shown; the axis counts seconds"))
@@ -146,7 +149,9 @@ class VariablePlot(QWidget):
         words, slices = [], self.chart.width() // 2
         for ink, curve in self.curves.items():
             trace = self.recording.traces.get(ink)
-            curve.setData(*trace.steps(start, end, slices)) if trace else curve.clear()
+            times, values = trace.steps(start, end, slices) if trace else ([], [])
+            pen = pyqtgraph.mkPen(ink, width=2 if len(times) <= _MOST_THICK_CORNERS else 1)
+            curve.setData(times, values, pen=pen)
             if trace and trace.held:
                 name = trace.variable.name or trace.variable.label
                 text = html.escape(f"{name} {trace.variable.show(trace.held)}").replace(" ", "&nbsp;")

@@ -66,6 +66,7 @@ def test_an_open_port_follows_the_menu_which_is_remembered(open_window, opened):
     desk.view.console.stop_bits[2].trigger()
     desk.settle()
     assert opened == [("N", 1), ("E", 1), ("E", 2)] and " 8E2 " in desk.view.status.port.text()
+    assert desk.services.line.wire_time(38400) == pytest.approx(12)
     desk.close()
     assert " 8E2 " in open_window("lr040", None).view.status.port.text()
 

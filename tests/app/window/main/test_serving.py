@@ -8,6 +8,7 @@ from PIL import Image
 
 from dwin_da.app.links.base import PortSettings
 from dwin_da.app.serving.forwarder import Forwarder
+from dwin_da.protocol.jobs.greeting import Answer, greet
 from dwin_da.protocol.screen.flash import Flash
 from support.dgus import write_card
 from support.editing import card_files
@@ -85,6 +86,18 @@ def test_the_panel_and_the_firmware_share_the_variables_but_not_their_frames(ope
         client.sendall(write_word(0x1000, 8)[5:])
         assert client.recv(6) == OK
     assert not desk.complaints
+
+
+@pytest.mark.parametrize("model", ["hmi:64x48", "dmb32240a", "dmb19264c", "t5uic1", "dgus1"])
+def test_a_panel_gets_the_answers_to_its_own_questions(open_window, model):
+    desk, replies = open_window(model), []
+    with serve(desk) as client:
+        desk.services.line.run(greet(desk.services.family), "", replies.append)
+        desk.settle()
+        client.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            client.recv(1)
+    assert replies[0].answer is Answer.FITS
 
 
 def test_serving_lasts_through_a_new_language_and_ends_by_button_or_with_the_model(open_window):
