@@ -24,6 +24,8 @@ from ..links.traffic import Listener, Traffic
 
 _POLL = 0.02
 _SYNC_EVERY = _DIAGNOSE_EVERY = 0.5
+# Judging garbage takes so long that a host trying handshakes would miss its reply. It waits for a quiet line.
+_QUIET_FOR_DIAGNOSIS, _LONGEST_PUT_OFF = 0.8, 3.0  # seconds
 _BAUD_TOLERANCE = 0.03  # a UART still reads a rate that is this far off
 STRETCH = 1.25  # a pause is timed from when its last byte was read, so it seems shorter than it was
 
@@ -59,6 +61,7 @@ class Server:
         self._traffic = Traffic(TextLines(emulator, False), min(self.family.gap / 32, _POLL) or _POLL)
         self._replies = self.family.reply_decoder()
         self._diagnosis, self._next_diagnosis = Diagnosis(self.family), 0.0
+        self._diagnose_by: float | None = None
         self._outgoing: deque[bytes] = deque(maxlen=MAX_UNREAD_REPLIES)
         self._due: list[bytes] = []  # replies to the client that `run_aside` found waiting
         self._next_reply = self._next_sync = 0.0
@@ -255,6 +258,10 @@ class Server:
 
     def _heard(self, direction: Direction, frame: Frame) -> None:
         self._diagnosis.add(direction, frame, datetime.now())
+        if self._diagnosis.has_garbage:
+            now = time.perf_counter()
+            self._diagnose_by = self._diagnose_by or now + _LONGEST_PUT_OFF
+            self._next_diagnosis = min(now + _QUIET_FOR_DIAGNOSIS, self._diagnose_by)
         if self.listener:
             self.listener(direction, frame)
 
@@ -262,7 +269,7 @@ class Server:
         baud = self.end.link.baud if self.end.port and self.end.link else self.emulator.baud
         for finding in self._diagnosis.findings(baud, ended):
             self.notify(finding)
-        self._next_diagnosis = time.perf_counter() + _DIAGNOSE_EVERY
+        self._next_diagnosis, self._diagnose_by = time.perf_counter() + _DIAGNOSE_EVERY, None
 
     def _answer(self, link: Link) -> None:
         """Never waits: some clients do not read."""
