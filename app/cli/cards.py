@@ -33,7 +33,7 @@ def pack(arguments: Namespace) -> int:
     libraries = cards.library_format(family, output)
     pictures, unnumbered = cards.numbered_pictures(arguments.folder)
     for name in unnumbered:
-        warn(tr("{name} is left out, as its name gives no slot.", name=name))
+        warn(tr("{name} is left out, as its name does not start with a slot number.", name=name))
     data = libraries.pack(pictures, cards.library_room(family, libraries, output), quality=arguments.quality)
     write_file(output, data)
     slots = -(-len(data) // libraries.slots.size)

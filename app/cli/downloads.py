@@ -164,7 +164,7 @@ def _write_stream(
     flash.sync()
     warn(tr("Wrote {count} bytes to {path}.", count=sum(map(len, frames)), path=shown(arguments.output)))
     if arguments.flash:
-        warn(tr("Once a terminal has taken this stream, “render --flash” brings the folder up to date."))
+        warn(tr("After you send this file to a terminal, run “render --flash” on it to update the folder."))
     return 0
 
 
@@ -172,7 +172,7 @@ def picture(arguments: Namespace) -> int:
     family, flash = terminal_of(arguments)
     entries, skipped = assign_slots(family, arguments.files, arguments.slot)
     for path in skipped:
-        warn(tr("{name} is left out, as its name gives no slot.", name=shown(path.name)))
+        warn(tr("{name} is left out, as its name does not start with a slot number.", name=shown(path.name)))
     for slot, count in Counter(slot for slot, _ in entries if slot is not None).items():
         if count > 1:
             warn(tr("{count} pictures go to slot {slot}; the last one stays.", count=count, slot=slot))
@@ -200,7 +200,7 @@ def project(arguments: Namespace) -> int:
         text = (
             tr("{name} is left out, as it cannot be sent over the line.")
             if family.classify(name)
-            else tr("{name} is left out, as its name gives no slot.")
+            else tr("{name} is left out, as its name does not start with a slot number.")
         )
         warn(text.format(name=name))
     for page in found.pages:

@@ -95,7 +95,7 @@ def _server(arguments: Namespace, emulator: Emulator) -> Server:
     if arguments.forward is None:
         return Server(emulator, **where)
     if arguments.forward == arguments.port:
-        raise UsageError(tr("The firmware and the screen need a port each."))
+        raise UsageError(tr("--port and --forward must name different ports."))
     sys.setswitchinterval(0.0002)  # or passing bytes would wait 5 ms for the drawing, at each step
     return Forwarder(emulator, port_settings(arguments, arguments.forward), **where)
 

@@ -30,7 +30,7 @@ def build(arguments: Namespace) -> int:
     if encoding == ALL_ASCII_SIZES:
         size = 12, 24  # it has every size
     elif size is None:
-        raise UsageError(tr("Give the cell with --size, such as 24x24."))
+        raise UsageError(tr("Give the size of one character with --size, such as 24x24."))
     # With no model named, the advice is for the default one, and only where it applies.
     advise = bool(arguments.model) or bool(arguments.encoding) == bool(fonts.encodings)
     if encoding == ALL_ASCII_SIZES and encoding not in fonts.encodings:

@@ -86,16 +86,22 @@ def build_parser() -> argparse.ArgumentParser:
     _add_window_options(parser)
     commands = parser.add_subparsers(metavar="COMMAND")
     demo = add_command(
-        commands, "demo", "gui.demo", tr("download the demo pages to the emulator"), needs_model=False
+        commands,
+        "demo",
+        "gui.demo",
+        tr("show a demo on the emulator; no screen is needed"),
+        needs_model=False,
     )
     add_model(demo)
-    demo.add_argument("-o", "--output", metavar="OUT.png", help=tr("write the screen and quit"))
+    demo.add_argument("-o", "--output", metavar="OUT.png", help=tr("save a screenshot and quit"))
     add_command(commands, "ports", "listing.ports", tr("list the serial ports"), needs_model=False)
-    find = tr("find what is on a port, or why nothing answers; only handshakes and reads are sent")
+    find = tr("find the screen's model and baud rate, or why it does not answer; nothing is changed")
     probe = add_command(commands, "probe", "listing.probe", find, needs_model=False)
     add_port(probe, required=True)
     add_model(probe)
-    add_command(commands, "models", "listing.models", tr("list the terminals"), needs_model=False)
+    add_command(
+        commands, "models", "listing.models", tr("list the models that --model takes"), needs_model=False
+    )
     for group in traffic, emulate, downloads, cards, diff:
         group.add_commands(commands)
     return parser

@@ -38,7 +38,7 @@ def extract(arguments: Namespace) -> int:
 def build(arguments: Namespace) -> int:
     family, project = open_with_family(arguments.folder, _chosen(arguments), arguments.tight)
     if arguments.tight and not (project.source and project.source.path):
-        raise InputError(tr("Only a source folder can be packed tight; extract the project first."))
+        raise InputError(tr("--tight works only on a source folder; run “dwin-da extract” first."))
     built = build_card(family, project, arguments.output, arguments.force)
     for line in *(finding.words for finding in built.findings), *built.notes:
         warn(line)

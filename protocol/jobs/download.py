@@ -37,7 +37,7 @@ def _meet(family: Family, pictures: bool, options: Options) -> Job[Frame | None]
             )
             if pictures
             else tr(
-                "The terminal does not answer, so the file goes unheard; check the baud rate and the wiring."
+                "The terminal does not answer, so the file may be lost; check the baud rate and the wiring."
             )
         )
     return greeting.reply

@@ -24,7 +24,10 @@ def pair(pattern: str, example: str, convert: Callable[[str], int] = int) -> Cal
 
 def add_model(parser: argparse.ArgumentParser, **how: Any) -> None:
     parser.add_argument(
-        "--model", metavar="M", help=tr("a model number or a family; see “dwin-da models”"), **how
+        "--model",
+        metavar="M",
+        help=tr("the screen's model number, or a family such as dgus; see “dwin-da models”"),
+        **how,
     )
     parser.add_argument(
         "--option",
@@ -35,15 +38,19 @@ def add_model(parser: argparse.ArgumentParser, **how: Any) -> None:
 
 
 def add_port(parser: argparse.ArgumentParser, group: Any = None, **how: Any) -> None:
-    text = tr("a device name, virtual, socket://HOST:PORT or rfc2217://HOST:PORT")
+    text = tr("a port such as COM3, virtual (the emulator), socket://HOST:PORT or rfc2217://HOST:PORT")
     if how.get("action") == "append":
         text += tr("; repeat it for several terminals at once")
     (group or parser).add_argument("--port", metavar="P", help=text, **how)
-    parser.add_argument("--baud", metavar="B", type=int, help=tr("by default the model's own"))
+    parser.add_argument(
+        "--baud", metavar="B", type=int, help=tr("the baud rate (default: the model's factory rate)")
+    )
     parities = "none", "even", "odd", "mark", "space"
-    parser.add_argument("--parity", choices=parities, help=tr("by default the model's own"))
-    parser.add_argument("--stop-bits", type=int, choices=(1, 2), help=tr("by default 1"))
-    flow = tr("send only while the terminal's BUSY line allows")
+    parser.add_argument("--parity", choices=parities, help=tr("the parity (default: the model's own)"))
+    parser.add_argument(
+        "--stop-bits", type=int, choices=(1, 2), help=tr("the number of stop bits (default: 1)")
+    )
+    flow = tr("wait while the terminal is busy; wire its BUSY pin to DSR")
     parser.add_argument("--flow", choices=("off", "dsr", "dsr-inverted"), help=flow)
     for line in "DTR", "RTS":
         level = tr("the level of {line}; some boards reset on it (default: on)", line=line)
@@ -52,9 +59,11 @@ def add_port(parser: argparse.ArgumentParser, group: Any = None, **how: Any) -> 
 
 def add_flash(parser: argparse.ArgumentParser, with_project: bool = True) -> None:
     if with_project:
-        text = tr("the project that the terminal holds: a DWIN_SET, a zip or a card image; it is only read")
+        text = tr("the project on the screen: a DWIN_SET, source folder, zip or card image; it is only read")
         parser.add_argument("--project", metavar="PROJECT", help=text)
-    parser.add_argument("--flash", metavar="DIR", help=tr("the folder that keeps what the terminal stores"))
+    parser.add_argument(
+        "--flash", metavar="DIR", help=tr("a folder that keeps a copy of the terminal's flash between runs")
+    )
 
 
 def add_command(

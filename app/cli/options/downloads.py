@@ -11,40 +11,61 @@ FIT_MODES = ("fit", "fill", "stretch", "centre")
 
 
 def _conversion(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--raw", action="store_true", help=tr("send plain pixel frames instead of a plan"))
-    near = tr("let pixels outside flat areas be off by a shade, for a faster download")
+    parser.add_argument(
+        "--raw",
+        action="store_true",
+        help=tr("send every pixel to an HMI terminal, without the faster fills and copies"),
+    )
+    near = tr("download faster to an HMI terminal, but let colours be slightly off")
     parser.add_argument("--near-lossless", action="store_true", help=near)
-    changes = tr("send only what differs: a T5L is asked, and other terminals are trusted to match --flash")
+    changes = tr("send only what has changed; every terminal but a T5L needs --flash for this")
     parser.add_argument("--changes-only", action="store_true", help=changes)
     parser.add_argument(
-        "--rotate", type=int, choices=(0, 90, 180, 270), default=0, help=tr("turn clockwise first")
+        "--rotate",
+        type=int,
+        choices=(0, 90, 180, 270),
+        default=0,
+        help=tr("rotate each picture clockwise by this angle"),
     )
     parser.add_argument(
         "--fit",
         type=lambda text: text.lower().replace("center", "centre"),
         choices=FIT_MODES,
-        help=tr("what to do with a picture of another size"),
+        help=tr("how to resize a picture that does not have the screen's size"),
     )
-    parser.add_argument("--dither", action="store_true", help=tr("dither instead of dropping the low bits"))
+    parser.add_argument(
+        "--dither", action="store_true", help=tr("mix dots to imitate colours that the screen lacks")
+    )
 
 
 def add_commands(commands: Any) -> None:
-    picture = add_command(commands, "picture", "downloads.picture", tr("download pictures"))
+    picture = add_command(
+        commands, "picture", "downloads.picture", tr("download pictures over the serial port")
+    )
     target = picture.add_mutually_exclusive_group(required=True)
-    target.add_argument("-o", "--output", metavar="STREAM.bin", help=tr("write the bytes to a file instead"))
+    target.add_argument(
+        "-o", "--output", metavar="STREAM.bin", help=tr("write the bytes to a file instead of a port")
+    )
     add_port(picture, target, action="append")
     picture.add_argument(
-        "--slot", metavar="N", type=number, help=tr("the first slot; by default each name's number")
+        "--slot",
+        metavar="N",
+        type=number,
+        help=tr("the first slot or DGUS page (default: the number that starts each file's name)"),
     )
     _conversion(picture)
     picture.add_argument("files", metavar="FILE|DIR", nargs="+", help=tr("pictures, or a folder of them"))
 
     project = add_command(
-        commands, "project", "downloads.project", tr("download a folder of numbered pictures and fonts")
+        commands, "project", "downloads.project", tr("download a whole project over the serial port")
     )
     add_port(project, action="append", required=True)
     _conversion(project)
-    project.add_argument("folder", metavar="PROJECT", help=tr("the project's folder, or a zip of it"))
+    project.add_argument(
+        "folder",
+        metavar="PROJECT",
+        help=tr("a DWIN_SET, source folder, zip or card image; without DGUS, a folder of numbered files"),
+    )
 
     font = commands.add_parser("font", help=tr("send or build a font file"))
     fonts = font.add_subparsers(required=True, metavar="send | build")
@@ -57,7 +78,11 @@ def add_commands(commands: Any) -> None:
     for each in picture, project, send:
         add_flash(each, with_project=each is not project)
         each.add_argument("--yes", action="store_true", help=tr("do not ask before overwriting other files"))
-        each.add_argument("--force", action="store_true", help=tr("go ahead in spite of a refusal"))
+        each.add_argument(
+            "--force",
+            action="store_true",
+            help=tr("download to a T5L even if that could stop the screen from working"),
+        )
         boost = tr("raise a T5L's baud rate for the download, to 460800 for example")
         each.add_argument("--boost", metavar="BAUD", type=number, help=boost)
 

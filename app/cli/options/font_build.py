@@ -28,9 +28,15 @@ def add_font_build(fonts: Any) -> None:
             names=", ".join(ENCODINGS),
         ),
     )
-    what.add_argument("--characters", metavar="TEXT", help=tr("or just these, to be shown by their number"))
+    what.add_argument(
+        "--characters",
+        metavar="TEXT",
+        help=tr("only these characters, which firmware shows by number (for the LR040)"),
+    )
     size = pair(r"(\d{1,6})[x×*](\d{1,6})", "24x24")
-    build.add_argument("--size", metavar="WxH", type=size, help=tr("the cell, in dots"))
+    build.add_argument(
+        "--size", metavar="WxH", type=size, help=tr("the size of one character in dots, such as 24x24")
+    )
     build.add_argument("-o", "--output", metavar="OUT", required=True, help=tr("the file to write"))
     add_model(build)
     build.add_argument(
@@ -43,10 +49,23 @@ def add_font_build(fonts: Any) -> None:
     codes = pair(r"(?:0x|U\+)?([0-9a-f]+)-(?:0x|U\+)?([0-9a-f]+)", "0000-04FF", lambda text: int(text, 16))
     build.add_argument("--range", metavar="FIRST-LAST", type=codes, help=tr("the Unicode range, in hex"))
     build.add_argument(
-        "--font-size", metavar="N", type=int, help=tr("in dots; by default glyphs fill the cell")
+        "--font-size",
+        metavar="N",
+        type=int,
+        help=tr("the font size in dots (default: the largest that fits)"),
     )
     offset = pair(r"(-?\d{1,6}),(-?\d{1,6})", "0,-1")
-    build.add_argument("--offset", metavar="X,Y", type=offset, default=(0, 0), help=tr("move every glyph"))
     build.add_argument(
-        "--threshold", metavar="N", type=int, default=128, help=tr("1 to 255; lower is bolder")
+        "--offset",
+        metavar="X,Y",
+        type=offset,
+        default=(0, 0),
+        help=tr("move every character right by X dots and down by Y"),
+    )
+    build.add_argument(
+        "--threshold",
+        metavar="N",
+        type=int,
+        default=128,
+        help=tr("how bold the strokes are, from 1 (bold) to 255 (thin); the default is 128"),
     )

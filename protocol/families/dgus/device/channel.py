@@ -25,7 +25,7 @@ _BURST = 4  # frames in a row, where each is not answered before the next
 
 
 def bad_line() -> TerminalError:
-    return TerminalError(tr("The line keeps changing what is sent; check the cable, or lower the baud rate."))
+    return TerminalError(tr("Bytes keep arriving damaged; check the cable, or lower the baud rate."))
 
 
 class Channel:

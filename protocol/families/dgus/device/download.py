@@ -210,7 +210,9 @@ class Download:
         for transfer in transfers:
             file, verified = transfer.file, transfer.verified or not work
             if not verified:
-                text = tr("The screen cannot check {name} in its flash; only its way there was checked.")
+                text = tr(
+                    "{name} reached the screen correctly, but the screen cannot verify it in its flash."
+                )
                 yield Notice(text.format(name=file.name))
             record = partial(note_file, slot=file.slot, data=file.data)
             for index, (name, slot) in transfer.items.items():

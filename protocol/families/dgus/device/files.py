@@ -106,7 +106,7 @@ class FileDownloader(Fonts):
         return [tr("{name} overwrites {what}.", name=file.name, what=", ".join(lost))] if lost else []
 
     def check(self, files: Sequence[FontFile]) -> None:
-        self._need_t5l(not self.sendable)
+        self._need_t5l()
         for file in files:
             key = card_file(file.name)
             if (key and key[0] in (CODE, CFG, CONFIG)) or file.data.startswith((b"T5LC1", b"T5D1", b"T5D2")):
@@ -119,10 +119,14 @@ class FileDownloader(Fonts):
         super().check(files)
 
     def check_folder(self, flash: Flash) -> None:
-        self._need_t5l(project_in(flash, not self.sendable).generation is not Generation.T5L)
+        self._need_t5l()
+        if project_in(flash, False).generation is not Generation.T5L:
+            other = tr("These files look like a T5UID's project, which needs an SD card.")
+            pages = tr("A T5L takes its pages as an ICL library, or one at a time as pictures.")
+            raise InputError(f"{other} {pages}")
 
-    def _need_t5l(self, is_other: bool) -> None:
-        if is_other:
+    def _need_t5l(self) -> None:
+        if not self.sendable:
             raise InputError(
                 tr("Only a T5L takes files over the line; a T5UID or DGUS I screen needs an SD card.")
             )

@@ -121,7 +121,7 @@ class PageDownload:
         )
 
     def _read_or_assume(self) -> Job[tuple[FontFile, bool]]:
-        problem = tr("The screen is not shown to hold a page library that dwin-da knows or can read back.")
+        problem = tr("dwin-da does not know which pages the screen holds, and cannot read them from it.")
         if found := (yield from self.download.find_pages(self.change.slots)):
             slot, length = found
             if T5L_SLOTS.span(slot, length)[-1] in T5L_SLOTS.numbers:
@@ -172,9 +172,7 @@ class PageDownload:
             ):
                 return part
         if (data := (yield from self.inspector.read(slot, at, size))) is None:
-            problem = tr(
-                "The screen is not shown to hold a page library that dwin-da knows or can read back."
-            )
+            problem = tr("dwin-da does not know which pages the screen holds, and cannot read them from it.")
             raise InputError(f"{problem} {tr('Send the whole project first.')}")
         return data
 
@@ -223,7 +221,7 @@ class LibraryPages(Pictures):
     def plan(self, pages: Sequence[Page], options: Options) -> Iterator[Plan]:
         if any(page.slot is None for page in pages):
             raise InputError(
-                tr("A DGUS screen shows only pages that it holds; give the page's number as the slot.")
+                tr("A DGUS screen shows only stored pages; give the page number as the slot, or in the name.")
             )
         if not pages:
             return

@@ -77,7 +77,7 @@ def reasons_against(files: Sequence[FontFile], page_slots: range) -> Iterator[st
             yield f"{file.name}: {damage}"
         elif file.slot == 0 and len(file.data) < ASCII_LIBRARY_SIZE and not file.data.startswith(_GREY_FONT):
             problem = tr(
-                "{name} has {count} bytes, but font 0 has {size}; every number and text would suffer."
+                "{name} has {count} bytes, but font 0 needs {size}; numbers and texts could show wrongly."
             )
             yield problem.format(name=file.name, count=len(file.data), size=ASCII_LIBRARY_SIZE)
         elif file.slot in FONT_0_SLOTS and (0 not in starts or (file.slot == 0 and is_library(file))):

@@ -77,7 +77,7 @@ def test_verified_is_said_only_after_a_check_and_a_spoilt_block_is_sent_again(wi
     (item,) = result.delivered
     assert item.verified == item.confirmed == screen.holds_file(23, DATA[:40_000]) == can_check
     assert (
-        screen.blocks == [185, 184, 185][: 2 + can_check] and ("cannot check" in result.notices) != can_check
+        screen.blocks == [185, 184, 185][: 2 + can_check] and ("cannot verify" in result.notices) != can_check
     )
 
 
@@ -141,7 +141,7 @@ def test_code_and_settings_are_never_sent(tmp_path, name):
     [
         ("40.icl", LIBRARY[:50_000], "damaged"),
         ("40.icl", DATA, "not an ICL"),
-        ("0.hzk", DATA[:1000], "font 0 has 3082752"),
+        ("0.hzk", DATA[:1000], "font 0 needs 3082752"),
         ("0.bin", b"DGUS_2\0\0\0\1\0\0", "shorter than its header"),
         ("5.hzk", DATA, "overwrite font 0"),
         ("12.hzk", DATA * 4, "Slot 13 is for"),

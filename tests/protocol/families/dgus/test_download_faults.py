@@ -141,7 +141,7 @@ def test_pages_are_changed_one_after_another_with_no_memory_of_the_last_run(monk
 @pytest.mark.parametrize(
     ("held", "reason"),
     [
-        (b"", "not shown to hold"),
+        (b"", "does not know which pages"),
         (OTHER_ICL[:32768] + OLD_ICL[32768:], "is damaged"),
         (icl({0: jpeg("red", (32, 32))}), "pictures are 32×32"),
     ],
