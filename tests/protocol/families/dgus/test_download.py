@@ -418,3 +418,9 @@ def test_the_emulator_takes_a_project_and_runs_it(tmp_path):
         main(["project", "--model", "dgus:64x48", "--port", "virtual", "--flash", str(held), str(card)]) == 0
     )
     assert np.array_equal(Emulator("dgus", held).array(), Emulator("dgus", card).array())
+
+
+def test_loose_pictures_are_refused_with_what_a_t5l_takes(tmp_path):
+    Image.new("RGB", (800, 480), "red").save(tmp_path / "0.png")
+    with connect("virtual", "dgus") as terminal, pytest.raises(InputError, match="as an ICL library"):
+        terminal.download_project(tmp_path)
