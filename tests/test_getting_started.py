@@ -16,6 +16,7 @@ from support.samples import ROOT
 from support.source import edit, png, put
 
 START = ROOT / "docs" / "start"
+ENGLISH = sorted(set(START.glob("*.md")) - set(START.glob("*.zh-CN.md")))
 DEMO = ROOT / "resources" / "demo_project"
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 TCP = "socket://127.0.0.1:7000"
@@ -38,7 +39,7 @@ class Reader:
         for kind, text in blocks(page):
             first, _, rest = text.partition("\n")
             if kind == "sh":
-                self.output = "".join(self.run(*shlex.split(line)) for line in text.splitlines())
+                self.output += "".join(self.run(*shlex.split(line)) for line in text.splitlines())
             elif kind == "text":
                 assert text.strip() in self.output
             elif kind == "diff":
@@ -106,7 +107,7 @@ def test_make(reader, tmp_path):
 
 def test_testing_firmware(reader):
     reader.follow(START / "test.md")
-    assert "1 passed" in reader.output
+    assert "Doneeating" in reader.output and "1 passed" in reader.output
 
 
 def test_troubleshooting(reader, tmp_path):
@@ -124,8 +125,14 @@ def test_the_hardware_checks_leave_the_flash_alone(reader):
     assert "check_flash" in sent and not sent & {"write_flash", "store"}
 
 
-@pytest.mark.parametrize(
-    "page", sorted(set(START.glob("*.md")) - set(START.glob("*.zh-CN.md"))), ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", ENGLISH, ids=lambda page: page.name)
 def test_the_chinese_page_has_the_same_commands(page):
     assert blocks(page.with_suffix(".zh-CN.md")) == blocks(page)
+
+
+@pytest.mark.parametrize(("readme", "suffix"), [("README.md", ".md"), ("README.zh-CN.md", ".zh-CN.md")])
+def test_the_readme_lists_every_page(readme, suffix):
+    pages = [*ROOT.glob("docs/*.md"), *ROOT.glob("docs/terminals/*.md")]
+    pages += [page.with_suffix(suffix) for page in ENGLISH]
+    text = (ROOT / readme).read_text(encoding="utf-8")
+    assert [page.name for page in pages if f"]({page.relative_to(ROOT).as_posix()})" not in text] == []
