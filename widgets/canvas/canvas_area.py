@@ -35,7 +35,7 @@ class Source:
     emulator: Emulator
     lock: "threading.RLock" = field(default_factory=threading.RLock)
     answers: bool = False
-    inputs: deque[Callable[[], None]] = field(default_factory=deque)  # waiting for the lock
+    inputs: deque[Callable[[], object]] = field(default_factory=deque)  # waiting for the lock
 
 
 class CanvasArea(QWidget):
