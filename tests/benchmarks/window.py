@@ -276,6 +276,7 @@ def warm_up():
 
     for name in FAMILIES:
         open_family(name)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     time_to_lines(OUR_WINDOW)
 
 
