@@ -65,7 +65,8 @@ def _fit(family: Family, sample: Sequence[Chunk]) -> Fit:
     return Fit(family, good / (total or 1), malformed)
 
 
-def _candidates() -> Iterator[Family]:
+def candidates() -> Iterator[Family]:
+    """Every family, and again with its CRC on if it has one."""
     for name in FAMILIES:
         yield (family := open_family(name))
         if "crc" in family.options:
@@ -98,7 +99,7 @@ def guess(chunks: Sequence[Chunk], instead_of: Family | None = None) -> Fit | No
     least = max(_GOOD, own.share + _CLEARLY if own else 0)
     if least > 1:
         return None
-    best = max((fit(family, chunks) for family in _candidates()), key=lambda each: each.share)
+    best = max((fit(family, chunks) for family in candidates()), key=lambda each: each.share)
     return replace(best, family=_sized(best.family, chunks)) if best.share >= least else None
 
 

@@ -6,10 +6,10 @@ from functools import cache, partial
 from itertools import accumulate, takewhile
 
 from ..families.base.family import Family
-from ..families.registry import FAMILIES, open_family
 from ..formats.chunks import Chunk
 from ..formats.dump_readings import Judge
 from ..framing.decoder import read_chunks
+from .guess import candidates
 
 _SAMPLE = 8192  # bytes
 _NEARLY_ALL = 0.95
@@ -33,8 +33,8 @@ def _count(family: Family, chunks: Sequence[Chunk]) -> int:
 @cache
 def _framed_families() -> list[Family]:
     """Those whose frames have a head, so that bytes hardly ever fit them by chance."""
-    families = [each for each in map(open_family, FAMILIES) if each.hello() and not each.prints_text]
-    return families + [open_family(each.model, {"crc": 1}) for each in families if "crc" in each.options]
+    framed = (each for each in candidates() if each.hello() and not each.prints_text)
+    return sorted(framed, key=lambda each: bool(each.given_options))  # a CRC is the rarer case
 
 
 def _judge(family: Family | None, chunks: Sequence[Chunk]) -> tuple[float, int]:
