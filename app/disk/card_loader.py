@@ -57,6 +57,12 @@ def _too_large() -> InputError:
     return InputError(problem.format(limit=MAX_CARD_BYTES >> 20, name=CARD_FOLDER))
 
 
+def _check_size(entries: Mapping[str, Stored]) -> None:
+    """By the sizes that a zip or an image states, before anything is unpacked."""
+    if sum(entry.size for entry in entries.values()) > MAX_CARD_BYTES:
+        raise _too_large()
+
+
 def _files(readers: Mapping[str, Callable[[], bytes]]) -> Files:
     """A file is read when it is first needed. Pictures are large and many, so they are not kept."""
     names = sorted(readers, key=natural_key)
@@ -168,8 +174,7 @@ def _zipped_source(folders: Mapping[PurePosixPath, Mapping[str, Stored]]) -> Fil
     inside = {f.relative_to(roots[0]): own for f, own in folders.items() if f.is_relative_to(roots[0])}
     entries = {str(f / name): each for f, own in inside.items() for name, each in sorted(own.items())}
     entries = {path: each for path, each in entries.items() if is_source_path(path)}
-    if sum(entry.size for entry in entries.values()) > MAX_CARD_BYTES:
-        raise _too_large()
+    _check_size(entries)
     return Files({path: cache(entry.read) for path, entry in entries.items()})
 
 
@@ -191,8 +196,7 @@ def _in_file(path: Path, beside: Sequence[str]) -> FoundCard:
         raise InputError(problem.format(path=shown(path), first=shown(folder), second=shown(others[0])))
 
     def as_files(entries: Mapping[str, Stored]) -> Files:
-        if sum(entry.size for entry in entries.values()) > MAX_CARD_BYTES:
-            raise _too_large()
+        _check_size(entries)
         return _files({name: entry.read for name, entry in entries.items()})
 
     editor_files = {
@@ -294,16 +298,21 @@ def load_project(family: Family, path: StrPath) -> Card:
 
 def family_for(path: StrPath) -> Family | None:
     """The family that a project's files show it to be for."""
-    found = find_card(path)
+    return _family_of(find_card(path))
+
+
+def _family_of(found: FoundCard) -> Family | None:
     name = found.built[0].model.family if found.built else made_for(readable(found.files))
     return open_family(name) if name else None
 
 
 def load_any_project(present: Family, path: StrPath) -> tuple[Family, Card]:
     """A project with variables, and the screen that it is for, whichever model is chosen at present."""
-    if (family := family_for(path)) is None or family.variables is None:
+    found = find_card(path)
+    if (family := _family_of(found)) is None or family.variables is None:
         problem = tr("{path} holds no project with variables; name its DWIN_SET folder.")
         raise InputError(problem.format(path=shown(path)))
-    name, flash = family.model.family, family.flash_from(load_card(family, path))
+    card = found.built[1] if found.built else load_card(family, path)  # a source folder is built only once
+    name, flash = family.model.family, family.flash_from(card)
     kept = present.options if present.model.family == name else {}
     return open_family(name, {**kept, **family.settings_from_files(flash)[1]}).for_flash(flash), flash.card
