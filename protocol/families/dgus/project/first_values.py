@@ -4,9 +4,7 @@ T5L_DGUSII Application Development Guide v1.0, section 3.3.
 """
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Self
 
 FIRST_VALUES_SLOT = 22
 DGUS2_LENGTH, DGUS1_LENGTH = 131_076, 57_348  # bytes, as DWIN's editor writes it
@@ -18,13 +16,6 @@ class FirstValues:
     """Real files have many lengths, and each keeps its own."""
 
     memory: bytearray = field(default_factory=bytearray)
-
-    @classmethod
-    def from_runs(cls, runs: Mapping[int, bytes], length: int) -> Self:
-        values = cls(bytearray(length))
-        for address, data in runs.items():
-            values.write(address, data)
-        return values
 
     def runs(self) -> dict[int, bytes]:
         """By address: each stretch of words that are not zero."""

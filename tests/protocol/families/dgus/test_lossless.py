@@ -30,6 +30,13 @@ def remade(record):
     return other
 
 
+def from_runs(runs, length):
+    values = FirstValues(bytearray(length))
+    for address, data in runs.items():
+        values.write(address, data)
+    return values
+
+
 def differences(old, new):
     assert len(old) == len(new)
     return {at: new[at] for at in range(len(old)) if old[at] != new[at]}
@@ -178,7 +185,7 @@ def test_a_settings_file_grows_only_for_a_field_past_its_end():
 def test_first_values_as_runs():
     values = FirstValues(bytearray.fromhex("0000 0001 0200 0000 0000 0300 04"))
     assert values.runs() == {1: bytes.fromhex("0001 0200"), 5: bytes.fromhex("0300 04")}
-    assert FirstValues.from_runs(values.runs(), 13) == values
+    assert from_runs(values.runs(), 13) == values
 
 
 @needs_samples
@@ -187,9 +194,7 @@ def test_each_sample_comes_back(card):
     project = load_card(open_family("dgus1" if "dgus1" in card.parent.name else "dgus"), card)
     for page in project.pages.values():
         page.displays, page.touches = [*map(remade, page.displays)], [*map(remade, page.touches)]
-    project.first_values = FirstValues.from_runs(
-        project.first_values.runs(), len(project.first_values.memory)
-    )
+    project.first_values = from_runs(project.first_values.runs(), len(project.first_values.memory))
     assert project.touch_file.rest is project.display_file.rest is None  # no copy of either is used
     files = written(project)
     assert [path.name for path in card.iterdir() if files[path.name] != path.read_bytes()] == []
